@@ -1,0 +1,23 @@
+"""Space-filling designs for computer experiments.
+
+The names in `__all__` are the public library. Every module under this one is internal.
+"""
+
+from designlab.api import criteria, criterion, generate, methods, report, score, search, t_value
+from designlab.design import Design
+from designlab.errors import DesignError
+from designlab.version import __version__
+
+__all__ = [
+    "Design",
+    "DesignError",
+    "__version__",
+    "criteria",
+    "criterion",
+    "generate",
+    "methods",
+    "report",
+    "score",
+    "search",
+    "t_value",
+]

@@ -1,0 +1,106 @@
+"""The library's public functions."""
+
+import os
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from types import MappingProxyType
+from typing import Any
+
+from designlab.analysis import nets, scores
+from designlab.criteria.base import Criterion, Score
+from designlab.criteria.registry import all_criteria, as_criterion
+from designlab.design import Design, unit_points
+from designlab.errors import DesignError, shown
+from designlab.io import files
+from designlab.methods.base import Method
+from designlab.methods.pace import Pace
+from designlab.methods.registry import all_methods, as_method
+from designlab.options import Flag, Table
+from designlab.run.request import make_request
+from designlab.run.runner import Run, Step
+
+_SQUARED = Flag("squared", False, "Give the square of a distance or discrepancy.")
+
+
+def _start(
+    method: str, n: Any, p: Any, seed: Any, executor: Any, options: dict[str, Any], pace: Pace
+) -> Run:
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        message = f"executor must be a concurrent.futures executor, not {shown(executor)}."
+        raise DesignError(message, "executor")
+    for option in as_method(method).options:
+        if isinstance(option, Table) and isinstance(options.get(option.name), str | os.PathLike):
+            read = files.TABLE_READERS[option.reader]
+            options[option.name] = read(files.read_bytes(options[option.name]))
+    return Run(make_request(method, n, p, seed, options), pace, executor)
+
+
+def generate(
+    method: str,
+    *,
+    n: int | None = None,
+    p: int | None = None,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Design:
+    """Make a design of `n` runs and `p` factors by one of `methods()`.
+
+    The method's options are keywords. Searches also take `criterion` (a key, a `criterion(...)`, or
+    a function to minimise), `iterations` or `seconds`, and `restarts`, which run on `executor` if
+    there is one. Without a `seed`, one is drawn and recorded in the design's recipe.
+    """
+    return _start(method, n, p, seed, executor, options, Pace(seconds=0.1)).finish()
+
+
+def search(
+    method: str,
+    *,
+    n: int | None = None,
+    p: int | None = None,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Iterator[Step]:
+    """Like `generate`, a slice at a time. Leave the loop to stop; `step.design` is the best so far."""
+    return _start(method, n, p, seed, executor, options, Pace(frames=50)).steps()
+
+
+def criterion(key: str, **options: Any) -> Criterion:
+    """One of `criteria()` with options set, such as ``criterion("phi_p", power=20)``."""
+    return as_criterion(key).with_settings(**options)
+
+
+def score(design: Any, criterion: Any, *, squared: bool = False, **options: Any) -> Score:
+    """A criterion's value for a Design, or for any (n, p) array in the unit cube.
+
+    Distances and discrepancies are roots unless `squared` is true. The result is a float whose
+    `kind`, `low` and `high` say when it is an estimate or a bound.
+    """
+    chosen = as_criterion(criterion).with_settings(**options)
+    return scores.score_of(unit_points(design), chosen, _SQUARED.check(squared))
+
+
+def report(design: Any) -> dict[str, Score]:
+    """Every criterion that is affordable at this size, by key."""
+    points = unit_points(design)
+    return {c.key: c.score(points) for c in scores.affordable(*points.shape)}
+
+
+def t_value(design: Any, base: int = 2) -> nets.TValue:
+    """The least t for which the design's base^m points are a (t, m, s)-net.
+
+    The result is an int. If finding it would take too long, its `exact` is false and it is an upper
+    bound, with the lower one in `low`.
+    """
+    return nets.judge(unit_points(design), nets.BASE.check(base)).t
+
+
+def methods() -> Mapping[str, Method]:
+    """Every method by key, each with a `title`, `summary`, `options` and `reference`."""
+    return MappingProxyType(all_methods())
+
+
+def criteria() -> Mapping[str, Criterion]:
+    """Every criterion by key, each with a `title`, `summary`, `options` and `reference`."""
+    return MappingProxyType(all_criteria())

@@ -1,0 +1,76 @@
+"""Criteria on the distances between runs (Lin & Tang, section 19.2.2)."""
+
+import math
+from dataclasses import replace
+
+from designlab.arrays import Floats
+from designlab.criteria import pairs
+from designlab.criteria.base import Criterion
+from designlab.criteria.distance_swaps import distance_objective, swap_cost
+from designlab.options import Real
+from designlab.swaps.objective import Objective
+
+NORM = Real(
+    "norm",
+    2.0,
+    "The t of the distance (Σ|u − v|^t)^(1/t): 1 is rectangular, 2 Euclidean, inf the largest gap.",
+    low=0.1,
+    high=math.inf,
+    advanced=True,
+)
+POWER = Real("power", 50.0, "Higher powers weigh the closest pairs more.", low=1.0, high=10_000.0)
+
+
+def _separation(points: Floats, norm: float) -> float:
+    return pairs.closest_pair(points, norm)[2]
+
+
+def _morris_mitchell_order(points: Floats, norm: float) -> tuple[float, ...]:
+    distances, counts = pairs.distance_lists(points, norm, length=30)
+    return tuple(v for d, j in zip(distances, counts, strict=True) for v in (-round(d, 11), j))
+
+
+def _maximin_objective(x: Floats, norm: float) -> Objective:
+    """Search on φ_50, then on φ_200, and keep the design of largest separation."""
+
+    def sharper() -> Objective:
+        heat = (0.1 / x.size, 0.005 / x.size)
+        return replace(distance_objective(x, 200.0, norm, separation=True), heat=heat)
+
+    return replace(distance_objective(x, 50.0, norm, separation=True), sharpen=sharper)
+
+
+MAXIMIN = Criterion(
+    key="maximin",
+    title="Separation",
+    summary="The distance between the two closest runs (maximin).",
+    family="Distance",
+    formula=r"\min_{i \ne j} d(x_i, x_j)",
+    reference="Johnson, Moore and Ylvisaker (1990); ties by Morris and Mitchell (1995)",
+    elsewhere="SciPy's `geometric_discrepancy` and OpenTURNS's `SpaceFillingMinDist`: the same.",
+    evaluate=_separation,
+    cost=pairs.neighbour_cost,
+    options=(NORM,),
+    maximise=True,
+    is_root=True,
+    min_runs=2,
+    swaps=_maximin_objective,
+    swap_cost=swap_cost,
+    tie_break=_morris_mitchell_order,
+)
+
+PHI_P = Criterion(
+    key="phi_p",
+    title="φp",
+    summary="A smooth stand-in for maximin that counts every close pair.",
+    family="Distance",
+    formula=r"\Big(\sum_{i \lt j} d(x_i, x_j)^{-q}\Big)^{1/q}",
+    reference="Morris and Mitchell (1995)",
+    elsewhere="OpenTURNS's `SpaceFillingPhiP(50)`: the same. SciPy has none.",
+    evaluate=pairs.inverse_power_mean,
+    cost=lambda n, p, power, norm: 2 * pairs.scan_cost(n, p, norm) + 5 * n * n,
+    options=(POWER, NORM),
+    min_runs=2,
+    swaps=distance_objective,
+    swap_cost=swap_cost,
+)

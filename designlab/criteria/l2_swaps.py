@@ -1,0 +1,183 @@
+"""L2 discrepancies share one shape, and so one evaluation and one swap update:
+
+    D² = constant^p − (2/n) Σ_i Π_k single(x_ik) + (1/n²) Σ_ij Π_k pair(x_ik, x_jk)
+
+With the pair products cached, a swap multiplies two rows by one ratio each: O(n).
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats
+from designlab.swaps.objective import (
+    ENERGY,
+    FIRST_FREE_SLOT,
+    MAX_CACHED_RUNS,
+    MERIT,
+    TOTAL,
+    Objective,
+    Tally,
+    exchange,
+    new_tally,
+    pointers,
+    store_rows,
+)
+
+CONSTANT, CHANGE, AGE = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 3)
+SINGLES, SELVES, ROW_A, ROW_B = range(4)
+
+
+@dataclass(frozen=True)
+class ProductForm:
+    """One discrepancy's constant and compiled code."""
+
+    constant: float
+    total: Callable[[Tally], float]
+    delta: Any
+    commit: Any
+
+    def squared(self, points: Floats) -> float:
+        """D², in memory linear in n."""
+        tally = self._tally(np.array(points.T, order="C"), cached=False)
+        self.total(tally)
+        return float(tally.gauge[TOTAL])
+
+    def objective(self, x: Floats) -> Objective:
+        n = x.shape[1]
+        tally = self._tally(x, cached=True)
+        return Objective(
+            tally,
+            *pointers(self.total, self.delta, self.commit),
+            value_of=np.exp,
+            exponent=2.0,
+            heat=(0.05 / n, 0.001 / n),
+        )
+
+    def _tally(self, x: Floats, cached: bool) -> Tally:
+        tally = new_tally(x, 4, cached)
+        tally.gauge[CONSTANT] = self.constant ** len(x)
+        return tally
+
+
+def swap_cost(n: int, p: int) -> float:
+    """The rough cost of a step, in nanoseconds."""
+    return 80 + n * (0.8 if n <= MAX_CACHED_RUNS else 0.5 * p)
+
+
+@jit.helper
+def _settle(gauge: Floats) -> float:
+    gauge[TOTAL] = max(gauge[TOTAL], 1e-300)
+    gauge[ENERGY] = math.log(gauge[TOTAL])
+    gauge[MERIT] = gauge[ENERGY] / 2
+    return gauge[MERIT]
+
+
+@jit.helper
+def _single_centered(x: float) -> float:
+    z = abs(x - 0.5)
+    return 1 + (z - z * z) / 2
+
+
+@jit.helper
+def _pair_centered(x: float, y: float) -> float:
+    return 1 + (abs(x - 0.5) + abs(y - 0.5) - abs(x - y)) / 2
+
+
+def _product_form(name: str, constant: float, single: Any, pair: Any) -> ProductForm:
+    """Compile the shared code around one discrepancy's two functions.
+
+    They must live in this file, so that the disk cache notices when they are edited.
+    """
+
+    @jit.helper
+    @jit.variant(name)
+    def products(x: Floats, i: int, out: Floats) -> None:
+        for j in range(len(out)):
+            out[j] = 1.0
+        for k in range(len(x)):
+            own, others = x[k, i], x[k]
+            for j in range(len(out)):
+                out[j] *= pair(own, others[j])
+
+    @jit.lean
+    @jit.variant(name)
+    def reset(tally: Tally) -> float:
+        x, work, gauge = tally.x, tally.work, tally.gauge
+        p, n = x.shape
+        constant, total = gauge[CONSTANT], 0.0
+        for i in range(n):
+            work[SINGLES, i] = work[SELVES, i] = 1.0
+            for k in range(p):
+                work[SINGLES, i] *= single(x[k, i])
+                work[SELVES, i] *= pair(x[k, i], x[k, i])
+            row = tally.pairs[i] if len(tally.pairs) else work[ROW_A, :i]
+            products(x, i, row)
+            # Each term has the constant taken off at once, so the sums stay small and exact.
+            lower = 0.0
+            for j in range(i):
+                lower += row[j] - constant
+            total += 2 * lower + (work[SELVES, i] - constant)
+            total -= 2 * n * (work[SINGLES, i] - constant)
+            if len(tally.pairs):
+                row[i] = 0.0
+        gauge[TOTAL], gauge[AGE] = total / n / n, 0
+        return _settle(gauge)
+
+    @jit.pointee
+    @jit.variant(name)
+    def delta(tally: Tally, k: int, a: int, b: int) -> float:
+        x, work, gauge = tally.x[k], tally.work, tally.gauge
+        n, xa, xb = len(x), x[a], x[b]
+        if len(tally.pairs):
+            row_a, row_b = tally.pairs[a], tally.pairs[b]
+        else:
+            row_a, row_b = work[ROW_A, :n], work[ROW_B, :n]
+            products(tally.x, a, row_a)
+            products(tally.x, b, row_b)
+            row_a[a] = row_b[b] = 0.0
+        change = 0.0
+        for j in range(n):
+            was, now = pair(xa, x[j]), pair(xb, x[j])
+            change += (now - was) * (row_a[j] * now - row_b[j] * was) / (was * now)
+        # The product of a and b themselves does not change, though the loop counted it twice.
+        self_a, self_b, across = pair(xa, xa), pair(xb, xb), pair(xa, xb)
+        change -= row_a[b] * ((self_a + self_b) / across - 2)
+        single_a, single_b = single(xa), single(xb)
+        selves = (self_b - self_a) * (work[SELVES, a] / self_a - work[SELVES, b] / self_b)
+        singles = work[SINGLES, a] / single_a - work[SINGLES, b] / single_b
+        gauge[CHANGE] = (2 * change + selves - 2 * n * (single_b - single_a) * singles) / (n * n)
+        return gauge[CHANGE] / gauge[TOTAL]
+
+    @jit.pointee
+    @jit.variant(name)
+    def commit(tally: Tally, k: int, a: int, b: int) -> float:
+        x, work, gauge = tally.x[k], tally.work, tally.gauge
+        xa, xb = x[a], x[b]
+        if len(tally.pairs):
+            old_a, old_b, new_a, new_b = tally.pairs[a], tally.pairs[b], work[ROW_A], work[ROW_B]
+            for j in range(len(x)):
+                was, now = pair(xa, x[j]), pair(xb, x[j])
+                shared = 1 / (was * now)
+                new_a[j], new_b[j] = old_a[j] * now * now * shared, old_b[j] * was * was * shared
+            new_a[b] = new_b[a] = old_a[b]
+            store_rows(tally, a, b, new_a, new_b)
+        for row, ratio in (
+            (SINGLES, single(xb) / single(xa)),
+            (SELVES, pair(xb, xb) / pair(xa, xa)),
+        ):
+            work[row, a] *= ratio
+            work[row, b] /= ratio
+        exchange(tally.x, k, a, b)
+        gauge[TOTAL] += gauge[CHANGE]
+        gauge[AGE] += 1
+        return reset(tally) if gauge[AGE] > 32 * tally.x.size else _settle(gauge)
+
+    return ProductForm(constant, reset, delta, commit)
+
+
+CENTERED = _product_form("centered", 13 / 12, _single_centered, _pair_centered)

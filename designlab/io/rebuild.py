@@ -1,0 +1,102 @@
+"""A request as text that rebuilds its design: a Python call, a command line or URL keys."""
+
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+from designlab import limits
+from designlab.criteria.registry import as_criterion
+from designlab.methods.registry import as_method
+from designlab.options import Flag, Option, Table
+from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, Request, make_request
+
+
+def _settings(request: Request) -> list[tuple[Option, Any]]:
+    """The budget, options and seed that have to be stated."""
+    declared = {option.name: option for option in (*BUDGET_OPTIONS, *request.method.options)}
+    stated = [(declared[name], v) for name, v in request.keywords().items() if name in declared]
+    return [*stated, (SEED, request.seed)] if request.uses_seed else stated
+
+
+def _criterion_settings(request: Request) -> list[tuple[Option, Any]]:
+    criterion = request.criterion
+    if criterion is None:
+        return []
+    return [
+        (o, criterion.settings[o.name]) for o in criterion.options if o.name in criterion.changed
+    ]
+
+
+def python_call(request: Request, files: Mapping[str, str] | None = None) -> str:
+    """`files` has the name of the file that each table option came from."""
+    arguments = [f'"{request.method.key}"', f"n={request.n}", f"p={request.p}"]
+    if request.criterion is not None:
+        plain = request.criterion.plain
+        if isinstance(plain, dict):
+            settings = "".join(f", {name}={v!r}" for name, v in plain.items() if name != "key")
+            arguments.append(f'criterion=dl.criterion("{plain["key"]}"{settings})')
+        else:
+            arguments.append(f'criterion="{plain}"')
+    for option, value in _settings(request):
+        arguments.append(f"{option.name}={(files or {}).get(option.name, value)!r}")
+    return f"import designlab as dl\n\ndesign = dl.generate({', '.join(arguments)})"
+
+
+def command_line(request: Request, files: Mapping[str, str] | None = None) -> str:
+    words = [
+        "designlab",
+        "generate",
+        request.method.key,
+        "-n",
+        str(request.n),
+        "-p",
+        str(request.p),
+    ]
+    if request.criterion is not None:
+        words += ["--criterion", request.criterion.key]
+    for option, value in _criterion_settings(request) + _settings(request):
+        flag = option.name.replace("_", "-")
+        if isinstance(option, Flag):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+        elif isinstance(option, Table):
+            words += [f"--{flag}", (files or {}).get(option.name, "FILE")]
+        else:
+            words += [f"--{flag}", option.format(value)]
+    return shlex.join([*words, "-o", "design.csv"])
+
+
+def url_keys(request: Request) -> dict[str, str]:
+    """The request as URL keys. Tables are left out: see `needs_files`."""
+    keys = {"method": request.method.key, "n": str(request.n), "p": str(request.p)}
+    if request.criterion is not None:
+        keys["criterion"] = request.criterion.key
+    settings = _criterion_settings(request) + _settings(request)
+    return keys | {o.name: o.format(value) for o, value in settings if not isinstance(o, Table)}
+
+
+def needs_files(request: Request) -> list[str]:
+    """The titles of the table options in use, which no link can carry."""
+    return [option.title for option, _ in _settings(request) if isinstance(option, Table)]
+
+
+def from_text(
+    keys: Mapping[str, str],
+    tables: Mapping[str, Any] | None = None,
+    within: limits.Limits = limits.LIBRARY,
+) -> Request:
+    """The request that flags or URL keys spell. A criterion's options stand beside the method's."""
+    texts = dict(keys)
+    method = as_method(texts.pop("method", None))
+    n, p, seed = (o.parse(texts.pop(o.name)) if o.name in texts else None for o in (N, P, SEED))
+    keywords: dict[str, Any] = dict(tables or {})
+    key = texts.pop("criterion", None) or (method.search.criterion if method.search else None)
+    if key is not None:
+        criterion = as_criterion(key)
+        settings = {
+            o.name: o.parse(texts.pop(o.name)) for o in criterion.options if o.name in texts
+        }
+        keywords["criterion"] = criterion.with_settings(**settings)
+    declared = {option.name: option for option in (*BUDGET_OPTIONS, *method.options)}
+    for name, text in texts.items():
+        keywords[name] = declared[name].parse(text) if name in declared else text
+    return make_request(method.key, n, p, seed, keywords, within)

@@ -1,0 +1,165 @@
+"""The one door to numba. Nothing is imported or compiled until a kernel is first called.
+
+Kernels release the GIL and are cached on disk. Numba notices an edit to a kernel's own file only,
+so the cache folder is also keyed by the contents of `swaps/`, the code that kernels share.
+"""
+
+import atexit
+import hashlib
+import os
+import shutil
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_lock = threading.RLock()
+
+
+@cache
+def cache_folder() -> str:
+    """A writable home for compiled code: the user's cache, or else a private temporary folder."""
+    import platformdirs
+
+    here = Path(__file__)
+    shared = b"".join(f.read_bytes() for f in [here, *sorted(here.with_name("swaps").glob("*.py"))])
+    home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("designlab")
+    folder = Path(home, hashlib.sha256(shared).hexdigest()[:12])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        folder = Path(tempfile.mkdtemp(prefix="designlab-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return str(folder)
+
+
+def is_compiling() -> bool:
+    """Whether some thread is compiling or loading a kernel right now."""
+    module = sys.modules.get("numba.core.compiler_lock")
+    lock = getattr(module, "global_compiler_lock", None)
+    if lock is None:
+        return False
+    free = lock._lock.acquire(blocking=False)
+    if free:
+        lock._lock.release()
+    return not free
+
+
+class Kernel:
+    """A function that numba compiles on first use."""
+
+    def __init__(self, function: Callable[..., Any], **flags: Any) -> None:
+        self.py_func = function
+        self.targetoptions = flags
+        self.__doc__ = function.__doc__
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        import numba
+
+        flags = {"nogil": True, "error_model": "numpy", "cache": True, **self.targetoptions}
+        with _lock:
+            theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder()
+            try:
+                return numba.njit(**flags)(self.py_func)
+            finally:
+                numba.config.CACHE_DIR = theirs
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self.dispatcher._numba_type_
+
+    def __call__(self, *args: Any) -> Any:
+        return self.dispatcher(*args)
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        # Numba keys a closure's cache entry by pickling what it captures: keep that stable.
+        return str, (self.py_func.__qualname__,)
+
+
+class _Helper(Kernel):
+    def __call__(self, *args: Any) -> Any:
+        return self.py_func(*args)
+
+
+# Without numba's runtime there is no reference counting, and no allocation either.
+_LEAN = {"fastmath": True, "_nrt": False}
+_INNER = {"cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_LEAN}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that may allocate. Sums may be reordered, so that they vectorise."""
+    return cast(F, Kernel(function, fastmath={"reassoc", "contract", "nsz", "arcp"}))
+
+
+def lean(function: F) -> F:
+    """Compile an inner-loop function, which neither allocates nor meets an infinity."""
+    return cast(F, Kernel(function, **_LEAN))
+
+
+def pointee(function: F) -> F:
+    """A lean kernel that is only ever called through `callback`."""
+    return cast(F, Kernel(function, no_cpython_wrapper=True, **_LEAN))
+
+
+def helper(function: F) -> F:
+    """A piece that kernels inline, and that stays plain Python when Python calls it."""
+    return cast(F, _Helper(function, forceinline=True, **_INNER))
+
+
+def part(function: F) -> F:
+    """A larger piece that only kernels call. It compiles sooner for having no way in from Python."""
+    return cast(F, _Helper(function, **_INNER))
+
+
+def view(function: F) -> F:
+    """A helper that returns part of an array, which a lean kernel can only have pasted in."""
+    return cast(F, _Helper(function, inline="always", **_INNER))
+
+
+def variant(name: str) -> Callable[[F], F]:
+    """Give one copy of a nested function a name, and so a cache file, of its own."""
+
+    def rename(function: F) -> F:
+        function.__qualname__ = f"{function.__name__}_{name}"
+        return function
+
+    return rename
+
+
+def callback(function: Callable[..., Any], *example: Any) -> Any:
+    """A kernel as a function pointer, typed for arguments like `example`.
+
+    A loop that takes such pointers is compiled once for all criteria, loads from the disk cache,
+    and cannot keep a stale copy of an edited criterion.
+    """
+    import numba
+    from numba.core import types
+
+    dispatcher = cast(Kernel, function).dispatcher
+    shape = types.float64(*map(numba.typeof, example))
+    dispatcher.compile(shape)
+    compiled = dispatcher.overloads[shape.args]
+    address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name)
+
+    class Pointer(types.WrapperAddressProtocol):
+        _numba_type_ = types.FunctionType(shape)
+
+        def __wrapper_address__(self) -> int:
+            return cast(int, address)
+
+        def signature(self) -> Any:
+            return shape
+
+    return Pointer()
+
+
+def uncompiled(function: F) -> F:
+    """A kernel's plain Python form, for use with a criterion that is written in Python."""
+    return cast(F, cast(Kernel, function).py_func)

@@ -1,0 +1,47 @@
+"""Every size limit, in one place."""
+
+from dataclasses import dataclass
+
+from designlab.errors import DesignError
+
+MAX_ITERATIONS = 10**13
+MAX_SECONDS = 86_400.0
+MAX_SEED = 2**63 - 1
+MAX_RESTARTS = 10_000
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The largest design and file that one way of using designlab accepts."""
+
+    where: str
+    runs: int
+    factors: int
+    cells: int
+    file_bytes: int
+
+    def check_size(self, n: int, p: int) -> None:
+        """Refuse a design that is too large, before anything is allocated."""
+        for name, word, size, most in (
+            ("n", "runs", n, self.runs),
+            ("p", "factors", p, self.factors),
+        ):
+            if size > most:
+                message = f"{self.where} takes at most {most:,} {word}, not {size:,}."
+                raise DesignError(message, name, [{name: most}])
+        if n * p > self.cells:
+            raise DesignError(
+                f"{self.where} takes at most {self.cells:,} values (n × p), not {n * p:,}. "
+                f"With {p:,} factors, use up to {self.cells // p:,} runs.",
+                "n",
+                [{"n": self.cells // p}],
+            )
+
+    def check_file(self, size: int) -> None:
+        if size > self.file_bytes:
+            most = self.file_bytes // 2**20
+            raise DesignError(f"{self.where} reads files of up to {most} MiB; this one is larger.")
+
+
+LIBRARY = Limits("designlab", runs=2**24, factors=4096, cells=2**27, file_bytes=256 * 2**20)
+APP = Limits("The app", runs=16_384, factors=256, cells=16_384 * 256, file_bytes=25 * 2**20)

@@ -1,0 +1,1 @@
+"""Methods: a folder for each family and a file for each method."""

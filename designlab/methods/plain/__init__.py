@@ -1,0 +1,1 @@
+"""Sampling with no optimisation."""

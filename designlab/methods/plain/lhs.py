@@ -1,0 +1,22 @@
+from designlab.maths.cells import place, random_levels
+from designlab.methods.base import Job, Method, Progress
+from designlab.options import Flag
+
+
+def _build(job: Job) -> Progress:
+    centered = job.options["centered"]
+    points = place(random_levels(job.n, job.p, job.rng), job.n, None if centered else job.rng)
+    where = "at the centres of" if centered else "at random within"
+    return Progress(points, f"A random Latin hypercube, with runs {where} their cells.")
+
+
+LHS = Method(
+    key="lhs",
+    title="Latin hypercube",
+    summary="One run in each of n slices of every factor, paired at random.",
+    family="Plain",
+    reference="McKay, Beckman and Conover (1979)",
+    build=_build,
+    options=(Flag("centered", False, "Put runs at the centres of cells.", label="Cell centres"),),
+    latin=True,
+)

@@ -1,0 +1,15 @@
+from designlab.methods.base import Job, Method, Progress
+
+
+def _build(job: Job) -> Progress:
+    return Progress(job.rng.random((job.n, job.p)), "Independent uniform random points.")
+
+
+RANDOM = Method(
+    key="random",
+    title="Random points",
+    summary="Independent uniform points: the baseline, with clumps and gaps.",
+    family="Plain",
+    reference="Simple random sampling",
+    build=_build,
+)

@@ -1,0 +1,1 @@
+"""Searches that improve a design under a criterion."""

@@ -1,0 +1,56 @@
+from collections.abc import Iterator
+from typing import Any
+
+from designlab import jit
+from designlab.criteria.base import Criterion
+from designlab.methods.base import Job, Method, Progress, Search
+from designlab.methods.searches.walker import CENTERED, Walker, round_budget
+from designlab.swaps.chance import below, uniform
+from designlab.swaps.objective import Tally, exchange
+from designlab.swaps.walk import ACCEPTED, BEST, STEP, Walk, consider, count_steps, save_best
+
+
+@jit.lean
+def _draw(walk: Walk, tally: Tally, reset: Any, centered: bool, stop: int) -> None:
+    p, n = tally.x.shape
+    while walk.counts[STEP] < stop:
+        if walk.counts[STEP]:  # the start is the first of the N
+            save_best(walk, tally)
+            for k in range(p):
+                for i in range(n):
+                    offset = 0.5 if centered else 0.5 + 0.999999 * (uniform(walk.chance) - 0.5)
+                    tally.x[k, i] = (i + offset) / n
+                    exchange(tally.x, k, i, below(walk.chance, i + 1))
+            merit = reset(tally)
+            walk.counts[ACCEPTED] += merit < walk.marks[BEST]
+            consider(walk, merit)
+        count_steps(walk, tally, 1)
+
+
+def _build(job: Job) -> Iterator[Progress]:
+    walker = Walker.begin(job)
+    walker.description = f"The best of {job.iterations:,} random Latin hypercubes."
+    objective, centered = walker.objective, job.options["centered"]
+    return walker.run(
+        lambda stop: walker.call(
+            _draw, walker.walk, objective.tally, objective.reset, centered, stop
+        ),
+        job.goal.nanoseconds(job.n, job.p),
+    )
+
+
+def _default_count(n: int, p: int, criterion: Criterion) -> int:
+    return round_budget(min(1000, 5e9 / criterion.nanoseconds(n, p)))
+
+
+BEST_OF_N = Method(
+    key="best_of_n",
+    title="Best of N hypercubes",
+    summary="Draws N random Latin hypercubes, one an iteration, and keeps the best.",
+    family="Searches",
+    reference="MUCM toolkit, “Generate an optimised Latin hypercube design”",
+    build=_build,
+    options=(CENTERED,),
+    search=Search("maximin", _default_count),
+    latin=True,
+)

@@ -1,0 +1,135 @@
+"""The parts that every swap search has: a start, a budget, and reports of progress."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats
+from designlab.criteria.base import Criterion
+from designlab.design import unit_points
+from designlab.errors import DesignError
+from designlab.maths.cells import is_latin, place, random_levels, ranks
+from designlab.methods.base import Job, Progress
+from designlab.options import Flag, Table
+from designlab.swaps import walk as walks
+from designlab.swaps.chance import new_state
+from designlab.swaps.objective import MERIT, Objective
+
+CENTERED = Flag(
+    "centered",
+    True,
+    "Put runs at the centres of cells, not at random within them.",
+    label="Cell centres",
+    advanced=True,
+)
+START = Table(
+    "start",
+    None,
+    "A design in the unit cube to start from. Its runs move to cell centres if centered is on.",
+    label="Start design",
+    reader="design",
+    advanced=True,
+)
+
+
+def check_start(n: int, p: int, options: Mapping[str, Any]) -> None:
+    if options.get("start") is not None:
+        try:
+            rows, columns = unit_points(options["start"]).shape
+        except DesignError as error:
+            raise DesignError(f"In the start design: {error}", "start") from None
+        if (rows, columns) != (n, p):
+            message = f"The start design is {rows} × {columns}, but n is {n} and p is {p}."
+            raise DesignError(message, "start", [{"n": rows, "p": columns}])
+
+
+def round_budget(iterations: float) -> int:
+    """A budget cut to two significant digits."""
+    whole = max(int(iterations), 1)
+    unit = 10 ** max(len(str(whole)) - 2, 0)
+    return int(whole // unit * unit)
+
+
+def swap_budget(n: int, p: int, criterion: Criterion) -> int:
+    """About a third of a second, or up to five seconds where that is under 30 swaps a cell."""
+    cost = criterion.step_nanoseconds(n, p)
+    wanted = min(max(3e8 / cost, 30 * n * p, 5000), 1000 * n * p)
+    return round_budget(min(wanted, 5e9 / cost))
+
+
+@dataclass
+class Walker:
+    """A design under search."""
+
+    job: Job
+    objective: Objective
+    walk: walks.Walk
+    description: str = ""
+    warnings: tuple[str, ...] = ()
+    structure: Mapping[str, Any] = field(default_factory=dict)
+    finished: bool = False
+
+    @classmethod
+    def begin(cls, job: Job, points: Floats | None = None) -> "Walker":
+        """Start from `points`, or else from the user's design, or else from a random hypercube."""
+        warnings: tuple[str, ...] = ()
+        centered = job.options.get("centered", True)
+        if points is None and job.options.get("start") is not None:
+            points = np.array(job.options["start"], float)
+            if not is_latin(points):
+                outcome = "so its ranks were used" if centered else "and nor is the result"
+                warnings = (f"The start design is not a Latin hypercube, {outcome}.",)
+            points = place(ranks(points), job.n) if centered else points
+        elif points is None:
+            points = place(
+                random_levels(job.n, job.p, job.rng), job.n, None if centered else job.rng
+            )
+        x = np.array(points.T, order="C")
+        walk = walks.new_walk(x, job.iterations, new_state(job.rng))
+        walker = cls(job, job.goal.objective(x), walk, warnings=warnings, finished=job.n < 2)
+        walk.marks[walks.BEST] = walker.evaluate()
+        return walker
+
+    def call(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
+        """Run a kernel: compiled if the criterion is, and otherwise as plain Python."""
+        return (kernel if self.objective.compiled else jit.uncompiled(kernel))(*arguments)
+
+    def evaluate(self) -> float:
+        return float(self.call(walks.evaluate, self.objective.tally, self.objective.reset))
+
+    @property
+    def step(self) -> int:
+        return int(self.walk.counts[walks.STEP])
+
+    def run(self, advance: Callable[[int], Any], nanoseconds: float = 0.0) -> Iterator[Progress]:
+        """Call `advance(stop)` slice by slice, with a report after each."""
+        job = self.job
+
+        def reach(stop: int) -> int:
+            advance(stop)
+            return self.step
+
+        walks.count_steps(self.walk, self.objective.tally, 0)
+        self.walk.history[0, 4] = np.nan
+        cost = nanoseconds or job.goal.step_nanoseconds(job.n, job.p)
+        for done in job.pace.drive(reach, 0 if self.finished else job.iterations, cost):
+            yield self.progress(done)
+
+    def progress(self, done: int) -> Progress:
+        walk, tally, value_of = self.walk, self.objective.tally, self.objective.value_of
+        history = walk.history[: walk.counts[walks.ROWS]].copy()
+        history[:, 1:3] = value_of(history[:, 1:3])
+        return Progress(
+            (tally.x if walk.counts[walks.UNSAVED] else walk.best).T.copy(),
+            self.description,
+            self.warnings,
+            self.structure,
+            done,
+            float(value_of(tally.gauge[MERIT])),
+            float(value_of(walk.marks[walks.BEST])),
+            history,
+            self.finished,
+        )

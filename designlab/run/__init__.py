@@ -1,0 +1,1 @@
+"""From a call to a design: checks, seeds, budgets, restarts and history."""

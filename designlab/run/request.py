@@ -1,0 +1,203 @@
+"""A checked request for a design."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from designlab import limits
+from designlab.criteria.base import Criterion
+from designlab.criteria.registry import as_criterion
+from designlab.errors import DesignError, listed, unknown
+from designlab.methods.base import Job, Method
+from designlab.methods.pace import Pace
+from designlab.methods.registry import as_method
+from designlab.options import Integer, Real, resolve
+from designlab.version import __version__
+
+N = Integer("n", 50, "The number of runs.", label="Runs (n)", low=1)
+P = Integer("p", 2, "The number of factors.", label="Factors (p)", low=1)
+SEED = Integer("seed", None, "Makes the design repeatable.", high=limits.MAX_SEED)
+ITERATIONS = Integer(
+    "iterations", None, "How many candidate designs to try.", low=1, high=limits.MAX_ITERATIONS
+)
+SECONDS = Real(
+    "seconds",
+    None,
+    "A time budget, which is turned into iterations.",
+    low=0.001,
+    high=limits.MAX_SECONDS,
+)
+RESTARTS = Integer(
+    "restarts",
+    1,
+    "Independent searches, of which the best is kept.",
+    low=1,
+    high=limits.MAX_RESTARTS,
+    advanced=True,
+)
+ROUNDS = Integer(
+    "rounds",
+    1,
+    "Further rounds spend the budget again, from the best design so far.",
+    low=1,
+    high=limits.MAX_RESTARTS,
+)
+STOP_AFTER = Integer(
+    "stop_after", None, "Stop at this iteration, to rebuild a search that was stopped."
+)
+BUDGET_OPTIONS = (ITERATIONS, SECONDS, RESTARTS, ROUNDS, STOP_AFTER)
+
+MAX_EVALUATION_SECONDS = 20.0  # a search must be able to score its start in about this time
+MIN_AFFORDABLE_STEPS = 100
+
+
+@dataclass(frozen=True)
+class Request:
+    method: Method
+    n: int
+    p: int
+    seed: int
+    options: Mapping[str, Any]
+    criterion: Criterion | None = None
+    iterations: int = 0  # of each restart and round; 0 until `seconds` has been converted
+    seconds: float | None = None
+    restarts: int = 1
+    rounds: int = 1
+    stop_after: int | None = None
+
+    @property
+    def legs(self) -> int:
+        return self.restarts + self.rounds - 1
+
+    @property
+    def total_iterations(self) -> int:
+        return self.iterations * self.legs
+
+    @property
+    def uses_seed(self) -> bool:
+        return self.method.random(self.options)
+
+    def job(self, leg: int = 0, pace: Pace | None = None) -> Job:
+        seed = (self.seed, leg) if leg else (self.seed,)
+        return Job(
+            self.n, self.p, self.options, seed, self.criterion, self.iterations, pace or Pace()
+        )
+
+    def keywords(self) -> dict[str, Any]:
+        """As plain data, what differs from the defaults, and always a search's criterion and budget."""
+        keywords: dict[str, Any] = {}
+        if self.criterion is not None:
+            keywords = {"criterion": self.criterion.plain, "iterations": self.iterations}
+            for option in (RESTARTS, ROUNDS, STOP_AFTER):
+                if getattr(self, option.name) != option.default:
+                    keywords[option.name] = getattr(self, option.name)
+        for option in self.method.options:
+            if self.options[option.name] != option.default:
+                keywords[option.name] = self.options[option.name]
+        return keywords
+
+    def recipe(self, done: int) -> dict[str, Any]:
+        return {
+            "method": self.method.key,
+            "n": self.n,
+            "p": self.p,
+            "seed": self.seed,
+            "options": {**self.keywords(), **self.options},
+            "iterations": done,
+            "version": __version__,
+        }
+
+
+def make_request(
+    method: Any,
+    n: Any,
+    p: Any,
+    seed: Any,
+    keywords: Mapping[str, Any],
+    within: limits.Limits = limits.LIBRARY,
+) -> Request:
+    """Check everything that can be checked before work starts."""
+    chosen = as_method(method)
+    for name, size, word in (("n", n, "runs"), ("p", p, "factors")):
+        if size is None:
+            raise DesignError(f"Give {name}, the number of {word}.", name)
+    n, p, seed = N.check(n), P.check(p), SEED.check(seed)
+    within.check_size(n, p)
+    given = {name: value for name, value in keywords.items() if value is not None}
+    criterion = given.pop("criterion", None)
+    budget = {o.name: given.pop(o.name) for o in BUDGET_OPTIONS if o.name in given}
+    _refuse_strays(chosen, given, criterion)
+    options = resolve(chosen.options, given, chosen.key)
+    chosen.check(n, p, options)
+    request = Request(chosen, n, p, secrets.randbelow(10**9) if seed is None else seed, options)
+    if criterion is None and chosen.search is not None:
+        criterion = chosen.search.criterion
+    if chosen.search is not None and criterion is not None:
+        return _with_search(request, as_criterion(criterion), budget)
+    if criterion is not None or budget:
+        name = "criterion" if criterion is not None else next(iter(budget))
+        if chosen.search is not None:
+            raise DesignError(f"{chosen.key} takes {name} only together with a criterion.", name)
+        raise DesignError(
+            f"{chosen.key} is not a search, so it takes no {name}. anneal does.", name
+        )
+    return request
+
+
+def _refuse_strays(method: Method, given: Mapping[str, Any], criterion: Any) -> None:
+    own = [option.name for option in method.options]
+    for name in given:
+        if name in own:
+            continue
+        if method.search is None:
+            raise unknown(f"{method.key} option", name, own, name)
+        goal = as_criterion(criterion or method.search.criterion or "phi_p")
+        if name in goal.settings:
+            advice = f"write criterion=designlab.criterion({goal.key!r}, {name}=…)"
+            raise DesignError(f"{name} is an option of the criterion: {advice}.", name)
+        raise unknown(
+            f"{method.key} option",
+            name,
+            [*own, "criterion", *(o.name for o in BUDGET_OPTIONS)],
+            name,
+        )
+
+
+def _with_search(request: Request, criterion: Criterion, given: Mapping[str, Any]) -> Request:
+    method, n, p = request.method, request.n, request.p
+    assert method.search is not None
+    if method.search.only and criterion.key not in method.search.only:
+        raise DesignError(
+            f"{method.key} works on {listed(method.search.only)}, not {criterion.key}. "
+            "anneal takes any criterion.",
+            "criterion",
+            [{"criterion": method.search.only[0]}, {"method": "anneal"}],
+        )
+    criterion.check_size(n, p)
+    _check_affordable(criterion, n, p)
+    budget = resolve(BUDGET_OPTIONS, given, method.key)
+    if budget["iterations"] and budget["seconds"]:
+        raise DesignError("Give iterations or seconds, not both.", "seconds")
+    if not budget["iterations"]:
+        budget["iterations"] = (
+            0 if budget["seconds"] else method.search.default_iterations(n, p, criterion)
+        )
+    return replace(request, criterion=criterion, **budget)
+
+
+def _check_affordable(criterion: Criterion, n: int, p: int) -> None:
+    def affordable(candidate: Criterion) -> bool:
+        cost = max(
+            candidate.nanoseconds(n, p), MIN_AFFORDABLE_STEPS * candidate.step_nanoseconds(n, p)
+        )
+        return cost <= MAX_EVALUATION_SECONDS * 1e9
+
+    if criterion.family and not affordable(criterion):
+        cheaper = [k for k in ("centered_l2", "max_correlation") if affordable(as_criterion(k))]
+        advice = f"Search on {cheaper[0]}, or use" if cheaper else "Use"
+        raise DesignError(
+            f"{criterion.key} is too costly to search on at {n:,} × {p:,}. {advice} sobol or lhs.",
+            "criterion",
+            [*({"criterion": key} for key in cheaper[:1]), {"method": "sobol"}],
+        )

@@ -1,0 +1,164 @@
+"""Carry out a request, one slice at a time."""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from designlab.arrays import Floats
+from designlab.design import Design, history_table
+from designlab.methods.base import Progress
+from designlab.methods.pace import Pace
+from designlab.run.budget import with_iterations
+from designlab.run.request import Request, make_request
+
+MAX_HISTORY_ROWS = 1000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Step:
+    """A search's state after one slice.
+
+    Attributes:
+        iteration: Iterations done so far, out of `total`.
+        value: The criterion's value for the design that the search is at.
+        best: Its value for `design`, the best so far.
+    """
+
+    iteration: int
+    total: int
+    value: float
+    best: float
+    _request: Request
+    _leader: Progress
+    _history: Floats | None
+    _finished: bool
+
+    def __repr__(self) -> str:
+        return f"<Step {self.iteration:,} of {self.total:,}: best {self.best:.6g}>"
+
+    @property
+    def _rebuild(self) -> Request:
+        """The request that ends on exactly this step."""
+        request = self._request
+        if self._finished or request.criterion is None:
+            return request
+        return replace(request, stop_after=self.iteration)
+
+    @cached_property
+    def design(self) -> Design:
+        leader = self._leader
+        return Design(
+            leader.points,
+            self._rebuild.recipe(self.iteration),
+            history_table(self._history),
+            leader.warnings,
+            leader.description,
+            leader.structure,
+        )
+
+
+class Run:
+    """A request under way. Its legs are its restarts, and then its further rounds."""
+
+    def __init__(self, request: Request, pace: Pace, executor: Executor | None = None) -> None:
+        self.request = request
+        self._pace = pace
+        self._executor = executor
+        self._leg = 0
+        self._done = 0
+        self._leader: Progress | None = None
+        self._history: Floats | None = None
+
+    def add_round(self) -> None:
+        """Let `steps` go on after the end, from the best design so far."""
+        request = self.request
+        stopped = request.stop_after is not None
+        self.request = replace(request, rounds=request.rounds + (not stopped), stop_after=None)
+
+    def steps(self) -> Iterator[Step]:
+        self.request = request = with_iterations(self.request, self._pace)
+        remote = self._submit_restarts()
+        try:
+            while self._leg < request.legs:
+                reports = [remote[self._leg].result()] if self._leg in remote else self._run_leg()
+                for progress in reports:
+                    step = self._merge(progress)
+                    yield step
+                if request.stop_after is not None and step.iteration >= request.stop_after:
+                    return
+                self._leg += 1
+                self._done, self._leader, self._history = (
+                    step.iteration,
+                    step._leader,
+                    step._history,
+                )
+        finally:
+            for future in remote.values():
+                future.cancel()
+
+    def finish(self) -> Design:
+        return deque(self.steps(), maxlen=1)[0].design
+
+    def _submit_restarts(self) -> dict[int, Any]:
+        request = self.request
+        if self._executor is None or request.criterion is None or request.stop_after is not None:
+            return {}
+        keywords = request.keywords()
+        if not request.criterion.family:  # a user's function travels as itself
+            keywords["criterion"] = request.criterion.evaluate
+        call = request.method.key, request.n, request.p, request.seed, keywords
+        legs = range(self._leg, request.restarts)
+        return {leg: self._executor.submit(run_restart, *call, leg) for leg in legs}
+
+    def _run_leg(self) -> Iterator[Progress]:
+        request, pace = self.request, self._pace
+        if request.stop_after is not None:
+            pace = replace(pace, limit=request.stop_after - self._done)
+        job = request.job(self._leg, pace)
+        if self._leg >= request.restarts and "start" in job.options and self._leader is not None:
+            job = replace(job, options={**job.options, "start": self._leader.points})
+        for progress in request.method.steps(job):
+            if progress.iteration or progress.finished or not self._leg:
+                yield progress
+
+    def _merge(self, progress: Progress) -> Step:
+        """Combine the present leg's progress with the legs before it."""
+        request, leader, history = self.request, self._leader, progress.history
+        criterion = request.criterion
+        if leader is None or criterion is None:
+            leader = progress
+        else:
+            if history is not None and self._history is not None:
+                history = history[history[:, 0] > 0]
+                history[:, 0] += self._done
+                better = np.maximum if criterion.maximise else np.minimum
+                history[:, 2] = better(history[:, 2], leader.best)
+                history = _thinned(np.vstack([self._history, history]))
+            if criterion.prefers(progress.best, progress.points, leader.best, leader.points):
+                leader = replace(progress, description=leader.description)
+        done, total = self._done + progress.iteration, request.total_iterations
+        finished = self._leg == request.legs - 1 and (
+            progress.iteration >= request.iterations or progress.finished
+        )
+        return Step(done, total, progress.value, leader.best, request, leader, history, finished)
+
+
+def _thinned(history: Floats) -> Floats:
+    """At most `MAX_HISTORY_ROWS` rows, evenly spaced in iterations, with the first and last."""
+    if len(history) <= MAX_HISTORY_ROWS:
+        return history
+    marks = np.linspace(0, history[-1, 0], MAX_HISTORY_ROWS)
+    return history[np.unique(np.searchsorted(history[:, 0], marks))]
+
+
+def run_restart(
+    method: str, n: int, p: int, seed: int, keywords: dict[str, Any], leg: int
+) -> Progress:
+    """One restart from plain arguments, so that any executor can send it anywhere."""
+    request = make_request(method, n, p, seed, keywords)
+    return deque(request.method.steps(request.job(leg, Pace(seconds=0.2))), maxlen=1)[0]

@@ -1,0 +1,1 @@
+"""What searches and criteria share: the swap protocol, random numbers and a walk's bookkeeping."""
