@@ -62,7 +62,7 @@ def search(
     executor: Executor | None = None,
     **options: Any,
 ) -> Iterator[Step]:
-    """Like `generate`, a slice at a time. Leave the loop to stop; `step.design` is the best so far."""
+    """Like `generate`, a slice at a time. Break to stop; `step.design` is the best so far."""
     return _start(method, n, p, seed, executor, options, Pace(frames=50)).steps()
 
 

@@ -112,7 +112,7 @@ def unit_points(design: Any) -> Floats:
         if not np.isfinite(value):
             raise DesignError(f"{where} is {value}, not a finite number.")
         raise DesignError(
-            f"{where} is {value:.17g}, outside the unit cube. Give the factors' ranges: "
+            f"{where} is {float(value)!r}, outside the unit cube. Give the factors' ranges: "
             "designlab never rescales data by itself."
         )
     return points

@@ -114,7 +114,7 @@ def helper(function: F) -> F:
 
 
 def part(function: F) -> F:
-    """A larger piece that only kernels call. It compiles sooner for having no way in from Python."""
+    """A larger piece that only kernels call. With no way in from Python, it compiles sooner."""
     return cast(F, _Helper(function, **_INNER))
 
 

@@ -62,7 +62,8 @@ class Verdict:
     def describe(self, names: list[str]) -> str:
         net = f"a ({self.t},{self.m},{self.s})-net in base {self.base}"
         if not self.t.exact:
-            return f"{net} at least; its exact t, from {self.t.low} to {self.t}, takes too long to find"
+            bounds = f"from {self.t.low} to {self.t}"
+            return f"{net} at least; its exact t, {bounds}, takes too long to find"
         if self.box is None:
             return net
         reason = self.box.describe(names)

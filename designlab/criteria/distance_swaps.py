@@ -1,8 +1,8 @@
 """The swap update of φ_p = (Σ d_ij^−power)^(1/power), and through it of maximin.
 
 A pair's term is (scale / span)^exponent, with the scale near the smallest span so that no power
-overflows. Spans are cached, and so is each run's sum of terms. A swap costs O(n) under the L1 and Euclidean
-norms, and O(np) under other norms or without the cache.
+overflows. Spans are cached, and so is each run's sum of terms. A swap costs O(n) under the L1 and
+Euclidean norms, and O(np) under other norms or without the cache.
 """
 
 import math

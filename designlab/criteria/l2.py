@@ -36,7 +36,8 @@ CENTERED_L2 = _discrepancy(
     "centered_l2",
     "Centred L2 discrepancy",
     "How far counts in boxes from the nearest corner stray from volumes, in every projection.",
-    r"D^2 = (\tfrac{13}{12})^p - \tfrac2n \sum_i \prod_k (1 + \tfrac12 |z_{ik}| - \tfrac12 z_{ik}^2)"
+    r"D^2 = (\tfrac{13}{12})^p - \tfrac2n \sum_i \prod_k"
+    r" (1 + \tfrac12 |z_{ik}| - \tfrac12 z_{ik}^2)"
     r" + \tfrac1{n^2} \sum_{i,j} \prod_k (1 + \tfrac12 |z_{ik}| + \tfrac12 |z_{jk}|"
     r" - \tfrac12 |z_{ik} - z_{jk}|),\ z = x - \tfrac12",
     "Hickernell (1998)",

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from designlab import limits
-from designlab.criteria.registry import as_criterion
+from designlab.criteria.registry import all_criteria, as_criterion
+from designlab.errors import DesignError, listed
 from designlab.methods.registry import as_method
 from designlab.options import Flag, Option, Table
 from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, Request, make_request
@@ -96,6 +97,10 @@ def from_text(
             o.name: o.parse(texts.pop(o.name)) for o in criterion.options if o.name in texts
         }
         keywords["criterion"] = criterion.with_settings(**settings)
+        for name in sorted(texts.keys() - {option.name for option in method.options}):
+            if users := [c.key for c in all_criteria().values() if name in c.settings]:
+                message = f"{name} is an option of {listed(users, 'and')}, not of {key}."
+                raise DesignError(message, name, [{"criterion": users[0]}])
     declared = {option.name: option for option in (*BUDGET_OPTIONS, *method.options)}
     for name, text in texts.items():
         keywords[name] = declared[name].parse(text) if name in declared else text

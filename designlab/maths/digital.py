@@ -14,7 +14,7 @@ from designlab.maths.primes import digits_needed
 
 
 def precision(base: int) -> int:
-    """The digits kept of a coordinate: few enough that rounding cannot carry it over a cell edge."""
+    """A coordinate's digits: few enough that rounding cannot carry it over a cell edge."""
     return digits_needed(2**46 + 1, base) - 1
 
 

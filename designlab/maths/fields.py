@@ -1,4 +1,4 @@
-"""Finite fields. An element of GF(prime^degree) is the integer whose digits are its coefficients."""
+"""Finite fields. An element of GF(prime^degree) is an integer: its digits are coefficients."""
 
 from dataclasses import dataclass
 from functools import lru_cache

@@ -85,13 +85,13 @@ class Request:
         )
 
     def keywords(self) -> dict[str, Any]:
-        """As plain data, what differs from the defaults, and always a search's criterion and budget."""
+        """As plain data, a search's criterion and budget, and whatever else is not a default."""
         keywords: dict[str, Any] = {}
         if self.criterion is not None:
             keywords = {"criterion": self.criterion.plain, "iterations": self.iterations}
-            for option in (RESTARTS, ROUNDS, STOP_AFTER):
-                if getattr(self, option.name) != option.default:
-                    keywords[option.name] = getattr(self, option.name)
+            for count in (RESTARTS, ROUNDS, STOP_AFTER):
+                if getattr(self, count.name) != count.default:
+                    keywords[count.name] = getattr(self, count.name)
         for option in self.method.options:
             if self.options[option.name] != option.default:
                 keywords[option.name] = self.options[option.name]

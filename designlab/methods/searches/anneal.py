@@ -54,7 +54,7 @@ ANNEAL = Method(
         Real(
             "start_temperature",
             None,
-            "At first, a swap that worsens the criterion by this fraction is taken 37% of the time.",
+            "At first, a swap that worsens the criterion by this fraction has a 37% chance.",
             low=1e-15,
             high=1e6,
             advanced=True,

@@ -1,0 +1,49 @@
+"""The command line: a file for each command."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from designlab.cli.criteria import criteria
+from designlab.cli.generate import generate
+from designlab.cli.methods import methods
+from designlab.cli.output import INTERRUPTED, REFUSED, note
+from designlab.cli.score import score
+from designlab.cli.serve import serve
+from designlab.errors import DesignError
+from designlab.version import __version__
+
+
+@click.group(
+    commands=[serve, generate, score, methods, criteria],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="designlab %(version)s")
+def designlab() -> None:
+    """Space-filling designs for computer experiments."""
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run one command. A refusal is a short message and status 2."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every console has φ
+    try:
+        sys.exit(designlab.main(arguments, "designlab", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.ClickException as error:
+        note("Error: " + " ".join(error.format_message().split()))
+        if isinstance(error, click.UsageError) and error.ctx is not None:
+            note(f"See '{error.ctx.command_path} --help'.")
+    except DesignError as error:
+        note(f"Error: {error}")
+    except MemoryError:
+        note("Error: There is not enough memory for this. Use fewer runs or factors.")
+    except OSError as error:
+        note(f"Error: {error.strerror or error}.")
+    except click.Abort:
+        sys.exit(INTERRUPTED)
+    sys.exit(REFUSED)

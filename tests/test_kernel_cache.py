@@ -1,0 +1,46 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import designlab
+
+SEARCH = """
+import json
+from numba.core import event
+import designlab as dl
+
+with event.install_recorder("numba:compile") as recorder:
+    *_, last = dl.search("anneal", n=8, p=2, criterion="centered_l2", iterations=50, seed=0)
+compiled = [e.data["dispatcher"].py_func.__name__ for _, e in recorder.buffer]
+score = dl.score(last.design, "centered_l2")
+print(json.dumps({"compiled": compiled, "best": last.best, "score": score}))
+"""
+
+
+def test_a_second_process_compiles_nothing_and_an_edited_criterion_is_noticed(tmp_path):
+    package = tmp_path / "designlab"
+    ignore = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(designlab.__file__).parent, package, ignore=ignore)
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
+
+    def search():
+        command = [sys.executable, "-B", "-c", SEARCH]
+        return json.loads(subprocess.check_output(command, cwd=tmp_path, env=env))
+
+    first = search()
+    assert "_cool" in first["compiled"]
+    assert search() == {**first, "compiled": []}
+
+    source = package / "criteria" / "l2_swaps.py"
+    text = source.read_text("utf-8")
+    assert "1 + (z - z * z) / 2" in text
+    source.write_text(text.replace("1 + (z - z * z) / 2", "1 + (z - z * z) / 20"), "utf-8")
+    edited = search()
+    assert edited["best"] > 1.5 * first["best"]
+    assert edited["best"] == pytest.approx(edited["score"])
+    assert "_cool" not in edited["compiled"]
