@@ -53,6 +53,11 @@ class Design:
         points.flags.writeable = False
         object.__setattr__(self, "points", points)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Copying or unpickling an array makes it writable.
+        vars(self).update(state)
+        self.points.flags.writeable = self.history.flags.writeable = False
+
     @property
     def n(self) -> int:
         return int(self.points.shape[0])
@@ -97,7 +102,7 @@ def unit_points(design: Any) -> Floats:
         if np.iscomplexobj(design):
             raise TypeError
         points = np.asarray(design, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise DesignError(
             "A design must be a table of numbers, with rows of equal length."
         ) from None

@@ -8,6 +8,7 @@ from typing import Any
 
 from designlab.arrays import Floats
 from designlab.errors import DesignError, shown
+from designlab.limits import LIBRARY
 from designlab.options import Option, resolve
 from designlab.swaps.by_evaluation import by_evaluation
 from designlab.swaps.objective import Objective
@@ -71,6 +72,7 @@ class Criterion:
     is_root: bool = False
     min_runs: int = 1
     min_factors: int = 1
+    max_factors: int = LIBRARY.factors
     elsewhere: str = ""  # what SciPy and OpenTURNS print for the same design
     swaps: Callable[..., Objective] | None = None
     swap_cost: Callable[..., float] | None = None
@@ -110,7 +112,7 @@ class Criterion:
         return "higher is better" if self.maximise else "lower is better"
 
     def applies(self, n: int, p: int) -> bool:
-        return n >= self.min_runs and p >= self.min_factors
+        return n >= self.min_runs and self.min_factors <= p <= self.max_factors
 
     def check_size(self, n: int, p: int) -> None:
         for name, word, size, least in (
@@ -120,10 +122,17 @@ class Criterion:
             if size < least:
                 raise DesignError(
                     f"{self.key} needs at least {least} {word}, not {size}. "
-                    "centered_l2 works at any size.",
+                    "centered_l2 can serve the smallest designs.",
                     name,
                     [{name: least}, {"criterion": "centered_l2"}],
                 )
+        if p > self.max_factors:
+            raise DesignError(
+                f"{self.key} takes at most {self.max_factors:,} factors, not {p:,}. "
+                f"maximin takes up to {LIBRARY.factors:,}.",
+                "p",
+                [{"p": self.max_factors}, {"criterion": "maximin"}],
+            )
 
     def nanoseconds(self, n: int, p: int) -> float:
         return 5e3 + self.cost(n, p, **self.settings)

@@ -26,6 +26,7 @@ def _discrepancy(
         evaluate=lambda points: math.sqrt(form.squared(points)),
         cost=lambda n, p: n * n * (0.2 + 0.1 * p),
         is_root=True,
+        max_factors=1000,  # well beyond this, a product over the factors overflows
         swaps=form.objective,
         swap_cost=l2_swaps.swap_cost,
     )

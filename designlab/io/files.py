@@ -9,7 +9,7 @@ from typing import Any
 
 from designlab import limits
 from designlab.design import Design
-from designlab.errors import DesignError, unknown
+from designlab.errors import DesignError, shown, unknown
 from designlab.io import delimited
 
 PathLike = str | os.PathLike[str]
@@ -21,7 +21,13 @@ TABLE_READERS: dict[str, Callable[[bytes], Any]] = {
 }
 
 
+def _check_path(path: object) -> None:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise DesignError(f"{shown(path)} is not a file's path.")
+
+
 def read_bytes(path: PathLike) -> bytes:
+    _check_path(path)
     most = limits.LIBRARY.file_bytes
     try:
         with open(path, "rb") as file:
@@ -35,6 +41,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 def check_target(path: PathLike) -> None:
     """Refuse a path that cannot be saved to, before a long search is spent on it."""
+    _check_path(path)
     target = Path(path)
     if target.suffix.lower() not in WRITERS:
         raise unknown("file suffix", target.suffix, WRITERS)
@@ -44,6 +51,8 @@ def check_target(path: PathLike) -> None:
         raise DesignError(f"Cannot write {target}: the folder {target.parent} does not exist.")
     if not os.access(target.parent, os.W_OK):
         raise DesignError(f"Cannot write {target}: the folder is read-only.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise DesignError(f"Cannot write {target}: the file is read-only.")
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:

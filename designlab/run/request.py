@@ -152,7 +152,9 @@ def _refuse_strays(method: Method, given: Mapping[str, Any], criterion: Any) -> 
             continue
         if method.search is None:
             raise unknown(f"{method.key} option", name, own, name)
-        goal = as_criterion(criterion or method.search.criterion or "phi_p")
+        goal = as_criterion(
+            (method.search.criterion or "phi_p") if criterion is None else criterion
+        )
         if name in goal.settings:
             advice = f"write criterion=designlab.criterion({goal.key!r}, {name}=…)"
             raise DesignError(f"{name} is an option of the criterion: {advice}.", name)
@@ -191,7 +193,7 @@ def _check_affordable(criterion: Criterion, n: int, p: int) -> None:
         cost = max(
             candidate.nanoseconds(n, p), MIN_AFFORDABLE_STEPS * candidate.step_nanoseconds(n, p)
         )
-        return cost <= MAX_EVALUATION_SECONDS * 1e9
+        return candidate.applies(n, p) and cost <= MAX_EVALUATION_SECONDS * 1e9
 
     if criterion.family and not affordable(criterion):
         cheaper = [k for k in ("centered_l2", "max_correlation") if affordable(as_criterion(k))]

@@ -140,7 +140,10 @@ class Run:
                 history[:, 2] = better(history[:, 2], leader.best)
                 history = _thinned(np.vstack([self._history, history]))
             if criterion.prefers(progress.best, progress.points, leader.best, leader.points):
-                leader = replace(progress, description=leader.description)
+                # A later round starts from the leader, so what was said of its start still holds.
+                continues = self._leg >= request.restarts and "start" in request.options
+                warnings = leader.warnings if continues else progress.warnings
+                leader = replace(progress, description=leader.description, warnings=warnings)
         done, total = self._done + progress.iteration, request.total_iterations
         finished = self._leg == request.legs - 1 and (
             progress.iteration >= request.iterations or progress.finished

@@ -1,5 +1,6 @@
 """What every criterion promises. A new criterion inherits these tests from the registry."""
 
+import contextlib
 import json
 import math
 
@@ -78,3 +79,13 @@ def test_annealing_moves_it_the_right_way(key):
     assert last.best > first.best if CRITERIA[key].maximise else last.best < first.best
     assert last.best == pytest.approx(dl.score(last.design, key), rel=1e-7)
     assert is_latin(last.design.points)
+
+
+def test_the_most_factors_do_not_overflow(key):
+    most = CRITERIA[key].max_factors
+    corners = np.array([np.zeros(most), np.ones(most)])
+    with contextlib.suppress(dl.DesignError):  # too costly
+        assert not math.isnan(dl.score(corners, key))
+        assert CRITERIA[key].family != "Discrepancy" or math.isfinite(dl.score(corners, key))
+    with pytest.raises(dl.DesignError):
+        dl.score(np.zeros((2, most + 1)), key)

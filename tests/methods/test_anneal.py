@@ -96,3 +96,16 @@ def test_restarts_can_run_in_another_process():
 def test_a_function_must_return_a_number(result):
     with pytest.raises(dl.DesignError, match="must return a number"):
         dl.generate("anneal", n=4, p=2, criterion=lambda x: result)
+
+
+@pytest.mark.parametrize(("criterion", "value"), [("phi_p", math.inf), ("maximin", 0)])
+def test_runs_that_no_swap_can_part_are_scored_as_equal(criterion, value):
+    start = [[0.1, 0.5], [0.1, 0.5], [0.7, 0.5]]
+    *_, last = dl.search("anneal", n=3, p=2, criterion=criterion, start=start, centered=False)
+    assert last.best == last.value == value
+
+
+def test_further_rounds_keep_the_warning_about_the_start():
+    start = np.zeros((9, 2))
+    design = dl.generate("anneal", n=9, p=2, start=start, rounds=3, iterations=30, seed=1)
+    assert "not a Latin hypercube" in design.warnings[0]

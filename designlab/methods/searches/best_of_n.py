@@ -29,7 +29,7 @@ def _draw(walk: Walk, tally: Tally, reset: Any, centered: bool, stop: int) -> No
 
 def _build(job: Job) -> Iterator[Progress]:
     walker = Walker.begin(job)
-    walker.description = f"The best of {job.iterations:,} random Latin hypercubes."
+    walker.description = "The best of many random Latin hypercubes, one drawn in each iteration."
     objective, centered = walker.objective, job.options["centered"]
     return walker.run(
         lambda stop: walker.call(

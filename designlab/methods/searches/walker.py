@@ -71,6 +71,7 @@ class Walker:
     warnings: tuple[str, ...] = ()
     structure: Mapping[str, Any] = field(default_factory=dict)
     finished: bool = False
+    may_coincide: bool = False  # every factor repeats a value, so two runs can be equal
 
     @classmethod
     def begin(cls, job: Job, points: Floats | None = None) -> "Walker":
@@ -90,6 +91,7 @@ class Walker:
         x = np.array(points.T, order="C")
         walk = walks.new_walk(x, job.iterations, new_state(job.rng))
         walker = cls(job, job.goal.objective(x), walk, warnings=warnings, finished=job.n < 2)
+        walker.may_coincide = bool((np.diff(np.sort(x)) == 0).any(axis=1).all())
         walk.marks[walks.BEST] = walker.evaluate()
         return walker
 
@@ -122,14 +124,22 @@ class Walker:
         walk, tally, value_of = self.walk, self.objective.tally, self.objective.value_of
         history = walk.history[: walk.counts[walks.ROWS]].copy()
         history[:, 1:3] = value_of(history[:, 1:3])
+        points = (tally.x if walk.counts[walks.UNSAVED] else walk.best).T.copy()
+        value, best = float(value_of(tally.gauge[MERIT])), float(value_of(walk.marks[walks.BEST]))
+        if self.may_coincide and self.objective.compiled:
+            # Kernels keep a zero distance finite, so such designs are scored in full.
+            value, best = (
+                float(self.job.goal.score(x)) if len(np.unique(x, axis=0)) < len(x) else tracked
+                for x, tracked in ((tally.x.T, value), (points, best))
+            )
         return Progress(
-            (tally.x if walk.counts[walks.UNSAVED] else walk.best).T.copy(),
+            points,
             self.description,
             self.warnings,
             self.structure,
             done,
-            float(value_of(tally.gauge[MERIT])),
-            float(value_of(walk.marks[walks.BEST])),
+            value,
+            best,
             history,
             self.finished,
         )

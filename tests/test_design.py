@@ -1,0 +1,38 @@
+import copy
+import pickle
+
+import numpy as np
+import pytest
+
+import designlab as dl
+from designlab.io import files
+
+DESIGN = dl.generate("random", n=20, p=3, seed=0)
+
+
+def test_copies_stay_read_only():
+    for twin in copy.deepcopy(DESIGN), pickle.loads(pickle.dumps(DESIGN)):
+        assert np.array_equal(twin, DESIGN)
+        assert not twin.points.flags.writeable
+
+
+def test_a_saved_design_reads_back_exactly(tmp_path):
+    DESIGN.save(tmp_path / "design.CSV")
+    assert np.array_equal(files.load(tmp_path / "design.CSV"), DESIGN)
+    assert [path.name for path in tmp_path.iterdir()] == ["design.CSV"]
+
+
+def test_the_frame_is_indexed_by_run():
+    assert DESIGN.to_frame().loc[1, "x3"] == DESIGN.points[0, 2]
+
+
+@pytest.mark.parametrize("path", [None, 3, "a\0.csv", "no-suffix", "absent/folder/design.csv"])
+def test_a_bad_path_is_refused(path):
+    with pytest.raises(dl.DesignError):
+        DESIGN.save(path)
+
+
+@pytest.mark.parametrize("points", [[[10**400]], [[1j]], "text", None])
+def test_what_is_no_table_of_numbers_is_refused(points):
+    with pytest.raises(dl.DesignError):
+        dl.Design(points)
