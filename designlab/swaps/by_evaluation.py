@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
+
+import numpy as np
 
 from designlab.arrays import Floats
 from designlab.swaps.objective import ENERGY, MERIT, Objective, Tally, exchange, new_tally
@@ -43,5 +46,8 @@ def by_evaluation(x: Floats, function: Callable[[Floats], float], sign: float) -
         exchange(tally.x, k, a, b)
         return settle(tally, trial)
 
+    def value_of(merit: Any) -> Any:
+        return sign * np.where(np.abs(merit) < _WORST, merit, np.copysign(np.inf, merit))
+
     tally = new_tally(x, 0, cached=False)
-    return Objective(tally, reset, delta, commit, lambda merit: sign * merit, compiled=False)
+    return Objective(tally, reset, delta, commit, value_of, compiled=False)

@@ -1,0 +1,1 @@
+"""Data in, HoloViews or Bokeh out. Nothing here needs a server."""

@@ -1,0 +1,166 @@
+"""A search's progress: the criterion above, the temperature and acceptance rate below."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    HoverTool,
+    Legend,
+    LinearAxis,
+    LogScale,
+    LogTicker,
+    NumeralTickFormatter,
+    Range1d,
+    Span,
+)
+from bokeh.plotting import figure
+
+from designlab.arrays import Floats
+from designlab.design import HISTORY_FIELDS
+from designlab.plots import style
+
+_SHORT = """
+const extreme = tick != 0 && (Math.abs(tick) < 1e-3 || Math.abs(tick) >= 1e5)
+return extreme ? tick.toExponential(2).replace(/\\.?0+e/, "e") : String(+tick.toPrecision(5))
+"""
+
+
+def _legend(plot: Any, **lines: Any) -> None:
+    items = [(label, [line]) for label, line in lines.items()]
+    legend = Legend(
+        items=items,
+        orientation="horizontal",
+        location="right",
+        margin=0,
+        padding=0,
+        label_height=14,
+        glyph_height=14,
+    )
+    plot.add_layout(legend, "above")
+
+
+def _fit(extent: Any, values: Floats) -> None:
+    values = values[np.abs(values) < 1e200]
+    if len(values):
+        low, high = values.min(), values.max()
+        room = 0.07 * ((high - low) or abs(high) or 1)
+        extent.update(start=low - room, end=high + room)
+
+
+class Convergence:
+    def __init__(self) -> None:
+        self.source = ColumnDataSource({name: [] for name in HISTORY_FIELDS}, name="convergence")
+        self._span = Range1d(0, 1)
+        self._cursor = Span(
+            dimension="height", line_color=style.GREY, line_dash="dotted", visible=False
+        )
+        self._published = ColumnDataSource({"x": [], "y": []}, name="published")
+        self.values = self._figure("values", height=190, y_range=Range1d(0, 1))
+        self.heat = self._figure(
+            "heat", height=145, y_range=Range1d(-0.03, 1.03), x_axis_label="Iteration"
+        )
+        self._draw_values()
+        self._draw_heat()
+
+    def _figure(self, name: str, **options: Any) -> Any:
+        plot = figure(
+            name=name,
+            x_range=self._span,
+            tools="",
+            toolbar_location=None,
+            sizing_mode="stretch_width",
+            min_border_left=70,
+            min_border_right=62,
+            min_border_top=0,
+            **options,
+        )
+        plot.xaxis.formatter = NumeralTickFormatter(format="0.[0]a")
+        plot.yaxis.ticker.desired_num_ticks = 4
+        return plot
+
+    def _draw_values(self) -> None:
+        plot = self.values
+        plot.yaxis.formatter = CustomJSTickFormatter(code=_SHORT)
+        current = plot.line(
+            "iteration", "current", source=self.source, color=style.ORANGE, line_width=1.2
+        )
+        best = plot.line("iteration", "best", source=self.source, color=style.BLUE, line_width=2.5)
+        self._published_line = plot.line(
+            "x", "y", source=self._published, color=style.GREEN, line_dash="dashed", line_width=1.5
+        )
+        _legend(plot, current=current, best=best, published=self._published_line)
+        plot.legend[0].items[2].visible = False
+        plot.add_layout(self._cursor)
+        tips = [
+            ("iteration", "@iteration{0,0}"),
+            ("current", "@current{%.5g}"),
+            ("best", "@best{%.5g}"),
+        ]
+        formatters = {"@current": "printf", "@best": "printf"}
+        plot.add_tools(
+            HoverTool(renderers=[best], tooltips=tips, formatters=formatters, mode="vline")
+        )
+
+    def _draw_heat(self) -> None:
+        plot = self.heat
+        plot.yaxis.update(
+            formatter=NumeralTickFormatter(format="0%"), ticker=[0, 0.5, 1], axis_label="Accepted"
+        )
+        taken = plot.line(
+            "iteration", "acceptance", source=self.source, color=style.GREEN, line_width=1.5
+        )
+        plot.extra_y_ranges = {"temperature": Range1d(1e-4, 1)}
+        plot.extra_y_scales = {"temperature": LogScale()}
+        temperature = plot.line(
+            "iteration",
+            "temperature",
+            source=self.source,
+            y_range_name="temperature",
+            color=style.VERMILION,
+            line_width=2,
+            line_dash="dashed",
+        )
+        axis = LinearAxis(y_range_name="temperature", formatter=CustomJSTickFormatter(code=_SHORT))
+        axis.ticker = LogTicker(desired_num_ticks=3, mantissas=[1, 3])
+        plot.add_layout(axis, "right")
+        _legend(plot, **{"acceptance rate": taken, "temperature (right)": temperature})
+        self._temperature = temperature, axis, plot.legend[0].items[1]
+
+    def begin(self, label: str, total: int, published: float | None = None) -> None:
+        """Set the axes for a run of `total` iterations, with the best published value if any."""
+        self.values.yaxis.axis_label = label
+        self._span.end = max(total, 1)
+        line = {"x": [], "y": []} if published is None else {"x": [0, total], "y": [published] * 2}
+        if self._published.data != line:
+            self._published.data = line
+        self.values.legend[0].items[2].visible = published is not None
+
+    def show(self, history: np.recarray) -> None:
+        """Stream the rows that are new, or redraw if this is another run."""
+        drawn = self.source.data["current"]
+        rows = {name: np.array(history[name], float) for name in HISTORY_FIELDS}
+        if 0 < len(drawn) <= len(history) and all(
+            np.array_equal(self.source.data[name], rows[name][: len(drawn)])
+            for name in ("iteration", "current")
+        ):
+            if len(drawn) < len(history):
+                self.source.stream({name: column[len(drawn) :] for name, column in rows.items()})
+        else:
+            self.source.data = rows
+        # The random start is so poor that showing it would flatten the rest of the curve.
+        later = slice(1 if len(history) > 2 else 0, None)
+        _fit(
+            self.values.y_range,
+            np.r_[rows["current"][later], rows["best"][later], self._published.data["y"]],
+        )
+        heats = rows["temperature"][rows["temperature"] > 0]
+        for part in self._temperature:
+            part.visible = bool(len(heats))
+        if len(heats):
+            low = min(heats.min(), heats.max() / 50)
+            self.heat.extra_y_ranges["temperature"].update(start=low / 1.3, end=heats.max() * 1.3)
+
+    def point_at(self, iteration: int | None) -> None:
+        self._cursor.update(visible=iteration is not None, location=iteration or 0)

@@ -1,0 +1,265 @@
+"""The scatter matrix: one Bokeh figure, tiled, over one data source.
+
+A grid of separate figures takes about ten times longer to build and to redraw.
+"""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    BoxSelectTool,
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    FixedTicker,
+    HoverTool,
+    LassoSelectTool,
+    LinearAxis,
+    Range1d,
+)
+from bokeh.plotting import figure
+from bokeh.transform import dodge
+
+from designlab.arrays import Floats
+from designlab.maths.cells import cells_of
+from designlab.plots import style
+
+PITCH = 1.09  # a tile and the gap after it
+MAX_CELL_LINES = 128
+_ALL_COLUMNS_UP_TO = 20_000  # values; a larger design sends only the factors shown
+_MIRRORED_UP_TO = 6  # factors; more than this get only the lower triangle
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A factor as the matrix shows it. Ticks are (position in [0, 1], label)."""
+
+    index: int
+    name: str
+    ticks: tuple[tuple[float, str], ...] = ((0.0, "0"), (1.0, "1"))
+
+    @property
+    def column(self) -> str:
+        return f"x{self.index + 1}"
+
+
+def histogram_bins(n: int) -> int:
+    """About √n bins, and a divisor of n if one is near, so that a Latin hypercube looks flat."""
+    if n <= 24:
+        return n
+    aim = min(max(n**0.5, 6), 20)
+    divisors = [bins for bins in range(4, 33) if n % bins == 0]
+    return min(divisors, key=lambda bins: abs(bins - aim)) if divisors else min(n, 48)
+
+
+class ScatterMatrix:
+    def __init__(self, axes: Sequence[Axis]) -> None:
+        self.axes = tuple(axes)
+        count = len(self.axes)
+        self.tiles = [
+            (row, column)
+            for row in range(count)
+            for column in range(count)
+            if row > column or (row < column and count <= _MIRRORED_UP_TO)
+        ]
+        columns = ["run", "size", "alpha", *(axis.column for axis in self.axes)]
+        self.source = ColumnDataSource({name: [] for name in columns}, name="design")
+        self._bars = ColumnDataSource({side: [] for side in ("left", "right", "bottom", "top")})
+        self._pair = ColumnDataSource({"x": [], "y": [], "size": []}, name="closest")
+        self._lines = ColumnDataSource(
+            {"x0": [], "y0": [], "x1": [], "y1": [], "alpha": [], "width": []}, name="cells"
+        )
+        self._drawn_lines: object = None
+        self.figure = self._build()
+
+    def _corner(self, row: int, column: int) -> tuple[float, float]:
+        return column * PITCH, (len(self.axes) - 1 - row) * PITCH
+
+    def _build(self) -> Any:
+        count = len(self.axes)
+        ends = (-0.04, (count - 1) * PITCH + 1.04)
+        plot = figure(
+            name="matrix",
+            x_range=Range1d(*ends, bounds="auto"),
+            y_range=Range1d(*ends, bounds="auto"),
+            tools="box_zoom,reset",
+            toolbar_location="right",
+            sizing_mode="stretch_both",
+            outline_line_color=None,
+            min_border=4,
+        )
+        plot.grid.visible = False
+        corners = np.array(
+            [self._corner(*tile) for tile in (*self.tiles, *((i, i) for i in range(count)))]
+        )
+        left, bottom = corners.T
+        plot.quad(
+            left=left,
+            right=left + 1,
+            bottom=bottom,
+            top=bottom + 1,
+            color=style.GREY,
+            fill_alpha=0.06,
+            line_alpha=0.45,
+        )
+        plot.quad(source=self._bars, fill_color=style.BLUE, fill_alpha=0.3, line_color=None)
+        plot.segment(
+            source=self._lines, line_color=style.GREY, line_alpha="alpha", line_width="width"
+        )
+        points = [self._scatter(plot, *tile) for tile in self.tiles or [(0, 0)]]
+        plot.scatter(
+            source=self._pair,
+            size="size",
+            fill_color=None,
+            line_color=style.VERMILION,
+            line_width=1.8,
+        )
+        select = BoxSelectTool(renderers=points)
+        plot.add_tools(
+            select,
+            LassoSelectTool(renderers=points),
+            HoverTool(renderers=points, tooltips=self._tooltip(), limit=3),
+        )
+        plot.toolbar.active_drag = select
+        style.plain_toolbar(plot)
+        self._label(plot, plot.xaxis[0], "below", [self._corner(0, i)[0] for i in range(count)])
+        self._label(plot, plot.yaxis[0], "left", [self._corner(i, 0)[1] for i in range(count)])
+        return plot
+
+    def _scatter(self, plot: Any, row: int, column: int) -> Any:
+        left, bottom = self._corner(row, column)
+        renderer = plot.scatter(
+            x=dodge(self.axes[column].column, left),
+            y=dodge(self.axes[row].column, bottom) if row != column else bottom + 0.88,
+            source=self.source,
+            size="size",
+            fill_color=style.BLUE,
+            fill_alpha="alpha",
+            line_color=None,
+        )
+        renderer.selection_glyph = renderer.glyph.clone(fill_color=style.ORANGE, fill_alpha=1.0)
+        renderer.nonselection_glyph = renderer.glyph.clone(fill_alpha=0.2)
+        renderer.muted_glyph = None
+        return renderer
+
+    def _tooltip(self) -> str:
+        def inert(text: str) -> str:  # Bokeh also expands @column and $special in a template
+            return html.escape(text).replace("@", "&#64;").replace("$", "&#36;")
+
+        rows = "".join(f"<div>{inert(a.name)} = @{a.column}{{0.0000}}</div>" for a in self.axes)
+        return f"<b>Run @run</b>{rows}"
+
+    def _label(self, plot: Any, values: Any, side: str, starts: list[float]) -> None:
+        """Give one side an axis of values, and outside it an axis of factor names."""
+
+        def mark(axis: Any, marks: list[tuple[float, str]]) -> None:
+            at, labels = [position for position, _ in marks], [label for _, label in marks]
+            axis.ticker = FixedTicker(ticks=at)
+            # A formatter keeps names as text, where label overrides would typeset $$…$$.
+            code = "return labels[at.findIndex((a) => Math.abs(a - tick) < 1e-9)] ?? ''"
+            axis.formatter = CustomJSTickFormatter(args={"at": at, "labels": labels}, code=code)
+            axis.update(
+                axis_line_color=None,
+                major_tick_line_color=None,
+                major_tick_out=0,
+                major_tick_in=0,
+                major_label_standoff=2,
+            )
+
+        placed = list(zip(starts, self.axes, strict=True))
+        inset = 0.012 * len(placed)
+        mark(
+            values,
+            [
+                (start + min(max(at, inset), 1 - inset), text)
+                for start, a in placed
+                for at, text in a.ticks
+            ],
+        )
+        names = LinearAxis(major_label_orientation="vertical" if side == "left" else "horizontal")
+        room = max(70 // len(placed), 6)
+        mark(
+            names,
+            [
+                (start + 0.5, a.name if len(a.name) <= room else a.name[: room - 1] + "…")
+                for start, a in placed
+            ],
+        )
+        plot.add_layout(names, side)
+
+    def show(self, points: Floats, first: int | None = None) -> None:
+        """Draw the design. Runs after the `first` so many fade."""
+        n, p = points.shape
+        first = n if first is None else min(first, n)
+        size = style.marker_size(n, len(self.axes))
+        small = n * p <= _ALL_COLUMNS_UP_TO
+        kind = np.float64 if small else np.float32
+        sent = range(p) if small else [axis.index for axis in self.axes]
+        self.source.data = {
+            "run": np.arange(1, n + 1, dtype=np.int32),
+            "size": np.full(n, size, np.float32),
+            "alpha": np.where(np.arange(n) < first, 0.85, 0.07).astype(np.float32),
+            **{f"x{k + 1}": points[:, k].astype(kind) for k in sent},
+        }
+        self._show_histograms(points[:first])
+
+    def ring(self, points: Floats, runs: Sequence[int]) -> None:
+        """Circle these runs in every panel."""
+        size = style.marker_size(len(points), len(self.axes))
+        rings = [
+            np.add(
+                self._corner(row, column),
+                points[run, [self.axes[column].index, self.axes[row].index]],
+            )
+            for run in runs
+            for row, column in self.tiles
+        ]
+        x, y = np.reshape(rings, (-1, 2)).T.copy()
+        self._pair.data = {"x": x, "y": y, "size": np.full(len(x), size + 6)}
+
+    def _show_histograms(self, points: Floats) -> None:
+        bins, parts = histogram_bins(len(points)), []
+        counts = [
+            np.bincount(cells_of(points[:, a.index], bins), minlength=bins) for a in self.axes
+        ]
+        tallest = max(np.max(counts) / 0.8, 2 * len(points) / bins)
+        for i, count in enumerate(counts):
+            left, bottom = self._corner(i, i)
+            edges = left + np.arange(bins) / bins
+            parts.append(
+                [
+                    edges + 0.06 / bins,
+                    edges + 0.94 / bins,
+                    np.full(bins, bottom),
+                    bottom + count / tallest,
+                ]
+            )
+        bars = dict(zip(("left", "right", "bottom", "top"), np.hstack(parts), strict=True))
+        if not all(np.array_equal(bars[side], self._bars.data[side]) for side in bars):
+            self._bars.data = bars
+
+    def show_cells(self, fine: int | None, coarse: Sequence[int] | None = None) -> None:
+        """Rule each panel into `fine` Latin cells a side, and into each factor's `coarse` cells."""
+        if self._drawn_lines == (fine, coarse):
+            return
+        self._drawn_lines, lines = (fine, coarse), []
+        for row, column in self.tiles:
+            left, bottom = self._corner(row, column)
+            grids = [(fine, fine, 0.3, 0.6)] if fine else []
+            if coarse:
+                grids.append(
+                    (coarse[self.axes[column].index], coarse[self.axes[row].index], 0.8, 1.0)
+                )
+            for across, up, *look in grids:
+                if max(across, up) <= MAX_CELL_LINES:
+                    lines += [
+                        (x, bottom, x, bottom + 1, *look)
+                        for x in left + np.arange(1, across) / across
+                    ]
+                    lines += [(left, y, left + 1, y, *look) for y in bottom + np.arange(1, up) / up]
+        columns = np.reshape(lines, (-1, 6)).T.astype(np.float32, order="C")
+        self._lines.data = dict(
+            zip(("x0", "y0", "x1", "y1", "alpha", "width"), columns, strict=True)
+        )

@@ -1,0 +1,87 @@
+"""A widget for each kind of option. Values travel as the text that a URL would carry."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel_material_ui as pmui
+
+from designlab import limits
+from designlab.options import Choice, Flag, Integer, Option
+
+FIELD = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 10)}
+BUTTON = {"size": "small", "variant": "outlined", "margin": (4, 4), "sx": {"textTransform": "none"}}
+_EXACT_IN_BROWSER = 2**53
+
+
+class Control:
+    """A widget that tells of the visitor's changes, and not of those that the app makes."""
+
+    def __init__(self, option: Option, changed: Callable[[str, str], None], **look: Any) -> None:
+        self.option = option
+        self._changed = changed
+        self._quiet = False
+        self.widget = _widget_for(option, {**FIELD, "label": option.title, **look})
+        self.widget.param.watch(self._edited, "value")
+
+    def _edited(self, event: Any) -> None:
+        if not self._quiet:
+            typed = isinstance(event.new, str)
+            self._changed(
+                self.option.name, event.new.strip() if typed else self.option.format(event.new)
+            )
+
+    def show(self, text: str | None, wrong: bool = False) -> None:
+        """Show this text, or the default for None."""
+        option, widget = self.option, self.widget
+        value: Any = option.format(option.default) if text is None else text
+        if not isinstance(widget, pmui.TextInput):
+            try:
+                value = option.default if text is None else option.parse(text)
+            except ValueError:
+                value = widget.value
+        self._quiet = True
+        try:
+            widget.value = value
+        finally:
+            self._quiet = False
+        if "error_state" in widget.param:
+            widget.error_state = wrong
+
+
+def _widget_for(option: Option, look: dict[str, Any]) -> Any:
+    if isinstance(option, Flag):
+        return pmui.Switch(
+            value=bool(option.default), description=option.help, **{**look, "margin": (2, 14)}
+        )
+    if isinstance(option, Choice):
+        choices = {choice.replace("_", " "): choice for choice in option.choices}
+        return pmui.Select(options=choices, value=option.default, description=option.help, **look)
+    if option.name in ("n", "p") or (
+        isinstance(option, Integer)
+        and option.default is not None
+        and option.high < _EXACT_IN_BROWSER
+    ):
+        return pmui.IntInput(
+            value=option.default,
+            description="" if option.name in ("n", "p") else option.help,
+            **look,
+        )
+    return pmui.TextInput(placeholder="automatic", max_length=4000, description=option.help, **look)
+
+
+def upload_button(label: str, received: Callable[[str, bytes], None], **look: Any) -> Any:
+    """A file chooser. The file's name is only ever shown, and never used as a path."""
+    widget = pmui.FileInput(label=label, max_file_size=limits.APP.file_bytes, **{**BUTTON, **look})
+
+    def arrived(event: Any) -> None:
+        if event.new is not None:
+            name, data = str(widget.filename), bytes(event.new)
+            widget.value = None
+            received(name, data)
+
+    widget.param.watch(arrived, "value")
+    return widget
+
+
+def button(label: str, clicked: Callable[[], None], **look: Any) -> Any:
+    return pmui.Button(label=label, on_click=lambda _: clicked(), **{**BUTTON, **look})

@@ -1,0 +1,156 @@
+"""The main view: the design, its scores and the search that is making it."""
+
+from html import escape
+from typing import Any, ClassVar
+
+import panel as pn
+import panel_material_ui as pmui
+
+from designlab import jit
+from designlab.plots.convergence import Convergence
+from designlab.ui import text
+from designlab.ui.controls import button
+from designlab.ui.live_matrix import LiveMatrix
+from designlab.ui.score_table import score_tables
+from designlab.ui.view import View
+
+COMPILING = "Compiling for this computer. This takes a few seconds, the first time only."
+
+
+class Explore(View):
+    plots: ClassVar = {"Scatter matrix": "matrix", "Convergence": "values", "Temperature": "heat"}
+
+    def build(self) -> list[Any]:
+        workspace = self.workspace
+        self._matrix = LiveMatrix(self)
+        self._convergence = Convergence()
+        self._heading, self._warnings = text.html_pane(margin=(8, 12, 0, 12)), text.html_pane()
+        self._scores = text.html_pane(
+            styles={"overflow-y": "auto", "max-height": "max(190px, 100vh - 580px)"}
+        )
+        self._status = text.html_pane(align="center", margin=(0, 6))
+        self._toggle = button("Stop", self._toggled, width=104, variant="contained", align="center")
+        self._full_speed = pmui.Switch(
+            label="Full speed", size="small", align="center", width=118, margin=(0, 4)
+        )
+        self._full_speed.param.watch(
+            lambda event: setattr(workspace, "paced", not event.new), "value"
+        )
+        self._replay = pmui.IntSlider(
+            label="Replay",
+            start=0,
+            end=1,
+            show_value=False,
+            size="small",
+            sizing_mode="stretch_width",
+            margin=(0, 20),
+        )
+        self.watch(lambda: workspace.replay(self._replay.value), self._replay)
+        self._watching = False
+        self._drawn: object = None
+        self._search = pn.Column(
+            pn.Row(
+                self._toggle,
+                self._status,
+                self._full_speed,
+                sizing_mode="stretch_width",
+                margin=(2, 6),
+            ),
+            pn.pane.Bokeh(self._convergence.values, sizing_mode="stretch_width", margin=0),
+            pn.pane.Bokeh(self._convergence.heat, sizing_mode="stretch_width", margin=0),
+            self._replay,
+            sizing_mode="stretch_width",
+        )
+        workspace.on("frame", self.guarded(self._show_frame))
+        workspace.on("state", self.guarded(self._show_state))
+        side = pn.Column(
+            self._scores,
+            self._search,
+            sizing_mode="stretch_width",
+            styles={"flex": "1 1 400px", "min-width": "0"},
+        )
+        both = pn.FlexBox(self._matrix.layout, side, sizing_mode="stretch_width")
+        return [
+            pn.Row(self._heading, self._matrix.picker, sizing_mode="stretch_width"),
+            self._warnings,
+            both,
+        ]
+
+    def refresh(self) -> None:
+        self._show_state()
+        self._show_frame()
+        design, request = self.workspace.design, self.workspace.request
+        if design is not None and self.workspace.state in ("done", "stopped"):
+            work = score_tables(design, request.criterion if request else None)
+            self.workspace.visitor.start((self, "scores"), work, self._show_scores, self.fail)
+            self._watch_for_compiling()
+
+    def _show_scores(self, table: str) -> None:
+        self.trouble.visible = False
+        self._scores.param.update(object=table, styles={**self._scores.styles, "opacity": "1"})
+
+    def _toggled(self) -> None:
+        busy = self.workspace.state in ("starting", "running")
+        self.workspace.stop() if busy else self.workspace.resume()
+
+    def _show_state(self) -> None:
+        workspace = self.workspace
+        busy = workspace.state in ("starting", "running")
+        self._toggle.param.update(
+            label="Stop" if busy else "Continue", icon="stop" if busy else "play_arrow"
+        )
+        last = max(len(workspace.steps) - 1, 1)
+        at = workspace.steps.index(workspace.step) if workspace.step in workspace.steps else last
+        with self.quietly():
+            self._replay.param.update(
+                {"disabled": True} if busy else {"disabled": False, "end": last, "value": at}
+            )
+        if busy:
+            workspace.visitor.cancel((self, "scores"))
+            self._scores.styles = {**self._scores.styles, "opacity": "0.4"}
+            self._watch_for_compiling()
+
+    def _watch_for_compiling(self) -> None:
+        def look() -> None:
+            compiling = jit.is_compiling()
+            self._watching = False
+            self._show_warnings(compiling)
+            if compiling or self.workspace.state == "starting":
+                self._watch_for_compiling()
+
+        if not self._watching:
+            self._watching = True
+            self.workspace.visitor.later(0.4, look)
+
+    def _show_warnings(self, compiling: bool = False) -> None:
+        design = self.workspace.design
+        notices = [text.notice(warning) for warning in (design.warnings if design else ())]
+        if compiling or self.workspace.state == "starting":
+            notices.insert(0, text.notice(COMPILING if compiling else "Working…", "good"))
+        self._warnings.object = "".join(notices)
+
+    def _show_frame(self) -> None:
+        workspace, step = self.workspace, self.workspace.step
+        live = workspace.state in ("starting", "running")
+        if step is None or self._drawn == (step, live):
+            return
+        continuing = live and step.iteration > 0
+        if continuing and not self._matrix.ready:
+            return
+        self._drawn = step, live
+        design, request = step.design, step._request
+        title = f"{request.method.title}: {design.n:,} runs of {design.p:,} factors"
+        self._heading.object = f"<h2>{escape(title)}</h2>{text.soft(design.description)}"
+        self._show_warnings()
+        self._matrix.show(design, live)
+        self._search.visible = request.criterion is not None
+        if request.criterion is not None:
+            furthest = step if live else workspace.steps[-1]
+            self._convergence.begin(request.criterion.title, furthest.total)
+            history = furthest.design.history
+            self._convergence.show(history)
+            self._convergence.point_at(None if step is furthest else step.iteration)
+            self._status.object = (
+                f"Best <b>{text.number(step.best)}</b>, from {text.number(history['best'][0])}"
+                f"{text.soft(f'iteration {step.iteration:,} of {furthest.total:,}')}"
+            )

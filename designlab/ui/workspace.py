@@ -1,0 +1,177 @@
+"""What one visitor has asked for, and the design that is on their screen."""
+
+from collections import defaultdict
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass
+from time import monotonic
+from typing import Any
+
+from designlab import limits
+from designlab.design import Design
+from designlab.errors import DesignError
+from designlab.io.rebuild import from_text
+from designlab.methods.pace import Pace
+from designlab.run.request import Request
+from designlab.run.runner import Run, Step
+from designlab.ui.visitor import Visitor, explain
+from designlab.ui.worker import WORKER, Pause, Task
+
+DEFAULTS = {"method": "anneal", "n": "64", "p": "4", "seed": "1"}
+EXAMPLE = {**DEFAULTS, "criterion": "centered_l2"}
+PACED_SECONDS = 3.0
+FRAMES = 60
+REPLAY_BYTES = 8 * 2**20
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    table: Any
+
+
+class Workspace:
+    """Listeners hear "keys", "state", "frame" (a design, live or not) and "settled" (not live).
+
+    `state` is "starting", "running", "stopped" or "done".
+    """
+
+    def __init__(self, visitor: Visitor) -> None:
+        self.visitor = visitor
+        self.keys: dict[str, str] = dict(EXAMPLE)
+        self.uploads: dict[str, Upload] = {}
+        self.error: DesignError | None = None
+        self.paced = True
+        self.state = "starting"
+        self.step: Step | None = None  # the one on screen
+        self.steps: list[Step] = []  # for replay; the last is the furthest
+        self.files: dict[str, str] = {}  # the uploads behind `step`
+        self._listeners: dict[str, list[Callable[[], None]]] = defaultdict(list)
+        self._run: Run | None = None
+        self._task: Task | None = None
+
+    def on(self, event: str, listener: Callable[[], None]) -> None:
+        self._listeners[event].append(listener)
+
+    def _tell(self, *events: str) -> None:
+        for event in events:
+            for listener in self._listeners[event]:
+                listener()
+
+    @property
+    def design(self) -> Design | None:
+        return self.step.design if self.step else None
+
+    @property
+    def request(self) -> Request | None:
+        """The request that rebuilds exactly the design on screen."""
+        return self.step._rebuild if self.step else None
+
+    @property
+    def planned(self) -> Request | None:
+        """The request that is being, or was last, carried out."""
+        return self._run.request if self._run else None
+
+    def _check(self) -> Request:
+        tables = {name: upload.table for name, upload in self.uploads.items()}
+        return from_text(self.keys, tables, limits.APP)
+
+    def open_link(self, keys: Mapping[str, str]) -> None:
+        """Build what a URL asks for, at full speed. Bad keys are reported and left out."""
+        wanted, first_error = dict(keys), None
+        while True:
+            self.keys = {**DEFAULTS, **wanted} if wanted else dict(EXAMPLE)
+            try:
+                request = self._check()
+                break
+            except DesignError as error:
+                first_error = first_error or error
+                if wanted.pop(error.field or "", None) is None or error.field == "method":
+                    wanted = {}
+        self.uploads, self.error = {}, first_error
+        self._begin(request, paced=False)
+
+    def change(self, keys: Mapping[str, str], uploads: Mapping[str, Upload] | None = None) -> None:
+        """Rebuild for new settings. If they are refused, the last good design stays."""
+        self.keys = dict(keys)
+        self.uploads = dict(self.uploads if uploads is None else uploads)
+        try:
+            request = self._check()
+        except DesignError as error:
+            self.refuse(error)
+            return
+        self.error = None
+        self._begin(request, paced=True)
+
+    def refuse(self, error: DesignError) -> None:
+        self.error = error
+        self._tell("keys")
+
+    def _begin(self, request: Request, paced: bool) -> None:
+        self._run = Run(request, Pace(frames=FRAMES, threads=1))
+        self._drive([], paced)
+        self._tell("keys")
+
+    def _drive(self, steps: list[Step], paced: bool) -> None:
+        assert self._run is not None
+        files = {name: upload.name for name, upload in self.uploads.items()}
+
+        def arrived(step: Step) -> None:
+            self.step, self.steps, self.files = step, steps, files
+            if self.state == "starting":
+                self.state = "running"
+                self._tell("state")
+            self._tell("frame", *(["settled"] if self.state == "stopped" else []))
+
+        work = self._slices(self._run, steps, paced)
+        self._task = self.visitor.start("design", work, arrived, self._failed, self._finished)
+        self.state = "starting"
+        self._tell("state")
+
+    def _slices(self, run: Run, steps: list[Step], paced: bool) -> Generator[Any, None, None]:
+        room = max(min(REPLAY_BYTES // (8 * run.request.n * run.request.p), 4 * FRAMES), 3)
+        done, began = steps[-1].iteration if steps else 0, monotonic()
+        for step in run.steps():
+            if steps and step.iteration <= done:  # a linked design is catching up to its stop
+                yield None
+                continue
+            if len(steps) >= room:
+                del steps[1:-1:2]
+            steps.append(step)
+            spent = monotonic() - began
+            yield step
+            if paced and self.paced and step.total:
+                share = (step.iteration - done) / run.request.iterations / run.request.restarts
+                yield Pause(PACED_SECONDS * share - spent)
+            done, began = step.iteration, monotonic()
+
+    def _finished(self) -> None:
+        self.state = "done"
+        self._tell("state", "frame", "settled")
+
+    def _failed(self, error: BaseException) -> None:
+        self._run = self._task = None
+        self.refuse(error if isinstance(error, DesignError) else DesignError(explain(error)))
+        self._finished()
+
+    def stop(self) -> None:
+        """Hold the search where it is. The best design so far stays on screen."""
+        if self._task is not None and self.state in ("starting", "running"):
+            self._task.paused, self.state = True, "stopped"
+            self._tell("state", "frame", "settled")
+
+    def resume(self) -> None:
+        """Go on with a stopped search, or give a finished one another round."""
+        if self._task is None or self._run is None:
+            return
+        if self.state == "stopped":
+            self._task.paused, self.state = False, "running"
+            WORKER.wake()
+            self._tell("state")
+        elif self.state == "done":
+            self._run.add_round()
+            self._drive(self.steps, paced=True)
+
+    def replay(self, index: int) -> None:
+        if self.state in ("stopped", "done") and self.steps:
+            self.step = self.steps[min(index, len(self.steps) - 1)]
+            self._tell("frame", "settled")

@@ -1,0 +1,177 @@
+"""Start the app, and use it through a real browser."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+PATIENCE = int(
+    os.environ.get("DESIGNLAB_TEST_PATIENCE", 90_000)
+)  # milliseconds: a first run also compiles
+expect.set_options(timeout=PATIENCE)
+
+_MODEL = """(name) => [...Bokeh.documents[0].all_models].findLast((m) => m.name == name)"""
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def serving(*command, env=None, cwd=ROOT):
+    """Run a server on a free loopback port, and yield its process, with `url` and `log()`."""
+    port = free_port()
+    command = command or (sys.executable, "-m", "designlab", "serve", "--no-browser")
+    with tempfile.TemporaryDirectory() as folder, open(Path(folder, "log"), "w") as log:
+        process = subprocess.Popen(
+            [*command, "--port", str(port)],
+            cwd=cwd,
+            env={**os.environ, **(env or {})},
+            stdout=log,
+            stderr=subprocess.STDOUT,
+        )
+        process.url, process.log = f"http://localhost:{port}", Path(folder, "log").read_text
+        try:
+            deadline = time.monotonic() + PATIENCE / 1000
+            while True:
+                assert process.poll() is None and time.monotonic() < deadline, process.log()
+                with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.1)
+            yield process
+        finally:
+            process.kill()
+            process.wait()
+
+
+def launch(playwright):
+    path = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+    return playwright.chromium.launch(executable_path=path, args=flags)
+
+
+class App:
+    """One tab. `problems` collects console errors and requests to other hosts."""
+
+    def __init__(self, context, url):
+        self.url, self.problems = url, []
+        self.page = page = context.new_page()
+        page.set_default_timeout(PATIENCE)
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        page.on("request", self._note_request)
+
+    def _note_request(self, request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.hostname not in (
+            "localhost",
+            "127.0.0.1",
+        ):
+            self.problems.append(f"outside request: {request.url}")
+
+    def open(self, query="", settled=True):
+        self.page.goto(f"{self.url}?{query}")
+        self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle")
+        if settled:
+            self.wait_for_address("view=")
+            self.wait_for_address("&n=")
+        return self
+
+    def wait_for_address(self, part):
+        self.page.wait_for_function("(part) => location.search.includes(part)", arg=part)
+
+    def model(self, name, expression):
+        """Evaluate JavaScript in which `m` is the Bokeh model of this name."""
+        return self.page.evaluate(
+            f"(name) => {{ const m = ({_MODEL})(name); return {expression} }}", name
+        )
+
+    def wait_for(self, name, condition):
+        script = f"(name) => {{ const m = ({_MODEL})(name); return m && ({condition}) }}"
+        self.page.wait_for_function(script, arg=name)
+
+    def column(self, source, name):
+        return np.array(self.model(source, f"Array.from(m.data[{name!r}])"))
+
+    def points(self, p):
+        return np.column_stack([self.column("design", f"x{k + 1}") for k in range(p)])
+
+    def shows(self, design):
+        """Wait until the matrix holds exactly this design."""
+        points = np.asarray(design)
+        for k, column in enumerate(points.T.tolist()):
+            self.wait_for(
+                "design",
+                f"m.data.x{k + 1}?.length == {len(column)} && "
+                f"{column}.every((v, i) => v == m.data.x{k + 1}[i])",
+            )
+
+    def field(self, label):
+        return (
+            self.page.get_by_label(label)
+            .locator("visible=true")
+            .and_(self.page.locator("input, textarea"))
+            .first
+        )
+
+    def type(self, label, value):
+        field = self.field(label)
+        field.fill(str(value))
+        field.press("Enter")
+        field.blur()
+
+    def choose(self, label, option):
+        box = self.page.locator(
+            ".MuiFormControl-root",
+            has=self.page.locator(f'label:text-is("{label}"), label :text-is("{label}")'),
+        )
+        box.locator("visible=true").get_by_role("combobox").click()
+        self.page.get_by_role("listbox").get_by_text(option, exact=True).last.click()
+
+    def click(self, label, role="button"):
+        self.page.get_by_role(role, name=label).locator("visible=true").first.click()
+
+    def text(self, words):
+        return self.page.get_by_text(words).locator("visible=true").first
+
+    def sees(self, words):
+        expect(self.text(words)).to_be_visible()
+
+    def upload(self, label, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.text(label).click()
+        chooser.value.set_files(path)
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.click(label)
+        return Path(download.value.path()).read_bytes()
+
+    def screen_position(self, figure, x, y):
+        """Where a figure's data point is in the window."""
+        self.wait_for(figure, "Bokeh.index.find_one(m)?.has_finished()")
+        return self.model(
+            figure,
+            f"""(() => {{ const v = Bokeh.index.find_one(m)
+            const box = v.canvas_view.el.getBoundingClientRect()
+            return [box.left + v.frame.x_scale.compute({x}),
+                    box.top + v.frame.y_scale.compute({y})] }})()""",
+        )
+
+    def overflow(self):
+        """How far the main area would scroll sideways, in pixels."""
+        return self.page.locator(".main-scroll").evaluate("(e) => e.scrollWidth - e.clientWidth")
