@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.util import edit_readonly
 
 from designlab.errors import unknown
 from designlab.io.rebuild import url_keys
@@ -80,6 +81,8 @@ class Page:
             busy_indicator=None,
             sx={"& .MuiAppBar-root": {"backgroundColor": _BRAND, "backgroundImage": "none"}},
         )
+        with edit_readonly(self.layout):
+            self.layout.busy = False  # else every visitor's clicks are sent to every page
         self._open_view()
         workspace.on("settled", self._show_address)
         workspace.open_link(

@@ -17,6 +17,7 @@ def prepare() -> None:
     """Set this process up for serving, and load the usual kernels in the background."""
     importlib.import_module("scipy.linalg")  # brings a second BLAS, which must be limited too
     threadpool_limits(1)  # BLAS would otherwise take every core from the other visitors
+    pn.reactive.Syncable._debounce = 5  # ms before a widget change is acted on; Panel waits 50
     threading.Thread(target=_warm_up, daemon=True, name="designlab-warm-up").start()
 
 

@@ -17,7 +17,8 @@ p { margin: 2px 0; }
 .notice.error { border-color: #d55e00; background: #d55e0022; }
 .notice.good { border-color: #009e73; background: #009e7322; }
 .chip { display: inline-block; border: 1px solid #009e73; background: #009e7318;
-  border-radius: 10px; padding: 0 8px; margin: 1px 4px 1px 0; font-size: 12px; white-space: nowrap; }
+  border-radius: 10px; padding: 0 8px; margin: 1px 4px 1px 0; font-size: 12px;
+  white-space: nowrap; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
 th { text-align: left; font-weight: 600; font-size: 12px; position: sticky; top: 0;
   background: var(--panel-surface-color); }
