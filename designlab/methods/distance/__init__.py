@@ -1,0 +1,1 @@
+"""Latin hypercubes that are built to keep their runs apart."""
