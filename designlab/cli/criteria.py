@@ -19,6 +19,7 @@ def criteria(key: str | None) -> None:
         "Direction": criterion.direction,
         "Formula": criterion.formula,
         "Reference": criterion.reference,
+        "Note": criterion.note,
         "Elsewhere": criterion.elsewhere,
     }
     print_entry(f"{criterion.title}. {criterion.summary}", facts, criterion.options)

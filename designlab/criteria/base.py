@@ -74,6 +74,7 @@ class Criterion:
     min_factors: int = 1
     max_factors: int = LIBRARY.factors
     elsewhere: str = ""  # what SciPy and OpenTURNS print for the same design
+    note: str = ""  # for the manual: limits, and how the value is computed
     swaps: Callable[..., Objective] | None = None
     swap_cost: Callable[..., float] | None = None
     tie_break: Callable[..., tuple[float, ...]] | None = None

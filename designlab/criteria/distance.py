@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from designlab.arrays import Floats
 from designlab.criteria import pairs
 from designlab.criteria.base import Criterion
@@ -40,6 +42,13 @@ def _maximin_objective(x: Floats, norm: float) -> Objective:
     return replace(distance_objective(x, 50.0, norm, separation=True), sharpen=sharper)
 
 
+def _audze_eglais_objective(x: Floats) -> Objective:
+    """The potential is the square of φ_2."""
+    heat = (0.02 / x.size, 0.0005 / x.size)
+    phi = distance_objective(x, 2.0, 2.0)
+    return replace(phi, value_of=lambda merit: np.exp(2 * merit), exponent=1.0, heat=heat)
+
+
 MAXIMIN = Criterion(
     key="maximin",
     title="Separation",
@@ -72,5 +81,21 @@ PHI_P = Criterion(
     options=(POWER, NORM),
     min_runs=2,
     swaps=distance_objective,
+    swap_cost=swap_cost,
+)
+
+AUDZE_EGLAIS = Criterion(
+    key="audze_eglais",
+    title="Audze–Eglais potential",
+    summary="The energy of runs that repel each other: the sum of inverse squared distances.",
+    family="Distance",
+    formula=r"\sum_{i \lt j} d(x_i, x_j)^{-2}",
+    reference="Audze and Eglais (1977)",
+    elsewhere="OpenTURNS's `SpaceFillingPhiP(2)`: the root. SciPy has none.",
+    note="Distances are Euclidean, in the unit cube. On levels 1 to n, divide the value by n².",
+    evaluate=lambda points: pairs.inverse_power_mean(points, 2.0, 2.0) ** 2,
+    cost=lambda n, p: 1e4 + 2 * pairs.scan_cost(n, p),
+    min_runs=2,
+    swaps=_audze_eglais_objective,
     swap_cost=swap_cost,
 )

@@ -30,6 +30,7 @@ from designlab.swaps.objective import (
 
 CONSTANT, CHANGE, AGE = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 3)
 SINGLES, SELVES, ROW_A, ROW_B = range(4)
+NEARLY_ZERO = 1e-30  # stands for a zero factor, which an update could not divide out again
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,59 @@ def _single_centered(x: float) -> float:
 @jit.helper
 def _pair_centered(x: float, y: float) -> float:
     return 1 + (abs(x - 0.5) + abs(y - 0.5) - abs(x - y)) / 2
+
+
+@jit.helper
+def _single_star(x: float) -> float:
+    return max((1 - x * x) / 2, NEARLY_ZERO)
+
+
+@jit.helper
+def _pair_star(x: float, y: float) -> float:
+    return max(1 - max(x, y), NEARLY_ZERO)
+
+
+@jit.helper
+def _single_symmetric(x: float) -> float:
+    return 1 + 2 * x * (1 - x)
+
+
+@jit.helper
+def _pair_symmetric(x: float, y: float) -> float:
+    return max(2 - 2 * abs(x - y), NEARLY_ZERO)
+
+
+@jit.helper
+def _single_modified(x: float) -> float:
+    return (3 - x * x) / 2
+
+
+@jit.helper
+def _pair_modified(x: float, y: float) -> float:
+    return 2 - max(x, y)
+
+
+@jit.helper
+def _single_wraparound(x: float) -> float:
+    return 4 / 3
+
+
+@jit.helper
+def _pair_wraparound(x: float, y: float) -> float:
+    gap = abs(x - y)
+    return 1.5 - gap * (1 - gap)
+
+
+@jit.helper
+def _single_mixture(x: float) -> float:
+    z = abs(x - 0.5)
+    return 5 / 3 - (z + z * z) / 4
+
+
+@jit.helper
+def _pair_mixture(x: float, y: float) -> float:
+    gap = abs(x - y)
+    return 15 / 8 - (abs(x - 0.5) + abs(y - 0.5)) / 4 + gap * (gap / 2 - 0.75)
 
 
 def _product_form(name: str, constant: float, single: Any, pair: Any) -> ProductForm:
@@ -181,3 +235,8 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
 
 
 CENTERED = _product_form("centered", 13 / 12, _single_centered, _pair_centered)
+STAR = _product_form("star", 1 / 3, _single_star, _pair_star)
+SYMMETRIC = _product_form("symmetric", 4 / 3, _single_symmetric, _pair_symmetric)
+MODIFIED = _product_form("modified", 4 / 3, _single_modified, _pair_modified)
+WRAPAROUND = _product_form("wraparound", 4 / 3, _single_wraparound, _pair_wraparound)
+MIXTURE = _product_form("mixture", 19 / 12, _single_mixture, _pair_mixture)

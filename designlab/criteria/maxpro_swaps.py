@@ -1,0 +1,150 @@
+"""The value and swap update of the maximum projection criterion, Σ_ij 1 / Π_k (x_ik − x_jk)².
+
+Terms are built from logarithms, relative to the total at the last reset, so that none overflows.
+With the terms cached, a swap multiplies two rows by one ratio each: O(n).
+"""
+
+import math
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats
+from designlab.swaps.objective import (
+    ENERGY,
+    FIRST_FREE_SLOT,
+    MAX_CACHED_RUNS,
+    MERIT,
+    TOTAL,
+    Objective,
+    Tally,
+    exchange,
+    new_tally,
+    pointers,
+    store_rows,
+)
+
+LOG_UNIT, CHANGE, PEAK, AGE = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 4)
+ROW_A, ROW_B, PRODUCTS = range(3)
+LEAST_GAP, GROUP = 1e-18, 16  # a product of GROUP gaps cannot underflow
+
+
+@jit.part
+def _log_terms(x: Floats, i: int, out: Floats, products: Floats) -> None:
+    """The logarithms of run i's terms with the first len(out) runs."""
+    for j in range(len(out)):
+        out[j], products[j] = 0.0, 1.0
+    for k in range(len(x)):
+        own, others = x[k, i], x[k]
+        for j in range(len(out)):
+            products[j] *= max(abs(own - others[j]), LEAST_GAP)
+        if k % GROUP == GROUP - 1 or k == len(x) - 1:
+            for j in range(len(out)):
+                out[j] -= 2 * math.log(products[j])
+                products[j] = 1.0
+
+
+@jit.part
+def _terms(tally: Tally, i: int, out: Floats) -> None:
+    _log_terms(tally.x, i, out, tally.work[PRODUCTS])
+    for j in range(len(out)):
+        out[j] = math.exp(min(out[j] - tally.gauge[LOG_UNIT], 400.0))
+    out[i] = 0.0
+
+
+@jit.helper
+def _settle(tally: Tally) -> float:
+    gauge, (p, n) = tally.gauge, tally.x.shape
+    gauge[ENERGY] = gauge[LOG_UNIT] + math.log(gauge[TOTAL])
+    gauge[MERIT] = (gauge[ENERGY] - math.log(n * (n - 1) / 2)) / p
+    return gauge[MERIT]
+
+
+@jit.lean
+def reset(tally: Tally) -> float:
+    gauge, largest, total = tally.gauge, 0.0, 0.0
+    for i in range(1, tally.x.shape[1]):
+        logs = tally.work[ROW_A, :i]
+        _log_terms(tally.x, i, logs, tally.work[PRODUCTS])
+        for j in range(i):
+            if logs[j] > largest:
+                total, largest = total * math.exp(largest - logs[j]), logs[j]
+            total += math.exp(logs[j] - largest)
+    gauge[LOG_UNIT], gauge[TOTAL], gauge[PEAK], gauge[AGE] = largest, total, total, 0
+    for i in range(len(tally.pairs)):
+        _terms(tally, i, tally.pairs[i])
+    return _settle(tally)
+
+
+@jit.pointee
+def delta(tally: Tally, k: int, a: int, b: int) -> float:
+    x, gauge = tally.x[k], tally.gauge
+    n, xa, xb = len(x), x[a], x[b]
+    if len(tally.pairs):
+        row_a, row_b = tally.pairs[a], tally.pairs[b]
+    else:
+        row_a, row_b = tally.work[ROW_A, :n], tally.work[ROW_B, :n]
+        _terms(tally, a, row_a)
+        _terms(tally, b, row_b)
+    shared, change = row_a[b], 0.0
+    row_a[b] = row_b[a] = 0.0  # the term of a and b themselves does not change
+    for j in range(n):
+        was, now = max((xa - x[j]) ** 2, LEAST_GAP**2), max((xb - x[j]) ** 2, LEAST_GAP**2)
+        change += (was - now) * (row_a[j] * was - row_b[j] * now) / (was * now)
+    row_a[b] = row_b[a] = shared
+    gauge[CHANGE] = change
+    return change / gauge[TOTAL]
+
+
+@jit.pointee
+def commit(tally: Tally, k: int, a: int, b: int) -> float:
+    x, gauge = tally.x[k], tally.gauge
+    xa, xb = x[a], x[b]
+    if len(tally.pairs):
+        old_a, old_b = tally.pairs[a], tally.pairs[b]
+        new_a, new_b = tally.work[ROW_A], tally.work[ROW_B]
+        for j in range(len(x)):
+            was, now = max((xa - x[j]) ** 2, LEAST_GAP**2), max((xb - x[j]) ** 2, LEAST_GAP**2)
+            new_a[j], new_b[j] = old_a[j] * was / now, old_b[j] * now / was
+        new_a[b] = new_b[a] = old_a[b]
+        store_rows(tally, a, b, new_a, new_b)
+    exchange(tally.x, k, a, b)
+    gauge[TOTAL] += gauge[CHANGE]
+    gauge[PEAK] = max(gauge[PEAK], gauge[TOTAL])
+    gauge[AGE] += 1
+    # A running sum keeps the rounding error of the largest value it has held.
+    if gauge[AGE] > 64 * tally.x.size or not 1e-5 * gauge[PEAK] < gauge[TOTAL] < 1e100:
+        return reset(tally)
+    return _settle(tally)
+
+
+def _repeats_a_level(x: Floats) -> bool:
+    return bool((np.diff(np.sort(x)) == 0).any())
+
+
+def maxpro(points: Floats) -> float:
+    """The criterion's value, in memory linear in n."""
+    x = np.array(points.T, order="C")
+    return math.inf if _repeats_a_level(x) else math.exp(reset(new_tally(x, 3, cached=False)))
+
+
+def maxpro_objective(x: Floats) -> Objective:
+    p, n = x.shape
+    offset = math.inf if _repeats_a_level(x) else 0.0  # no swap can mend a repeated level
+    return Objective(
+        new_tally(x, 3),
+        *pointers(reset, delta, commit),
+        value_of=lambda merit: np.exp(merit) + offset,
+        exponent=p,
+        heat=(0.4 / (n * p), 0.02 / (n * p)),
+    )
+
+
+def term_cost(p: int) -> float:
+    """Rough nanoseconds for one pair's term."""
+    return 14 + 0.6 * p
+
+
+def swap_cost(n: int, p: int) -> float:
+    """The rough cost of a step, in nanoseconds."""
+    return 80 + n * (1.2 if n <= MAX_CACHED_RUNS else 2 * term_cost(p))
