@@ -1,0 +1,175 @@
+"""Columnwise-pairwise exchange: try every swap in a factor, make the best, go to the next factor.
+
+In a symmetric Latin hypercube each run x has a mirror image 1 − x, and so has each swap.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats, Ints
+from designlab.errors import DesignError
+from designlab.maths.cells import place, random_levels, ranks
+from designlab.methods.base import Job, Method, Progress, Search
+from designlab.methods.searches.moves import (
+    NOISE,
+    descent_budget,
+    numbered_pair,
+    shuffle,
+    take_move,
+    try_move,
+)
+from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
+from designlab.options import Flag
+from designlab.swaps.chance import below
+from designlab.swaps.objective import Tally, exchange
+from designlab.swaps.walk import BUDGET, STEP, Walk, consider, count_steps, save_best
+
+FACTOR, TRIED, CHOSEN, FRUITLESS = range(4)
+_SHORTEST_TURN = 200
+_MIRRORED_COST = 12.0  # in tries: two swaps are made and undone
+
+
+class Scan(NamedTuple):
+    runs: Ints  # if symmetric, runs[i] and runs[n − 1 − i] are mirror images
+    symmetric: bool
+    tracked: bool
+    exchanges: int  # how many a factor has
+    turn: int  # how many of them are tried before one is made
+    cursors: Ints  # each factor's next exchange
+    move: Ints
+    state: Ints
+    least_rise: Floats
+
+
+@jit.helper
+def _write_move(scan: Scan, k: int, number: int) -> int:
+    """Write a factor's exchange of this number to `scan.move`, and return how many swaps it is."""
+    n, move = len(scan.runs), scan.move
+    if scan.symmetric:
+        a = number % (n // 2)
+        b = (a + number // (n // 2)) % (n // 2)
+        b = b if a < b else n - 1 - b
+    else:
+        a, b = numbered_pair(number, n)
+    move[0, 0], move[0, 1], move[0, 2] = k, scan.runs[a], scan.runs[b]
+    move[1, 0], move[1, 1], move[1, 2] = k, scan.runs[n - 1 - a], scan.runs[n - 1 - b]
+    return 2 if scan.symmetric and a + b != n - 1 else 1
+
+
+@jit.helper
+def _shuffle_mirrored(walk: Walk, x: Floats, runs: Ints) -> None:
+    p, n = x.shape
+    for k in range(p):
+        for a in range(n // 2):
+            b = below(walk.chance, a + 1)
+            exchange(x, k, runs[a], runs[b])
+            exchange(x, k, runs[n - 1 - a], runs[n - 1 - b])
+            if below(walk.chance, 2):
+                exchange(x, k, runs[b], runs[n - 1 - b])
+
+
+@jit.lean
+def _sweep(
+    walk: Walk, tally: Tally, reset: Any, delta: Any, commit: Any, scan: Scan, stop: int
+) -> None:
+    p, state = len(tally.x), scan.state
+    while walk.counts[STEP] < stop:
+        if state[FRUITLESS] >= p * -(-scan.exchanges // scan.turn):  # a local optimum
+            save_best(walk, tally)
+            if scan.symmetric:
+                _shuffle_mirrored(walk, tally.x, scan.runs)
+            else:
+                shuffle(walk.chance, tally.x)
+            consider(walk, reset(tally))
+            state[FRUITLESS] = 0
+        else:
+            k = state[FACTOR]
+            size = _write_move(scan, k, scan.cursors[k])
+            rise = try_move(tally, delta, commit, scan.move, size, scan.tracked)
+            if state[TRIED] == 0 or rise < scan.least_rise[0]:
+                scan.least_rise[0], state[CHOSEN] = rise, scan.cursors[k]
+            scan.cursors[k] = (scan.cursors[k] + 1) % scan.exchanges
+            state[TRIED] += 1
+            if state[TRIED] == scan.turn or walk.counts[STEP] == walk.counts[BUDGET] - 1:
+                state[FACTOR], state[TRIED] = (k + 1) % p, 0
+                state[FRUITLESS] += 1
+                if scan.least_rise[0] < -NOISE:
+                    size = _write_move(scan, k, state[CHOSEN])
+                    take_move(walk, tally, delta, commit, scan.move, size, scan.tracked)
+                    state[FRUITLESS] = 0
+        count_steps(walk, tally, 1)
+
+
+def _random_symmetric(job: Job) -> Floats:
+    half = random_levels(job.n // 2, job.p, job.rng)
+    points = place(half, job.n, None if job.options["centered"] else job.rng)
+    points = np.where(job.rng.random(points.shape) < 0.5, points, 1 - points)
+    return np.vstack([points, np.full((job.n % 2, job.p), 0.5), 1 - points[::-1]])
+
+
+def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
+    check_start(n, p, options)
+    if options["symmetric"] and options["start"] is not None:
+        points = np.array(options["start"], float)
+        points = place(ranks(points), n) if options["centered"] else points
+        points = points[np.argsort(points[:, 0], kind="stable")]
+        if np.abs(points + points[::-1] - 1).max() > 1e-9:
+            raise DesignError(
+                "The start design is not symmetric: each run x needs a mirror image 1 − x. "
+                "Turn symmetric off, or leave out the start design.",
+                "start",
+                [{"symmetric": False}],
+            )
+
+
+def _build(job: Job) -> Iterator[Progress]:
+    n, symmetric = job.n, job.options["symmetric"]
+    fresh = symmetric and job.options["start"] is None
+    walker = Walker.begin(job, _random_symmetric(job) if fresh else None)
+    kind = "mirrored pair of swaps" if symmetric else "swap"
+    walker.description = f"Improved by the best {kind} in each factor in turn."
+    walk, o = walker.walk, walker.objective
+    exchanges = (n // 2) ** 2 if symmetric else n * (n - 1) // 2
+    scan = Scan(
+        runs=walk.order[0],
+        symmetric=symmetric,
+        tracked=job.goal.swaps is not None,
+        exchanges=exchanges,
+        turn=min(exchanges, max(job.iterations // (2 * n), _SHORTEST_TURN)),
+        cursors=np.zeros(job.p, np.int64),
+        move=np.zeros((2, 3), np.int64),
+        state=np.zeros(4, np.int64),
+        least_rise=np.zeros(1),
+    )
+    return walker.run(
+        lambda stop: walker.call(_sweep, walk, o.tally, o.reset, o.delta, o.commit, scan, stop),
+        job.goal.step_nanoseconds(n, job.p) * (_MIRRORED_COST if symmetric else 1),
+    )
+
+
+COLUMNWISE_PAIRWISE = Method(
+    key="columnwise_pairwise",
+    title="Columnwise-pairwise",
+    summary="Tries every swap in a factor, makes the best, and moves to the next factor.",
+    family="Searches",
+    reference="Li and Wu (1997); Ye, Li and Sudjianto (2000)",
+    build=_build,
+    options=(
+        Flag("symmetric", False, "Give each run a mirror image through the centre of the cube."),
+        CENTERED,
+        START,
+    ),
+    search=Search("phi_p", descent_budget),
+    check=_check,
+    latin=True,
+    note=(
+        "Reconstructed without the papers. At a local optimum it starts again from a random "
+        "design. Where whole scans would allow fewer than 2n swaps in the budget, a factor's turn "
+        f"is shortened, to no fewer than {_SHORTEST_TURN} candidates, and its next turn resumes "
+        "there. A symmetric search keeps the middle run of an odd n at the centre. Its candidates "
+        "are two swaps each, and take several times as long."
+    ),
+)

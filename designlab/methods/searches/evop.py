@@ -1,0 +1,99 @@
+"""Evolutionary operation: one parent, a brood of mutants, and the best of them all survives."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats, Ints
+from designlab.criteria.base import Criterion
+from designlab.methods.base import Job, Method, Progress, Search
+from designlab.methods.searches.moves import NOISE, descent_budget, other_run, take_move, try_move
+from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
+from designlab.options import Integer
+from designlab.swaps.chance import below
+from designlab.swaps.objective import Tally
+from designlab.swaps.walk import BUDGET, STEP, Walk, copy, count_steps
+
+_LEVEL_OFF = 0.85  # the share of the budget after which a mutation is one swap
+_USUAL_SWAPS = 4
+_SWAP_COST = 6.0  # in tries: each swap of a mutation is made and undone
+
+
+class Brood(NamedTuple):
+    size: int
+    first_swaps: int
+    tracked: bool
+    mutation: Ints
+    fittest: Ints
+    least_rise: Floats
+
+
+@jit.lean
+def _operate(walk: Walk, tally: Tally, delta: Any, commit: Any, brood: Brood, stop: int) -> None:
+    p, n = tally.x.shape
+    budget, mutation = walk.counts[BUDGET], brood.mutation
+    for step in range(walk.counts[STEP], stop):
+        child = step % brood.size
+        youth = max(1 - (step - child) / (_LEVEL_OFF * budget), 0.0)
+        swaps = int(1.5 + (brood.first_swaps - 1) * youth)
+        for i in range(swaps):
+            mutation[i, 0], mutation[i, 1] = below(walk.chance, p), below(walk.chance, n)
+            mutation[i, 2] = other_run(walk.chance, n, mutation[i, 1])
+        rise = try_move(tally, delta, commit, mutation, swaps, brood.tracked)
+        if child == 0 or rise < brood.least_rise[0]:
+            brood.least_rise[0] = rise
+            copy(mutation, brood.fittest)
+        if (child == brood.size - 1 or step == budget - 1) and brood.least_rise[0] < -NOISE:
+            take_move(walk, tally, delta, commit, brood.fittest, swaps, brood.tracked)
+        count_steps(walk, tally, 1)
+
+
+def _build(job: Job) -> Iterator[Progress]:
+    walker = Walker.begin(job)
+    size = job.options["offspring"]
+    swaps = job.options["mutation_swaps"] or min(max(job.n // 2, 1), _USUAL_SWAPS)
+    walker.description = f"Evolved from one parent, with {size:,} offspring in each generation."
+    mutation, fittest = np.zeros((2, swaps, 3), np.int64)
+    brood = Brood(size, swaps, job.goal.swaps is not None, mutation, fittest, np.zeros(1))
+    walk, o = walker.walk, walker.objective
+    return walker.run(
+        lambda stop: walker.call(_operate, walk, o.tally, o.delta, o.commit, brood, stop),
+        job.goal.step_nanoseconds(job.n, job.p) * _SWAP_COST * swaps,
+    )
+
+
+def _budget(n: int, p: int, criterion: Criterion) -> int:
+    return descent_budget(n, p, criterion, _SWAP_COST * _USUAL_SWAPS / 2)
+
+
+EVOP = Method(
+    key="evop",
+    title="Evolutionary operation",
+    summary="Keeps the best of a parent and its mutants, whose mutations shrink over time.",
+    family="Searches",
+    reference="Forrester, Sóbester and Keane (2008)",
+    build=_build,
+    options=(
+        Integer("offspring", 10, "Mutants in each generation.", low=1, high=10_000),
+        Integer(
+            "mutation_swaps",
+            None,
+            "Random swaps in each mutant of the first generation.",
+            low=1,
+            high=64,
+            advanced=True,
+        ),
+        CENTERED,
+        START,
+    ),
+    search=Search("phi_p", _budget),
+    check=check_start,
+    latin=True,
+    note=(
+        "Reconstructed without the book. The swaps in a mutation fall linearly to one at "
+        f"{_LEVEL_OFF:.0%} of the budget. They start at n/2, but by default at no more than "
+        f"{_USUAL_SWAPS}, because larger mutations cost more and seldom improve a good parent."
+    ),
+)

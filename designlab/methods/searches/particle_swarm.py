@@ -1,0 +1,141 @@
+"""A particle swarm on Latin hypercubes, where to move towards a design is to agree with it more.
+
+In each factor, a particle takes its own best design's value at a few random runs, then the swarm's
+best design's value at some more, each by a swap, and may then make one random swap.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats, Ints
+from designlab.methods.base import Job, Method, Progress, Search
+from designlab.methods.searches.moves import other_run, shuffle
+from designlab.methods.searches.population import SIZE_NOTE, check_population, population_budget
+from designlab.methods.searches.walker import CENTERED, START, Walker
+from designlab.options import Integer, Real
+from designlab.swaps.chance import State, below, uniform
+from designlab.swaps.objective import ENERGY, Tally, exchange
+from designlab.swaps.walk import ACCEPTED, STEP, Walk, consider, copy, count_steps, save_best
+
+
+class Swarm(NamedTuple):
+    positions: Floats
+    bests: Floats  # each particle's best position
+    energies: Floats  # of `bests`
+    leader: Ints  # the one particle whose best is the swarm's
+    own_pulls: int
+    swarm_pulls: int
+    wander: float
+
+
+@jit.lean
+def _pull(chance: State, x: Floats, target: Floats, pulls: int) -> None:
+    """Make x agree with the target at this many random runs of each factor."""
+    p, n = x.shape
+    for k in range(p):
+        for _ in range(pulls):
+            a = below(chance, n)
+            if x[k, a] != target[k, a]:
+                for b in range(n):
+                    if x[k, b] == target[k, a] and x[k, b] != target[k, b]:
+                        exchange(x, k, a, b)
+                        break
+
+
+@jit.lean
+def _fly(walk: Walk, tally: Tally, reset: Any, swarm: Swarm, stop: int) -> None:
+    x, size = tally.x, len(swarm.energies)
+    p, n = x.shape
+    for step in range(walk.counts[STEP], stop):
+        particle, newborn = (step + 1) % size, step + 1 < size  # particle 0 is the start
+        save_best(walk, tally)
+        if newborn:
+            shuffle(walk.chance, x)
+        else:
+            copy(swarm.positions[particle], x)
+            _pull(walk.chance, x, swarm.bests[particle], swarm.own_pulls)
+            _pull(walk.chance, x, swarm.bests[swarm.leader[0]], swarm.swarm_pulls)
+            for k in range(p):
+                if uniform(walk.chance) < swarm.wander:
+                    a = below(walk.chance, n)
+                    exchange(x, k, a, other_run(walk.chance, n, a))
+        consider(walk, reset(tally))
+        copy(x, swarm.positions[particle])
+        energy = tally.gauge[ENERGY]
+        if newborn or energy < swarm.energies[particle]:
+            walk.counts[ACCEPTED] += 1
+            copy(x, swarm.bests[particle])
+            swarm.energies[particle] = energy
+            if energy < swarm.energies[swarm.leader[0]]:
+                swarm.leader[0] = particle
+        count_steps(walk, tally, 1)
+
+
+def _build(job: Job) -> Iterator[Progress]:
+    walker = Walker.begin(job)
+    size, wander = job.options["population"], job.options["wander"]
+    walker.description = f"The best position of a swarm of {size:,} hypercubes."
+    walk, o = walker.walk, walker.objective
+    positions, bests = np.zeros((2, size, job.p, job.n))
+    positions[0] = bests[0] = o.tally.x
+    swarm = Swarm(
+        positions,
+        bests,
+        np.full(size, o.tally.gauge[ENERGY]),
+        np.zeros(1, np.int64),
+        int(np.ceil(job.options["own_pull"] * job.n)),
+        int(np.ceil(job.options["swarm_pull"] * job.n)),
+        min(1 / job.p, 0.5) if wander is None else float(wander),
+    )
+    return walker.run(
+        lambda stop: walker.call(_fly, walk, o.tally, o.reset, swarm, stop),
+        2 * job.goal.nanoseconds(job.n, job.p),
+    )
+
+
+PARTICLE_SWARM = Method(
+    key="particle_swarm",
+    title="Particle swarm",
+    summary="Moves a swarm of hypercubes, by swaps, towards the best designs it has found.",
+    family="Searches",
+    reference="Chen, Hsieh, Hung and Wang (2013)",
+    build=_build,
+    options=(
+        Integer("population", 20, "Particles in the swarm.", low=2, high=2000),
+        Real(
+            "own_pull",
+            0.05,
+            "Draws towards a particle's own best design in each factor, as a fraction of n.",
+            high=1.0,
+            advanced=True,
+        ),
+        Real(
+            "swarm_pull",
+            0.5,
+            "The same, towards the swarm's best design.",
+            high=1.0,
+            advanced=True,
+        ),
+        Real(
+            "wander",
+            None,
+            "The chance of a random swap in each factor of a move.",
+            high=1.0,
+            advanced=True,
+        ),
+        CENTERED,
+        START,
+    ),
+    search=Search("phi_p", population_budget),
+    check=check_population,
+    latin=True,
+    note=(
+        "Reconstructed without the paper, and the default pulls are our own. Runs are drawn with "
+        "replacement, and the swarm's best is updated after every move. By default a factor "
+        "wanders with chance 1/p, at most 1/2. A start design is one particle, and the rest are "
+        f"shuffled copies of it. {SIZE_NOTE}"
+    ),
+)

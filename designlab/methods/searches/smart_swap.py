@@ -1,0 +1,175 @@
+"""Smart swap: aim swaps at a run of the closest pair, since no other swap can part that pair."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats, Ints
+from designlab.criteria.base import Criterion
+from designlab.methods.base import Job, Method, Progress, Search
+from designlab.methods.searches.moves import NOISE, descent_budget, other_run, shuffle, take
+from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
+from designlab.swaps.chance import below
+from designlab.swaps.objective import Tally
+from designlab.swaps.spans import MAX_NORM, spans_from
+from designlab.swaps.walk import STEP, Walk, consider, count_steps, save_best
+
+TARGET, FRUITLESS = range(2)
+_PATIENCE = 20  # failures with one run before the next most crowded has its turn
+_FAR = 1e100
+
+
+class Crowding(NamedTuple):
+    norm: float
+    projected: bool  # measure each pair in the two factors where it is closest
+    spans: Floats  # from each run to its nearest neighbour
+    neighbours: Ints
+    served: Ints  # whether a run has had its turn since the last success
+    scratch: Floats
+
+
+@jit.part
+def _measure(x: Floats, crowding: Crowding, i: int) -> None:
+    """Find run i's nearest neighbour, and leave all its spans in the first scratch row."""
+    p, n = x.shape
+    spans, least = crowding.scratch[0], crowding.scratch[1]
+    if crowding.projected:
+        for j in range(n):
+            spans[j] = least[j] = _FAR
+        for k in range(p):
+            for j in range(n):
+                gap = (x[k, i] - x[k, j]) ** 2
+                spans[j], least[j] = min(spans[j], least[j] + gap), min(least[j], gap)
+    else:
+        spans_from(x, i, crowding.norm, spans)
+    spans[i] = _FAR
+    nearest, span = i, _FAR
+    for j in range(n):
+        if spans[j] < span:
+            nearest, span = j, spans[j]
+    crowding.neighbours[i], crowding.spans[i] = nearest, span
+
+
+@jit.lean
+def _survey(x: Floats, crowding: Crowding) -> None:
+    for i in range(x.shape[1]):
+        _measure(x, crowding, i)
+
+
+@jit.lean
+def _update(x: Floats, crowding: Crowding, a: int, b: int) -> None:
+    """Bring the nearest neighbours up to date after runs a and b have moved."""
+    for i in range(x.shape[1]):
+        if i != a and i != b and (crowding.neighbours[i] == a or crowding.neighbours[i] == b):
+            _measure(x, crowding, i)
+    for moved in (a, b):
+        _measure(x, crowding, moved)
+        for i in range(x.shape[1]):
+            if crowding.scratch[0, i] < crowding.spans[i]:
+                crowding.neighbours[i], crowding.spans[i] = moved, crowding.scratch[0, i]
+
+
+@jit.lean
+def _next_target(crowding: Crowding, turn: int) -> int:
+    """The most crowded run that has not had its turn."""
+    n, target, span = len(crowding.spans), 0, 2 * _FAR
+    if turn % n == 0:
+        for i in range(n):
+            crowding.served[i] = 0
+    for i in range(n):
+        if crowding.spans[i] < span and not crowding.served[i]:
+            target, span = i, crowding.spans[i]
+    crowding.served[target] = 1
+    return target
+
+
+@jit.helper
+def _closest_factor(x: Floats, a: int, b: int, skip: int) -> int:
+    closest, least = 0, _FAR
+    for k in range(len(x)):
+        if k != skip and abs(x[k, a] - x[k, b]) < least:
+            closest, least = k, abs(x[k, a] - x[k, b])
+    return closest
+
+
+@jit.lean
+def _aim(
+    walk: Walk,
+    tally: Tally,
+    reset: Any,
+    delta: Any,
+    commit: Any,
+    crowding: Crowding,
+    state: Ints,
+    stop: int,
+) -> None:
+    x = tally.x
+    p, n = x.shape
+    while walk.counts[STEP] < stop:
+        if state[FRUITLESS] >= max(n * n * p, n * _PATIENCE):
+            save_best(walk, tally)
+            shuffle(walk.chance, x)
+            consider(walk, reset(tally))
+            _survey(x, crowding)
+            state[FRUITLESS] = 0
+        else:
+            if state[FRUITLESS] % _PATIENCE == 0:
+                state[TARGET] = _next_target(crowding, state[FRUITLESS] // _PATIENCE)
+            k, a = below(walk.chance, p), state[TARGET]
+            if crowding.projected:
+                k = _closest_factor(x, a, crowding.neighbours[a], -1)
+                if below(walk.chance, 2):
+                    k = _closest_factor(x, a, crowding.neighbours[a], k)
+            b = other_run(walk.chance, n, a)
+            state[FRUITLESS] += 1
+            if delta(tally, k, a, b) < -NOISE:
+                take(walk, tally, commit, k, a, b)
+                _update(x, crowding, a, b)
+                state[FRUITLESS] = 0
+        count_steps(walk, tally, 1)
+
+
+def _crowding(x: Floats, criterion: Criterion) -> Crowding:
+    n = x.shape[1]
+    norm = float(min(criterion.settings.get("norm", 2.0), MAX_NORM))
+    neighbours, served = np.zeros((2, n), np.int64)
+    projected = criterion.key == "maximin_2d"
+    crowding = Crowding(norm, projected, np.zeros(n), neighbours, served, np.zeros((2, n)))
+    _survey(x, crowding)
+    return crowding
+
+
+def _build(job: Job) -> Iterator[Progress]:
+    walker = Walker.begin(job)
+    walker.description = "Improved by swaps aimed at the runs that are closest together."
+    walk, o = walker.walk, walker.objective
+    crowding, state = _crowding(o.tally.x, job.goal), np.zeros(2, np.int64)
+    return walker.run(
+        lambda stop: walker.call(
+            _aim, walk, o.tally, o.reset, o.delta, o.commit, crowding, state, stop
+        ),
+        job.goal.step_nanoseconds(job.n, job.p) + job.n * job.p,
+    )
+
+
+SMART_SWAP = Method(
+    key="smart_swap",
+    title="Smart swap",
+    summary="Aims its swaps at the runs that are closest together.",
+    family="Searches",
+    reference="Moon, Dean and Santner (2011)",
+    build=_build,
+    options=(CENTERED, START),
+    search=Search("maximin", descent_budget),
+    check=check_start,
+    latin=True,
+    note=(
+        "Reconstructed without the paper. A run of the closest pair swaps with random runs, and "
+        "only gains are kept. Under maximin_2d the pair is the closest in any two factors, and "
+        f"swaps stay in those two. After {_PATIENCE} failures the next most crowded run has a "
+        "turn, which lets the search serve any criterion. Each gain returns it to the closest "
+        "pair. After about n²p failures in a row it starts again from a random design."
+    ),
+)

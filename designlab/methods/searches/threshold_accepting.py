@@ -1,0 +1,108 @@
+"""Threshold accepting: take every swap that worsens the criterion by no more than a threshold.
+
+Acceptance involves no chance. The thresholds are falling quantiles of the worsenings that were
+met in an opening descent, so they suit any criterion's scale.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats
+from designlab.methods.base import Job, Method, Progress, Search
+from designlab.methods.searches.moves import NOISE, descent_budget
+from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
+from designlab.swaps.objective import Tally
+from designlab.swaps.walk import STEP, TEMPERATURE, Walk, count_steps, propose, swap
+
+_ROUNDS = 50
+_OPENING_ROUNDS = 4
+_FIRST_QUANTILE = 0.2
+_SAMPLE = 2048
+_DISTANT_EVERY = 16
+
+
+@jit.lean
+def _accept(
+    walk: Walk,
+    tally: Tally,
+    delta: Any,
+    commit: Any,
+    threshold: float,
+    reach: int,
+    recent: Floats,
+    stop: int,
+) -> None:
+    for step in range(walk.counts[STEP], stop):
+        k, low, high = propose(walk, reach if step % _DISTANT_EVERY else 1 << 30)
+        change = delta(tally, k, walk.order[k, low], walk.order[k, high])
+        recent[step % _SAMPLE] = change
+        if change <= threshold:
+            swap(walk, tally, commit, k, low, high)
+        count_steps(walk, tally, 1)
+
+
+def _falling_thresholds(changes: Floats, count: int) -> Floats:
+    worsenings = changes[changes > NOISE]
+    if not len(worsenings):
+        return np.zeros(count)
+    thresholds = np.quantile(worsenings, np.linspace(_FIRST_QUANTILE, 0, count))
+    thresholds[-1] = 0.0
+    return thresholds
+
+
+def accept_by_threshold(walker: Walker) -> Iterator[Progress]:
+    """Improve the walker's design over the job's whole budget.
+
+    Swaps come from `propose`, so they keep to the walk's `ties` and `block`.
+    """
+    walk, o, job = walker.walk, walker.objective, walker.job
+    budget = job.iterations
+    sweeps = max(budget / (job.n * job.p), 1.0)
+    reach = int(max(3, job.n / 12, job.n / math.sqrt(sweeps), 2 * walk.ties.max()))
+    ends = np.array([-(-budget * (i + 1) // _ROUNDS) for i in range(_ROUNDS)])
+    thresholds, recent = np.zeros(_ROUNDS), np.zeros(_SAMPLE)
+    walk.marks[TEMPERATURE] = 0.0
+
+    def advance(stop: int) -> None:
+        while walker.step < stop:
+            if walker.step == ends[_OPENING_ROUNDS - 1]:
+                thresholds[_OPENING_ROUNDS:] = _falling_thresholds(
+                    recent, _ROUNDS - _OPENING_ROUNDS
+                )
+            now = np.searchsorted(ends, walker.step, side="right")
+            threshold, end = thresholds[now], min(stop, int(ends[now]))
+            walk.marks[TEMPERATURE] = math.log1p(threshold) / o.exponent
+            walker.call(_accept, walk, o.tally, o.delta, o.commit, threshold, reach, recent, end)
+
+    return walker.run(advance)
+
+
+def _build(job: Job) -> Iterator[Progress]:
+    walker = Walker.begin(job)
+    walker.description = "Improved by threshold accepting, with thresholds drawn from the data."
+    return accept_by_threshold(walker)
+
+
+THRESHOLD_ACCEPTING = Method(
+    key="threshold_accepting",
+    title="Threshold accepting",
+    summary="Takes every swap that does less harm than a falling threshold.",
+    family="Searches",
+    reference="Winker and Fang (1997)",
+    build=_build,
+    options=(CENTERED, START),
+    search=Search("centered_l2", descent_budget),
+    check=check_start,
+    latin=True,
+    note=(
+        f"Reconstructed without the paper. The budget is cut into {_ROUNDS} rounds. The first "
+        f"{_OPENING_ROUNDS} take no worsening, and measure those on offer. The thresholds of the "
+        f"rest are quantiles of that sample, from {_FIRST_QUANTILE:.0%} down, and the last is "
+        "zero. Most swaps are between nearby levels. The history's temperature is the threshold, "
+        "as a fraction of the value."
+    ),
+)
