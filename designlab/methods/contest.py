@@ -52,7 +52,7 @@ class Contest:
             return
         goal = self.job.goal
         self.value = float(goal.score(points))
-        if goal.prefers(self.value, points, self.best, self.points):
+        if points is not self.points and goal.prefers(self.value, points, self.best, self.points):
             self.points, self.best = points, self.value
         if self.done >= self._next_row:
             self._record()

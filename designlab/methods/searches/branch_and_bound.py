@@ -150,6 +150,7 @@ BRANCH_AND_BOUND = Method(
     example=(12, 2),
     note=f"Reconstructed without the paper. At most two factors and {_MOST_RUNS} runs, under any "
     "norm. An iteration is one node of the tree. The default budget proves the optimum up to 30 "
-    "runs; a search that stops without a proof says so in a warning. The proof covers the "
-    "separation on cell centres, and not the number of pairs at that distance.",
+    "runs, and up to 48 under the Euclidean norm. A search that stops without a proof says so in "
+    "a warning. The proof covers the separation on cell centres, and not the number of pairs at "
+    "that distance.",
 )
