@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run test lint browser
+.PHONY: run test lint docs browser
 
 run: $(INSTALLED)
 	$(BIN)/designlab serve $(ARGS)
@@ -15,6 +15,9 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(INSTALLED)
+	$(BIN)/python docs/reference.py
 
 browser: $(INSTALLED)
 	sh .ci/install-chromium $(BIN)/playwright

@@ -7,7 +7,7 @@ from designlab.maths.correlation import correlations, worst_correlation
 
 
 def _cost(n: int, p: int) -> float:
-    return 3e4 + n * p * (8 + 0.05 * p) + 6 * p * p
+    return 6e4 + n * (60 + p * (15 + 0.1 * p)) + 6 * p * p
 
 
 def _mean_square(points: Floats) -> float:

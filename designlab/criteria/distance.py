@@ -43,10 +43,9 @@ def _maximin_objective(x: Floats, norm: float) -> Objective:
 
 
 def _audze_eglais_objective(x: Floats) -> Objective:
-    """The potential is the square of φ_2."""
-    heat = (0.02 / x.size, 0.0005 / x.size)
+    """The potential is the square of φ_2. Temperatures probed from the design suit it best."""
     phi = distance_objective(x, 2.0, 2.0)
-    return replace(phi, value_of=lambda merit: np.exp(2 * merit), exponent=1.0, heat=heat)
+    return replace(phi, value_of=lambda merit: np.exp(2 * merit), exponent=1.0, heat=None)
 
 
 MAXIMIN = Criterion(

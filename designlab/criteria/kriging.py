@@ -2,12 +2,15 @@
 
 Correlations between runs are divided by 1 + NUGGET, as if outputs had that much noise. No
 eigenvalue is then below about NUGGET, so close or repeated runs cannot break the algebra.
+
+The algebra avoids BLAS, whose threads make it up to 40 times slower when the cores are busy.
 """
 
 import math
 
 import numpy as np
 
+from designlab import jit
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.criteria.probes import UNAFFORDABLE
@@ -16,7 +19,8 @@ from designlab.options import Real
 NUGGET = 1e-6
 _MOST_RUNS = 5000  # a few n × n matrices must fit in memory
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
-_MOST_PANELS, _NODES_AT_ONCE = 1024, 1024
+_MOST_PANELS = 1024
+_NODES_AT_ONCE, _ROWS_AT_ONCE = 256, 16  # so that they stay in the processor's cache
 
 THETA = Real(
     "theta",
@@ -55,11 +59,34 @@ def _correlation_matrix(points: Floats, theta: float, smoothness: float) -> Floa
     return matrix
 
 
+@jit.lean
+def _substitute(lower: Floats, rows: Floats, factorise: bool) -> None:
+    """Replace each row b by L⁻¹b. With `factorise`, both are R, whose lower half becomes L."""
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        last = min(first + _ROWS_AT_ONCE, len(rows))
+        for j in range(last if factorise else len(lower)):
+            known = lower[j]
+            for i in range(max(first, j) if factorise else first, last):
+                row, dot = rows[i], 0.0
+                for k in range(j):
+                    dot += row[k] * known[k]
+                rest = row[j] - dot
+                row[j] = math.sqrt(rest) if factorise and i == j else rest / known[j]
+                if abs(row[j]) < 1e-100:
+                    row[j] = 0.0
+
+
+def _cholesky(points: Floats, theta: float, smoothness: float) -> Floats:
+    matrix = _correlation_matrix(points, theta, smoothness)
+    _substitute(matrix, matrix, True)
+    return matrix
+
+
 def _entropy(points: Floats, theta: float | None, smoothness: float) -> float:
     n, p = points.shape
-    matrix = _correlation_matrix(points, _theta(n, p, theta, smoothness), smoothness)
+    lower = _cholesky(points, _theta(n, p, theta, smoothness), smoothness)
     # Each pivot is 1 less the squares to its left, which keeps weak correlations from rounding off.
-    left = np.tril(np.linalg.cholesky(matrix), -1)
+    left = np.tril(lower, -1)
     return float(np.log1p(-(left * left).sum(axis=1)).sum()) + 0.0
 
 
@@ -78,8 +105,9 @@ def _integrals(values: Floats, theta: float, smoothness: float) -> tuple[Floats,
     for first in range(0, len(nodes), _NODES_AT_ONCE):
         part = slice(first, first + _NODES_AT_ONCE)
         r = _decay(theta * np.abs(values[:, None] - nodes[part]) ** smoothness)
-        singles += r @ weights[part]
-        pairs += (r * weights[part]) @ r.T
+        weighted = r * weights[part]
+        singles += weighted.sum(axis=1)
+        pairs += np.einsum("ik,jk->ij", weighted, r)
     return singles, pairs
 
 
@@ -92,11 +120,12 @@ def _imse(points: Floats, theta: float | None, smoothness: float) -> float:
         single, pair = _integrals(values, theta, smoothness)
         singles *= single
         pairs *= pair
-    matrix = _correlation_matrix(points, theta, smoothness)
-    solved = np.linalg.solve(matrix, np.column_stack([pairs, np.ones(n)]))
-    u = solved[:, n]
-    of_the_mean = (1 - 2 * u @ singles + u @ pairs @ u) / u.sum()
-    return max(float(1 - np.trace(solved) + of_the_mean), 0.0)
+    lower, rows = _cholesky(points, theta, smoothness), np.vstack([pairs, singles, np.ones(n)])
+    _substitute(lower, rows, False)
+    whitened, (means, ones) = rows[:n].T.copy(), rows[n:]
+    _substitute(lower, whitened, False)  # L⁻¹ W L⁻ᵀ
+    of_the_mean = 1 - 2 * ones @ means + np.einsum("i,ij,j", ones, whitened, ones)
+    return max(float(1 - np.trace(whitened) + of_the_mean / (ones @ ones)), 0.0)
 
 
 def _power_cost(smoothness: float) -> float:
@@ -106,13 +135,13 @@ def _power_cost(smoothness: float) -> float:
 def _entropy_cost(n: int, p: int, theta: float | None, smoothness: float) -> float:
     if n > _MOST_RUNS:
         return UNAFFORDABLE
-    return 4e4 + p * (5e3 + n * n * _power_cost(smoothness)) + n * n * (20 + 0.01 * n)
+    return 4e4 + p * (5e3 + n * n * _power_cost(smoothness)) + n * n * (25 + 0.04 * n)
 
 
 def _imse_cost(n: int, p: int, theta: float | None, smoothness: float) -> float:
     panels = _panels(_theta(n, p, theta, smoothness), smoothness) + n * (smoothness != 2)
-    per_factor = 3e4 + 2 * n * n + len(_NODES) * panels * n * (_power_cost(smoothness) + 0.05 * n)
-    return _entropy_cost(n, p, theta, smoothness) + p * per_factor + 0.08 * n**3
+    per_factor = 3e4 + 2 * n * n + len(_NODES) * panels * n * (_power_cost(smoothness) + 0.3 * n)
+    return _entropy_cost(n, p, theta, smoothness) + p * per_factor + 0.25 * n**3
 
 
 _MODEL = (

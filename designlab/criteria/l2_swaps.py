@@ -49,14 +49,15 @@ class ProductForm:
         return float(tally.gauge[TOTAL])
 
     def objective(self, x: Floats) -> Objective:
-        n = x.shape[1]
+        p, n = x.shape
         tally = self._tally(x, cached=True)
+        scale = n * max(p, 4) ** 2
         return Objective(
             tally,
             *pointers(self.total, self.delta, self.commit),
             value_of=np.exp,
             exponent=2.0,
-            heat=(0.05 / n, 0.001 / n),
+            heat=(2 / scale, 0.05 / scale),
         )
 
     def _tally(self, x: Floats, cached: bool) -> Tally:

@@ -136,13 +136,13 @@ def maxpro_objective(x: Floats) -> Objective:
         *pointers(reset, delta, commit),
         value_of=lambda merit: np.exp(merit) + offset,
         exponent=p,
-        heat=(0.4 / (n * p), 0.02 / (n * p)),
+        heat=(1 / (n * p), 0.05 / (n * p)),
     )
 
 
 def term_cost(p: int) -> float:
     """Rough nanoseconds for one pair's term."""
-    return 14 + 0.6 * p
+    return 18 + 0.7 * p
 
 
 def swap_cost(n: int, p: int) -> float:

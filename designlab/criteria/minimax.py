@@ -122,7 +122,7 @@ def _cost(n: int, p: int) -> float:
     if p == 1:
         return 1e4 + 20 * n
     if p <= EXACT_FACTORS:
-        return 2e5 + n * (6e3 if p == 2 else 3e4) if n <= _MOST_HULL_RUNS else UNAFFORDABLE
+        return 2e5 + n * (6e3 if p == 2 else 2.5e4) if n <= _MOST_HULL_RUNS else UNAFFORDABLE
     return 2e5 + 1500 * n + p * (1e4 + 400 * n)
 
 

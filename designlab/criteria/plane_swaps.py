@@ -10,6 +10,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
+from designlab.criteria.probes import UNAFFORDABLE
 from designlab.swaps.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
@@ -28,6 +29,7 @@ ADD, IGNORE, REMOVE = 1.0, 0.0, -1.0  # what to do with the pairs at the smalles
 POWER = 20
 NEAR, FAR = 1e-24, 1e24  # squared distances whose terms still fit a float
 TIE = 1 + 1e-9
+_LONGEST_RESET = 5e9  # nanoseconds: a search cannot pause while it sums every plane
 
 
 @jit.part
@@ -135,10 +137,13 @@ def plane_objective(x: Floats, norm: float) -> Objective:
         *pointers(reset, delta, commit),
         value_of=lambda merit: np.where(merit < -math.log(2 * NEAR) / 2, np.exp(-merit), 0.0),
         exponent=POWER,
-        heat=(0.4 / x.size, 0.04 / x.size),
+        heat=(1 / x.size, 0.08 / x.size),
     )
 
 
 def swap_cost(n: int, p: int, norm: float) -> float:
     """The rough cost of a step, in nanoseconds."""
-    return 80 + 5 * (p - 1) * (15 + n * (1 if norm in (1, 2, math.inf) else 40))
+    term = 1 if norm in (1, 2, math.inf) else 40
+    if (n * p) ** 2 / 4 * term > _LONGEST_RESET:
+        return UNAFFORDABLE
+    return 80 + 5 * (p - 1) * (15 + n * term)

@@ -6,7 +6,7 @@ import numpy as np
 
 from designlab.arrays import Floats
 
-UNAFFORDABLE = 1e18  # the cost of a size that would not fit in memory, so that it is refused
+UNAFFORDABLE = 1e18  # the cost of a size that must be refused, as for want of memory
 
 
 @lru_cache(maxsize=8)

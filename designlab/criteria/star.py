@@ -30,8 +30,8 @@ def _star(points: Floats) -> float:
 
 def _star_cost(n: int, p: int) -> float:
     if _boxes(n, p) <= MOST_BOXES:
-        return 2e4 + 50 * n + _boxes(n, p) * 4
-    return 3e5 + star_boxes.STARTS * p * (30 * n + 5 * p) + 30 * star_boxes.grid_side(n, p) ** p
+        return 2e4 + 50 * n + _boxes(n, p) * 10
+    return 3e5 + star_boxes.STARTS * p * (50 * n + 5 * p) + 30 * star_boxes.grid_side(n, p) ** p
 
 
 @jit.lean
@@ -78,10 +78,11 @@ STAR_LP = Criterion(
     elsewhere="With `lp_order=2`, it estimates SciPy's `discrepancy(method='L2-star')`.",
     note=(
         f"An estimate from {_SAMPLES:,} random boxes, the same in every call; `low` and `high` are "
-        "a 95% interval. A search fits those boxes a little, so check its result with `star_l2`."
+        "a 95% interval, which widens as p grows. A search fits those boxes a little, so the "
+        "estimate flatters its result."
     ),
     evaluate=_star_lp,
-    cost=lambda n, p, lp_order: _SAMPLES * (25 + 4 * p + n * (0.3 + 0.25 * p)),
+    cost=lambda n, p, lp_order: _SAMPLES * (30 + 5 * p + n * (0.3 + 0.5 * p)),
     options=(
         Real(
             "lp_order",
@@ -92,7 +93,7 @@ STAR_LP = Criterion(
             label="Lp order",
         ),
     ),
-    max_factors=16,  # with more, the boxes that matter are too rare to sample
+    max_factors=12,  # with more, the boxes that matter are too rare to sample
 )
 
 STAR = Criterion(
@@ -102,7 +103,10 @@ STAR = Criterion(
     family="Discrepancy",
     formula=r"\sup_{y \in [0, 1]^p} \Big|\tfrac1n \sum_i 1[x_i \lt y] - \prod_k y_k\Big|",
     reference="Niederreiter (1992); grid bound after Thiémard (2001)",
-    elsewhere="SciPy has none: its `'L2-star'` is `star_l2`.",
+    elsewhere=(
+        "OpenTURNS's `computeStarDiscrepancy` tries only the closed boxes that end at a run, so it "
+        "can be lower: 0.1 for the single point 0.9, not 0.9. SciPy's `'L2-star'` is `star_l2`."
+    ),
     note=(
         "Exact while C(n + p, p) is at most 30 million: up to 7,744 × 2, 562 × 3, 161 × 4, 78 × 5 "
         "and 23 × 9. Beyond, the value is a lower bound: the worst box that local ascents find. "

@@ -1,0 +1,116 @@
+"""Write the manual's two reference pages from the registry: `make docs`."""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import designlab as dl
+from designlab.criteria.base import Criterion
+from designlab.limits import LIBRARY
+from designlab.methods.base import Method
+from designlab.options import Option
+
+NOTICE = (
+    "<!-- Written by docs/reference.py from the registry. Edit the source, then `make docs`. -->"
+)
+
+METHODS = """\
+Each key works in `dl.generate(KEY, n=..., p=...)`, in `designlab generate KEY` and in the app.
+An option is a keyword in Python, a flag on the command line (with `-` for `_`) and a URL key.
+Searches also take a [criterion](criteria.md) and a budget: see [the library](library.md)."""
+
+CRITERIA = """\
+Each key works in `dl.score(design, KEY)`, in `designlab score` and as a search's `criterion`.
+Give options as `dl.score(design, "phi_p", power=20)` or `dl.criterion("phi_p", power=20)`.
+A design has n runs x_i and p factors, in the unit cube. Distances and discrepancies are roots.
+A value that is not exact says so in its `kind`, and has the range in `low` and `high`.
+
+With a swap update, a search tries a swap without scoring the whole design again. The other
+criteria work in searches too, but afford far fewer steps. "Elsewhere" says what other libraries
+print for the same design; SciPy's functions are in `scipy.stats.qmc`."""
+
+
+def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    head = list(head)
+    lines = [head, ["---"] * len(head), *rows]
+    return "\n".join(
+        "| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines
+    )
+
+
+def facts(named: Mapping[str, str]) -> str:
+    return "\n".join(f"- **{name}:** {text}" for name, text in named.items() if text)
+
+
+def option_row(option: Option, siblings: Iterable[Option]) -> list[str]:
+    meaning = option.help
+    if option.when is not None:
+        name, value = option.when
+        shown = next((o.format(value) for o in siblings if o.name == name), value)
+        meaning += f" Applies when `{name}` is `{shown}`."
+    default = "unset" if option.default is None else f"`{option.format(option.default)}`"
+    return [f"`{option.name}`", default, option.accepts, meaning]
+
+
+def option_table(options: tuple[Option, ...]) -> str:
+    rows = [option_row(option, options) for option in options]
+    return table(["option", "default", "accepts", "meaning"], rows) if rows else ""
+
+
+def method_blocks(method: Method) -> list[str]:
+    (n, p), criteria = method.example, ""
+    if search := method.search:
+        criteria = ", ".join(f"`{key}`" for key in search.only) or "any"
+        criteria += (
+            f"; `{search.criterion}` by default" if search.criterion else "; none by default"
+        )
+    named = {
+        "Example": f"`designlab generate {method.key} -n {n} -p {p}`",
+        "Latin hypercube": "yes, at the default options" if method.latin else "",
+        "Criteria": criteria,
+        "Reference": method.reference,
+        "Note": method.note,
+    }
+    return [facts(named), option_table(method.options)]
+
+
+def criterion_blocks(criterion: Criterion) -> list[str]:
+    sizes = [
+        f"n ≥ {criterion.min_runs}" * (criterion.min_runs > 1),
+        f"p ≥ {criterion.min_factors}" * (criterion.min_factors > 1),
+        f"p ≤ {criterion.max_factors:,}" * (criterion.max_factors < LIBRARY.factors),
+    ]
+    named = {
+        "Direction": criterion.direction + "; `squared=True` gives the square" * criterion.is_root,
+        "Sizes": ", ".join(filter(None, sizes)),
+        "In searches": "swap update" if criterion.swaps else "full evaluation",
+        "Reference": criterion.reference,
+        "Elsewhere": criterion.elsewhere,
+        "Note": criterion.note,
+    }
+    return [f"```math\n{criterion.formula}\n```", facts(named), option_table(criterion.options)]
+
+
+def page(title: str, lead: str, entries: Iterable[Any], blocks: Callable[[Any], list[str]]) -> str:
+    entries = list(entries)
+    index = [[f"[`{e.key}`](#{e.key})", e.family, e.summary] for e in entries]
+    parts = [f"# {title}", NOTICE, lead, table(["key", "family", "summary"], index)]
+    for family, members in groupby(entries, lambda entry: entry.family):
+        parts.append(f"## {family}")
+        for entry in members:
+            parts += [f"### {entry.key}", f"**{entry.title}.** {entry.summary}", *blocks(entry)]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def pages() -> dict[str, str]:
+    """Each page's text, by file name."""
+    return {
+        "methods.md": page("Methods", METHODS, dl.methods().values(), method_blocks),
+        "criteria.md": page("Criteria", CRITERIA, dl.criteria().values(), criterion_blocks),
+    }
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        Path(__file__).with_name(name).write_text(text, "utf-8", newline="\n")
