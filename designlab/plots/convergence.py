@@ -6,11 +6,11 @@ import numpy as np
 from bokeh.models import (
     ColumnDataSource,
     CustomJSTickFormatter,
+    FixedTicker,
     HoverTool,
     Legend,
     LinearAxis,
     LogScale,
-    LogTicker,
     NumeralTickFormatter,
     Range1d,
     Span,
@@ -76,7 +76,7 @@ class Convergence:
             min_border_top=0,
             **options,
         )
-        plot.xaxis.formatter = NumeralTickFormatter(format="0.[0]a")
+        plot.xaxis.formatter = CustomJSTickFormatter(code=style.COUNT)
         plot.yaxis.ticker.desired_num_ticks = 4
         return plot
 
@@ -123,7 +123,7 @@ class Convergence:
             line_dash="dashed",
         )
         axis = LinearAxis(y_range_name="temperature", formatter=CustomJSTickFormatter(code=_SHORT))
-        axis.ticker = LogTicker(desired_num_ticks=3, mantissas=[1, 3])
+        axis.ticker = FixedTicker()
         plot.add_layout(axis, "right")
         _legend(plot, **{"acceptance rate": taken, "temperature (right)": temperature})
         self._temperature = temperature, axis, plot.legend[0].items[1]
@@ -155,11 +155,16 @@ class Convergence:
             self.values.y_range,
             np.r_[rows["current"][later], rows["best"][later], self._published.data["y"]],
         )
+        self.heat.visible = bool(np.isfinite(rows["acceptance"]).any() or len(history) < 2)
+        self.values.xaxis.axis_label = None if self.heat.visible else "Iteration"
+        self.values.height = 190 if self.heat.visible else 290
         heats = rows["temperature"][rows["temperature"] > 0]
         for part in self._temperature:
             part.visible = bool(len(heats))
         if len(heats):
             low = min(heats.min(), heats.max() / 50)
+            marks = np.geomspace(low, heats.max(), 3)
+            self._temperature[1].ticker.ticks = [float(f"{mark:.2g}") for mark in marks]
             self.heat.extra_y_ranges["temperature"].update(start=low / 1.3, end=heats.max() * 1.3)
 
     def point_at(self, iteration: int | None) -> None:

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from designlab import jit
+from designlab.analysis.published import rival_of
 from designlab.plots.convergence import Convergence
 from designlab.ui import text
 from designlab.ui.controls import button
@@ -26,9 +27,10 @@ class Explore(View):
         self._convergence = Convergence()
         self._heading, self._warnings = text.html_pane(margin=(8, 12, 0, 12)), text.html_pane()
         self._scores = text.html_pane(
-            styles={"overflow-y": "auto", "max-height": "max(190px, 100vh - 580px)"}
+            styles={"overflow-y": "auto", "max-height": "max(170px, 100vh - 600px)"}
         )
         self._status = text.html_pane(align="center", margin=(0, 6))
+        self._published = text.html_pane(visible=False, margin=(0, 12))
         self._toggle = button("Stop", self._toggled, width=104, variant="contained", align="center")
         self._full_speed = pmui.Switch(
             label="Full speed", size="small", align="center", width=118, margin=(0, 4)
@@ -56,6 +58,7 @@ class Explore(View):
                 sizing_mode="stretch_width",
                 margin=(2, 6),
             ),
+            self._published,
             pn.pane.Bokeh(self._convergence.values, sizing_mode="stretch_width", margin=0),
             pn.pane.Bokeh(self._convergence.heat, sizing_mode="stretch_width", margin=0),
             self._replay,
@@ -146,7 +149,16 @@ class Explore(View):
         self._search.visible = request.criterion is not None
         if request.criterion is not None:
             furthest = step if live else workspace.steps[-1]
-            self._convergence.begin(request.criterion.title, furthest.total)
+            rival = rival_of(design, request.criterion)
+            self._convergence.begin(
+                request.criterion.title, furthest.total, rival.value if rival else None
+            )
+            self._published.visible = rival is not None
+            if rival is not None:
+                self._published.object = (
+                    f'<span class="small"><b>{rival.words(step.best)}</b>, '
+                    f'<span class="soft">from {escape(rival.credit)}</span></span>'
+                )
             history = furthest.design.history
             self._convergence.show(history)
             self._convergence.point_at(None if step is furthest else step.iteration)

@@ -5,14 +5,15 @@ from html import escape
 
 from designlab.analysis.scores import affordable, on_centres, standing
 from designlab.criteria.base import Criterion
+from designlab.criteria.pairs import distance_lists, scan_cost
 from designlab.design import Design
 from designlab.ui import text
 
 _FIRST = ("maximin", "centered_l2", "max_correlation", "phi_p")
 _SECONDS = 8.0  # the most that one of the first scores may cost; the rest get a tenth
 _HEAD = """<tr><th>Score</th><th class="number">Value</th>
-<th title="The share of random Latin hypercubes of this size that this design beats">
-Against random hypercubes</th></tr>"""
+<th class="line" title="The share of random Latin hypercubes of this size that this design beats">
+Against random LHS</th></tr>"""
 
 
 def _row(criterion: Criterion, design: Design, chosen: bool) -> str:
@@ -32,13 +33,28 @@ def _row(criterion: Criterion, design: Design, chosen: bool) -> str:
             f'<span class="bar"><span style="width:{place.share:.0%}"></span></span>{place}</span>'
         )
     sign = {"exact": "", "estimate": "≈ "}.get(value.kind, "≥ ")
-    caveat = f'<br><span class="soft small">{value.caveat}</span>' if value.caveat else ""
+    caveat = value.caveat.replace("; ", ";<br>").replace(", ", ",<br>")
+    caveat = f'<br><span class="soft small">{caveat}</span>' if caveat else ""
     arrow = "↑" if criterion.maximise else "↓"
     return (
         f'<tr class="{"chosen" if chosen else ""}">'
         f'<td title="{escape(criterion.summary)} {text.sentence(criterion.direction)}">'
-        f"{escape(criterion.label)} {arrow}</td>"
-        f'<td class="number">{sign}{text.number(value)}{caveat}</td><td>{against}</td></tr>'
+        f"{escape(criterion.label)}&nbsp;{arrow}</td>"
+        f'<td class="number">{sign}{text.number(value)}{caveat}</td><td class="line">{against}</td></tr>'
+    )
+
+
+def _distance_lists(design: Design, goal: Criterion | None) -> str:
+    """Morris and Mitchell's lists, by which designs of equal separation are ranked."""
+    norm = goal.settings.get("norm", 2.0) if goal else 2.0
+    if design.n < 2 or scan_cost(design.n, design.p, norm) > 1e8:
+        return ""
+    distances, pairs = distance_lists(design.points, norm, length=4)
+    cells = ", ".join(f"{d:.4g} ({j})" for d, j in zip(distances, pairs, strict=True))
+    return (
+        '<tr><td colspan="3" class="small" title="Morris and Mitchell’s distance and index lists. '
+        'Of two designs with the same separation, the one with fewer pairs at it is better.">'
+        f'<span class="soft">Smallest distances (pairs):</span> {cells}</td></tr>'
     )
 
 
@@ -57,4 +73,6 @@ def score_tables(design: Design, goal: Criterion | None) -> Generator[str | None
         for criterion in group:
             rows.append(_row(criterion, design, criterion is goal))
             yield None
+        if group is first:
+            rows.append(_distance_lists(design, goal))
         yield f"<table>{_HEAD}{''.join(rows)}</table>{note}"

@@ -24,6 +24,7 @@ th { text-align: left; font-weight: 600; font-size: 12px; position: sticky; top:
   background: var(--panel-surface-color); }
 td, th { padding: 3px 6px; border-bottom: 1px solid #80868f33; }
 .number { text-align: right; white-space: nowrap; }
+.line { white-space: nowrap; }
 tr.chosen td { font-weight: 600; }
 .bar { display: inline-block; width: 46px; height: 7px; background: #80868f44; border-radius: 4px;
   margin-right: 6px; overflow: hidden; }

@@ -169,3 +169,14 @@ def test_panel_serve_works_and_a_first_compile_says_so(context, tmp_path):
         app.sees("Compiling for this computer")
         app.shows(dl.generate("anneal", n=10, p=2, seed=1))
     assert app.problems == []
+
+
+def test_a_design_is_set_against_the_catalogue(app):
+    design = dl.generate("auto", n=50, p=5, seed=1, iterations=2_000_000)
+    app.open("method=auto&n=50&p=5&seed=1&iterations=2000000").shows(design)
+    distances, pairs = np.unique(pdist(design.points).round(9), return_counts=True)
+    catalogue = 834**0.5 / 50
+    app.sees(f"{distances[0] / catalogue:.1%} of the best published")
+    app.sees("spacefillingdesigns.nl")
+    assert np.allclose(app.column("published", "y"), catalogue)
+    app.sees(f"{distances[0]:.4g} ({pairs[0]}), {distances[1]:.4g} ({pairs[1]})")

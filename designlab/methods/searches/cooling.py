@@ -5,7 +5,7 @@ probability about 1/e. So one scale serves every criterion and size.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -89,7 +89,13 @@ def automatic(walker: Walker, steps: int, warm: bool = False) -> Cooling:
 def anneal(
     walker: Walker, manual: Cooling | None = None, linear: bool = False, warm: bool = False
 ) -> Iterator[Progress]:
-    """Cool the walker's design over the job's whole budget.
+    return walker.run(annealer(walker, manual, linear, warm))
+
+
+def annealer(
+    walker: Walker, manual: Cooling | None = None, linear: bool = False, warm: bool = False
+) -> Callable[[int], None]:
+    """A function that cools the walker's design up to a step of the job's budget.
 
     Left to itself, a criterion that has a sharper stand-in gives it the last third.
     """
@@ -121,4 +127,4 @@ def anneal(
                 _cool, walker.walk, o.tally, o.delta, o.commit, plan, min(stop, int(plan[LAST]))
             )
 
-    return walker.run(advance)
+    return advance

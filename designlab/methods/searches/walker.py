@@ -120,11 +120,15 @@ class Walker:
         for done in job.pace.drive(reach, 0 if self.finished else job.iterations, cost):
             yield self.progress(done)
 
+    def best_points(self) -> Floats:
+        unsaved = self.walk.counts[walks.UNSAVED]
+        return (self.objective.tally.x if unsaved else self.walk.best).T.copy()
+
     def progress(self, done: int) -> Progress:
         walk, tally, value_of = self.walk, self.objective.tally, self.objective.value_of
         history = walk.history[: walk.counts[walks.ROWS]].copy()
         history[:, 1:3] = value_of(history[:, 1:3])
-        points = (tally.x if walk.counts[walks.UNSAVED] else walk.best).T.copy()
+        points = self.best_points()
         value, best = float(value_of(tally.gauge[MERIT])), float(value_of(walk.marks[walks.BEST]))
         if self.may_coincide and self.objective.compiled:
             # Kernels keep a zero distance finite, so such designs are scored in full.

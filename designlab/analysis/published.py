@@ -1,0 +1,78 @@
+"""The best published designs, to compare with. Methods cannot import this layer."""
+
+import csv
+import math
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from designlab.criteria.base import Criterion
+from designlab.design import Design
+from designlab.maths.cells import place
+
+_TILBURG = "spacefillingdesigns.nl (Husslage, Rennen, van Dam, den Hertog, Melissen and others)"
+_UNIDOE = "UniDOE (Zhang, Li, Quan and Yang, with the tables of Fang and others)"
+_CREDITS = {
+    "maximin": _TILBURG,
+    "audze_eglais": _TILBURG,
+    "centered_l2": _UNIDOE,
+    "mixture_l2": _UNIDOE,
+    "wraparound_l2": _UNIDOE,
+}
+
+
+@dataclass(frozen=True)
+class Published:
+    """A catalogue's value, on the scale that `score` gives for runs on cell centres."""
+
+    criterion: Criterion
+    value: float
+    credit: str
+
+    def share(self, value: float) -> float:
+        """Above 1 when `value` is better than the catalogue's, whichever way that is."""
+        if self.criterion.maximise:
+            return value / self.value
+        return self.value / value if value else math.inf
+
+    def words(self, value: float) -> str:
+        share = self.share(value)
+        percent = f"{share:.1%}"
+        if percent == "100.0%" and abs(share - 1) > 1e-6:
+            percent = f"{share:.3%}"
+        return f"{percent} of the best published"
+
+
+@cache
+def catalogue(key: str) -> dict[tuple[int, int, int], float]:
+    """A catalogue's own figures, by (n, p, levels)."""
+    lines = files("designlab.analysis").joinpath(f"catalogues/{key}.csv").read_text().splitlines()
+    rows = list(csv.reader(lines))[1:]
+    return {(int(r[0]), int(r[1]), int(r[2 if len(r) == 4 else 0])): float(r[-1]) for r in rows}
+
+
+def published(criterion: Criterion, n: int, p: int, levels: int | None = None) -> Published | None:
+    """The best published design of this size: a Latin hypercube, unless it has fewer `levels`."""
+    key = criterion.key
+    if key not in _CREDITS or criterion.changed:
+        return None
+    figure = catalogue(key).get((n, p, levels or n))
+    if figure is None:
+        return None
+    if key == "audze_eglais":
+        return Published(criterion, figure * n * n, _CREDITS[key])
+    return Published(criterion, math.sqrt(figure) / (n if key == "maximin" else 1), _CREDITS[key])
+
+
+def rival_of(design: Design, criterion: Criterion) -> Published | None:
+    """The published design that this one can fairly be compared with: one on the same levels."""
+    n, p = design.n, design.p
+    if n * p > 10_000:
+        return None
+    levels = len(np.unique(design.points[:, 0]))
+    balanced = place(np.arange(n) * levels // n, levels)[:, None]
+    if not np.allclose(np.sort(design.points, axis=0), balanced):
+        return None
+    return published(criterion, n, p, levels)

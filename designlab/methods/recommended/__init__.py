@@ -1,0 +1,1 @@
+"""The method that chooses for the user."""

@@ -1,0 +1,60 @@
+"""Annealing as one of `auto`'s attempts, with temperatures learnt from the attempt before."""
+
+from dataclasses import replace
+
+from designlab.arrays import Floats
+from designlab.methods.base import Job
+from designlab.methods.searches import cooling
+from designlab.methods.searches.walker import Walker
+from designlab.swaps.objective import MERIT
+from designlab.swaps.walk import BEST, ROWS
+
+# A discrepancy's design takes its shape while about this share of swaps is accepted.
+_FREEZING_ACCEPTANCE = 0.11
+
+
+class Annealing:
+    """`heat` is the first and last temperature, as multiples of `around` or else of the usual."""
+
+    def __init__(
+        self,
+        job: Job,
+        start: Floats | None = None,
+        heat: tuple[float, float] | None = None,
+        around: float | None = None,
+    ) -> None:
+        self._walker = walker = Walker.begin(job, start)
+        self._cool = None
+        if walker.finished:
+            return
+        manual = None
+        if heat is not None:
+            slow = cooling.automatic(walker, 2000 * job.n * job.p)
+            hot, cold = (around, around) if around else (slow.hot, slow.cold)
+            manual = replace(slow, hot=heat[0] * hot, cold=heat[1] * cold)
+        warm = start is not None or job.options["start"] is not None
+        self._cool = cooling.annealer(walker, manual, warm=warm)
+
+    def advance(self, stop: int) -> None:
+        if self._cool is not None:
+            self._cool(stop)
+
+    @property
+    def value(self) -> float:
+        objective = self._walker.objective
+        return float(objective.value_of(objective.tally.gauge[MERIT]))
+
+    @property
+    def best(self) -> float:
+        return float(self._walker.objective.value_of(self._walker.walk.marks[BEST]))
+
+    def points(self) -> Floats:
+        return self._walker.best_points()
+
+    def freezing_point(self) -> float:
+        """The temperature at which this finished run's acceptance rate crossed the mark."""
+        walk = self._walker.walk
+        temperature, acceptance = walk.history[1 : walk.counts[ROWS], 3:].T
+        return float(
+            temperature[min((acceptance > _FREEZING_ACCEPTANCE).sum(), len(acceptance) - 1)]
+        )

@@ -1,0 +1,45 @@
+"""Constructions that give annealing a better start than a random hypercube."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from designlab.arrays import Floats
+from designlab.errors import DesignError
+from designlab.maths.cells import place, ranks
+from designlab.methods.base import Job
+from designlab.methods.pace import Pace
+from designlab.methods.registry import all_methods
+from designlab.options import resolve
+
+
+@dataclass(frozen=True)
+class Opening:
+    title: str
+    build: Callable[[Job], Floats]
+
+
+def _construct(key: str, options: dict[str, Any], job: Job) -> Floats:
+    plain = replace(job, options=options, criterion=None, iterations=0, pace=Pace())
+    points = deque(all_methods()[key].steps(plain), maxlen=1)[0].points
+    return place(ranks(points), job.n)
+
+
+def _opening(job: Job, title: str, key: str, **given: Any) -> Opening | None:
+    method = all_methods()[key]
+    options = resolve(method.options, given, key)
+    try:
+        method.check(job.n, job.p, options)
+    except DesignError:
+        return None
+    return Opening(title, partial(_construct, key, options))
+
+
+def choose(job: Job) -> Opening | None:
+    """The construction that suits this job's criterion and size, if one does."""
+    goal = job.goal
+    if goal.family == "Discrepancy" and job.n >= 16 * job.p:
+        return _opening(job, "a Sobol' sequence", "sobol", scramble=True)
+    return None
