@@ -273,3 +273,8 @@ def test_a_population_refuses_what_it_cannot_serve(key, size, field):
     with pytest.raises(dl.DesignError, match="anneal") as refusal:
         dl.generate(key, **size)
     assert refusal.value.field == field
+
+
+def test_smart_swap_refuses_a_size_at_which_each_gain_is_slow():
+    with pytest.raises(dl.DesignError, match=r"3,000 runs.*anneal"):
+        dl.generate("smart_swap", n=16_384, p=5)

@@ -17,6 +17,7 @@ from designlab.methods.searches.moves import (
     NOISE,
     descent_budget,
     numbered_pair,
+    rise_of,
     shuffle,
     take_move,
     try_move,
@@ -88,7 +89,11 @@ def _sweep(
         else:
             k = state[FACTOR]
             size = _write_move(scan, k, scan.cursors[k])
-            rise = try_move(tally, delta, commit, scan.move, size, scan.tracked)
+            # A swap and its mirror image do nearly the same, and one alone is far cheaper to try.
+            screened = size == 2 and scan.tracked
+            rise = rise_of(delta(tally, k, scan.move[0, 1], scan.move[0, 2])) if screened else -1.0
+            if rise < 0:
+                rise = try_move(tally, delta, commit, scan.move, size, scan.tracked)
             if state[TRIED] == 0 or rise < scan.least_rise[0]:
                 scan.least_rise[0], state[CHOSEN] = rise, scan.cursors[k]
             scan.cursors[k] = (scan.cursors[k] + 1) % scan.exchanges
@@ -170,6 +175,7 @@ COLUMNWISE_PAIRWISE = Method(
         "design. Where whole scans would allow fewer than 2n swaps in the budget, a factor's turn "
         f"is shortened, to no fewer than {_SHORTEST_TURN} candidates, and its next turn resumes "
         "there. A symmetric search keeps the middle run of an odd n at the centre. Its candidates "
-        "are two swaps each, and take several times as long."
+        "are a swap and its mirror image. Under a criterion with a swap update, the two are tried "
+        "together only if the first helps by itself."
     ),
 )

@@ -1,6 +1,6 @@
 """Smart swap: aim swaps at a run of the closest pair, since no other swap can part that pair."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,11 +8,12 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.base import Criterion
+from designlab.errors import DesignError
 from designlab.methods.base import Job, Method, Progress, Search
 from designlab.methods.searches.moves import NOISE, descent_budget, other_run, shuffle, take
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
+from designlab.methods.searches.walker import CENTERED, START, Walker, check_start, round_budget
 from designlab.swaps.chance import below
-from designlab.swaps.objective import Tally
+from designlab.swaps.objective import MAX_CACHED_RUNS, Tally
 from designlab.swaps.spans import MAX_NORM, spans_from
 from designlab.swaps.walk import STEP, Walk, consider, count_steps, save_best
 
@@ -141,6 +142,24 @@ def _crowding(x: Floats, criterion: Criterion) -> Crowding:
     return crowding
 
 
+def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
+    if n > MAX_CACHED_RUNS:
+        raise DesignError(
+            f"smart_swap takes at most {MAX_CACHED_RUNS:,} runs, not {n:,}, since each gain can "
+            "mean a new search of all pairs. anneal can serve this size.",
+            "n",
+            [{"n": MAX_CACHED_RUNS}],
+        )
+    check_start(n, p, options)
+
+
+def _budget(n: int, p: int, criterion: Criterion) -> int:
+    """A gain parts the closest pair, so a distance criterion looks through all pairs again."""
+    rescans = 0.1 * n * n if criterion.family == "Distance" else 0.0
+    affordable = 5e9 / (criterion.step_nanoseconds(n, p) + rescans)
+    return min(descent_budget(n, p, criterion), round_budget(affordable))
+
+
 def _build(job: Job) -> Iterator[Progress]:
     walker = Walker.begin(job)
     walker.description = "Improved by swaps aimed at the runs that are closest together."
@@ -150,7 +169,7 @@ def _build(job: Job) -> Iterator[Progress]:
         lambda stop: walker.call(
             _aim, walk, o.tally, o.reset, o.delta, o.commit, crowding, state, stop
         ),
-        job.goal.step_nanoseconds(job.n, job.p) + job.n * job.p,
+        job.goal.step_nanoseconds(job.n, job.p) + job.n * (job.n + job.p),
     )
 
 
@@ -162,14 +181,15 @@ SMART_SWAP = Method(
     reference="Moon, Dean and Santner (2011)",
     build=_build,
     options=(CENTERED, START),
-    search=Search("maximin", descent_budget),
-    check=check_start,
+    search=Search("maximin", _budget),
+    check=_check,
     latin=True,
     note=(
         "Reconstructed without the paper. A run of the closest pair swaps with random runs, and "
         "only gains are kept. Under maximin_2d the pair is the closest in any two factors, and "
         f"swaps stay in those two. After {_PATIENCE} failures the next most crowded run has a "
         "turn, which lets the search serve any criterion. Each gain returns it to the closest "
-        "pair. After about n²p failures in a row it starts again from a random design."
+        "pair. After about n²p failures in a row it starts again from a random design. "
+        f"It takes at most {MAX_CACHED_RUNS:,} runs."
     ),
 )
