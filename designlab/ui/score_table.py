@@ -40,7 +40,8 @@ def _row(criterion: Criterion, design: Design, chosen: bool) -> str:
         f'<tr class="{"chosen" if chosen else ""}">'
         f'<td title="{escape(criterion.summary)} {text.sentence(criterion.direction)}">'
         f"{escape(criterion.label)}&nbsp;{arrow}</td>"
-        f'<td class="number">{sign}{text.number(value)}{caveat}</td><td class="line">{against}</td></tr>'
+        f'<td class="number">{sign}{text.number(value)}{caveat}</td>'
+        f'<td class="line">{against}</td></tr>'
     )
 
 

@@ -98,15 +98,15 @@ def _plan(job: Job, lane: int, lanes: int) -> list[Stage]:
     elif constructed and (opening := openings.choose(job)):
         length = min(steps, _restart_length(n, p))
         add(f"annealing {opening.title}", length, partial(_anneal_from, opening.build))
+    origin = "annealing"
+    begin: Callable[[Job, Lane], Attempt] = _anneal
     if _uses_spheres(replace(job, iterations=left())):
         # A short run on φ_p tells the spheres what size to be.
         add("annealing", min(left() / 12, 400 * n * p), _anneal)
         origin, begin = "annealing soft spheres", _spheres
     elif job.goal.family == "Discrepancy" and _is_plain(job) and left() >= 1500 * n * p > 6000:
         add("annealing", 100 * n * p, _survey_temperatures)
-        origin, begin = "annealing", _anneal_near_freezing
-    else:
-        origin, begin = "annealing", _anneal
+        begin = _anneal_near_freezing
     rest = left()
     restarts = min(max(round(rest / _restart_length(n, p)), 1), _MOST_RESTARTS // lanes)
     for restart in range(restarts if rest > 0 else 0):
@@ -135,7 +135,7 @@ def _build(job: Job) -> Iterator[Progress]:
 
 
 def _default_iterations(n: int, p: int, criterion: Criterion) -> int:
-    """About a second on two cores; less for the smallest designs, and up to five for the largest."""
+    """About a second on two cores: less for the smallest designs, up to five for the largest."""
     cost = _step_cost(n, p, criterion)
     wanted = min(max(2e9 / cost, 60 * n * p), 10**10 / cost, 40 * _restart_length(n, p))
     return round_budget(min(wanted, 50.0 ** (n - 1) * p if n < 6 else wanted))
