@@ -147,13 +147,14 @@ def _iterations_for(job: Job, seconds: float) -> int:
     guess = int(threads * seconds * 1e9 / _step_cost(n, p, job.goal))
     threads = min(threads, _lane_count(n, p, guess))
     whole = replace(job, iterations=max(guess, 1))
-    spheres = _plan(whole, 0, _lane_count(n, p, guess))[-1].begin is _spheres
+    plan = _plan(whole, 0, _lane_count(n, p, guess))
+    pilot, main = plan[0].begin, plan[-1].begin
 
     def trial(steps: int) -> float:
         began = perf_counter()
-        stages = [Stage("", steps, _anneal)]
-        if spheres:
-            stages = [Stage("", steps // 12 + 1, _anneal), Stage("", steps, _spheres)]
+        stages = [Stage("", steps, main)]
+        if pilot is not main:
+            stages.insert(0, Stage("", steps // 12 + 1, pilot))
         short = replace(job, iterations=threads * steps, pace=replace(job.pace, seconds=60))
         deque(run_lanes(short, [stages] * threads, "", 1.0, threads), maxlen=0)
         return perf_counter() - began
