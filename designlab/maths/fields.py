@@ -71,11 +71,17 @@ class Field:
         return total
 
 
+def has_field(order: int) -> bool:
+    """Whether `finite_field` can build this order."""
+    factors = prime_power(order)
+    return factors is not None and (factors[1] == 1 or order <= MAX_TABLE_ORDER)
+
+
 @lru_cache(maxsize=32)
 def finite_field(order: int) -> Field:
     """GF(order), for any prime, or a prime power up to `MAX_TABLE_ORDER`."""
     factors = prime_power(order)
-    if factors is None or (factors[1] > 1 and order > MAX_TABLE_ORDER):
+    if factors is None or not has_field(order):
         raise ValueError(f"no field of order {order} is available")
     prime, degree = factors
     if degree == 1:
