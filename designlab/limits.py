@@ -20,6 +20,9 @@ class Limits:
     cells: int
     file_bytes: int
 
+    def allows(self, n: int, p: int) -> bool:
+        return n <= self.runs and p <= self.factors and n * p <= self.cells
+
     def check_size(self, n: int, p: int) -> None:
         """Refuse a design that is too large, before anything is allocated."""
         for name, word, size, most in (

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from designlab import jit
+from designlab.analysis.properties import Property, checked_properties
 from designlab.analysis.published import rival_of
 from designlab.plots.convergence import Convergence
 from designlab.ui import text
@@ -29,6 +30,7 @@ class Explore(View):
         self._scores = text.html_pane(
             styles={"overflow-y": "auto", "max-height": "max(170px, 100vh - 600px)"}
         )
+        self._properties = text.html_pane(margin=(4, 10))
         self._status = text.html_pane(align="center", margin=(0, 6))
         self._published = text.html_pane(visible=False, margin=(0, 12))
         self._toggle = button("Stop", self._toggled, width=104, variant="contained", align="center")
@@ -67,6 +69,7 @@ class Explore(View):
         workspace.on("frame", self.guarded(self._show_frame))
         workspace.on("state", self.guarded(self._show_state))
         side = pn.Column(
+            self._properties,
             self._scores,
             self._search,
             sizing_mode="stretch_width",
@@ -84,9 +87,17 @@ class Explore(View):
         self._show_frame()
         design, request = self.workspace.design, self.workspace.request
         if design is not None and self.workspace.state in ("done", "stopped"):
+            self.compute("properties", lambda: checked_properties(design), self._show_properties)
             work = score_tables(design, request.criterion if request else None)
             self.workspace.visitor.start((self, "scores"), work, self._show_scores, self.fail)
             self._watch_for_compiling()
+
+    def _show_properties(self, found: list[Property]) -> None:
+        chips = "".join(text.chip(one.name, one.meaning) for one in found)
+        label = "Checked to be: " if found else "No exact structure was found."
+        self._properties.param.update(
+            object=f'<span class="soft small">{label}</span>{chips}', styles={"opacity": "1"}
+        )
 
     def _show_scores(self, table: str) -> None:
         self.trouble.visible = False
@@ -110,6 +121,8 @@ class Explore(View):
             )
         if busy:
             workspace.visitor.cancel((self, "scores"))
+            workspace.visitor.cancel((self, "properties"))
+            self._properties.styles = {"opacity": "0.4"}
             self._scores.styles = {**self._scores.styles, "opacity": "0.4"}
             self._watch_for_compiling()
 

@@ -18,7 +18,7 @@ from designlab.ui.visitor import Visitor
 from designlab.ui.workspace import Workspace
 
 # The URL's `view`, which is also the module's name, and the class and tab that go with it.
-VIEWS = {"explore": "Explore", "nets": "Nets"}
+VIEWS = {"explore": "Explore", "pairs": "Pairs", "nets": "Nets"}
 _NOT_DESIGN_KEYS = ("view", "theme", "fbclid", "gclid")
 _BRAND = "#0b6aa8"
 _THEME = {"palette": {"primary": {"main": _BRAND}}, "typography": {"fontSize": 13}}

@@ -19,6 +19,7 @@ from designlab.options import Option, Table
 from designlab.run.request import ITERATIONS, RESTARTS, SEED, N, P
 from designlab.ui import text
 from designlab.ui.controls import FIELD, Control, button, upload_button
+from designlab.ui.size_advice import SizeAdvice
 from designlab.ui.visitor import explain
 from designlab.ui.workspace import Upload, Workspace
 
@@ -94,6 +95,7 @@ class Sidebar:
             self._more,
             self._advanced,
             self._errors["options"],
+            SizeAdvice(workspace, self._apply).layout,
             sizing_mode="stretch_width",
             margin=(10, 0),
         )

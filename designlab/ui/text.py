@@ -50,6 +50,10 @@ def soft(message: str) -> str:
     return f'<p class="soft small">{escape(message)}</p>'
 
 
+def chip(name: str, meaning: str) -> str:
+    return f'<span class="chip" title="{escape(meaning)}">{escape(name)}</span>'
+
+
 def number(value: float) -> str:
     return f"{value:.5g}".replace("inf", "∞")
 
