@@ -10,14 +10,15 @@ from typing import Any
 from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError, shown, unknown
-from designlab.io import delimited
+from designlab.io import array_text, delimited
 
 PathLike = str | os.PathLike[str]
 
 WRITERS: dict[str, Callable[[Design], bytes]] = {".csv": delimited.write}
 # The readers that a method's `Table` option can name.
 TABLE_READERS: dict[str, Callable[[bytes], Any]] = {
-    "design": lambda data: delimited.read(data).points
+    "array": array_text.read,
+    "design": lambda data: delimited.read(data).points,
 }
 
 
