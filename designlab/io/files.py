@@ -10,7 +10,7 @@ from typing import Any
 from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError, shown, unknown
-from designlab.io import array_text, delimited
+from designlab.io import array_text, delimited, lddata
 
 PathLike = str | os.PathLike[str]
 
@@ -19,6 +19,8 @@ WRITERS: dict[str, Callable[[Design], bytes]] = {".csv": delimited.write}
 TABLE_READERS: dict[str, Callable[[bytes], Any]] = {
     "array": array_text.read,
     "design": lambda data: delimited.read(data).points,
+    "dnet": lddata.read_net,
+    "lattice": lddata.read_lattice,
 }
 
 
@@ -74,7 +76,7 @@ def write_atomically(path: PathLike, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def save(design: Design, path: PathLike) -> None:
+def save(design: Design, path: PathLike, unit: bool = False) -> None:
     check_target(path)
     write_atomically(path, WRITERS[Path(path).suffix.lower()](design))
 
