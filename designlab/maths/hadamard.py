@@ -10,6 +10,33 @@ from designlab.arrays import Ints
 from designlab.maths.fields import finite_field, has_field
 
 _TWO = np.array([[1, 1], [1, -1]])
+# By length: four sequences whose periodic autocorrelations sum to zero, found by a search.
+_COMPLEMENTARY = {
+    23: (
+        "+-+-+--++-++++-++--+-+-",
+        "+++-++---+-++-+---++-++",
+        "---++-++++-++-++++-++--",
+        "++-++++---++++---++++-+",
+    ),
+    29: (
+        "+--+---+-+--++++++--+-+---+--",
+        "+--++----+-++++++++-+----++--",
+        "+-+++-+++--+-++++-+--+++-+++-",
+        "--++--+-+----++++----+-+--++-",
+    ),
+    39: (
+        "---+--+--+---+++-+++-+-++-++++-+-+-+--+",
+        "+++-++----+-+++-+----++-+++--++-++-++--",
+        "--+-+++-+-+++--+-+++++-++++-+-++++--+-+",
+        "--++++-+++++-------+++--+++++--++++--+-",
+    ),
+    43: (
+        "+-+--+--+-+-+-+-++-+-+---+++++++-+-----+++-",
+        "-+-++-++-------+--++-++-+++++----+--++-++-+",
+        "+++---++--+-+---++--++---+++-+--+++-++--+-+",
+        "+--+++--+----+++--+++++-+++++-++++++--++++-",
+    ),
+}
 
 
 def _conference(q: int) -> Ints:
@@ -33,6 +60,14 @@ def _second_paley(order: int) -> Ints:
     return np.kron(_conference(order // 2 - 1), _TWO) + diagonal
 
 
+def _goethals_seidel(order: int) -> Ints:
+    length = order // 4
+    signs = np.array([[1 if sign == "+" else -1 for sign in row] for row in _COMPLEMENTARY[length]])
+    a, b, c, d = signs[:, (np.arange(length) - np.arange(length)[:, None]) % length]
+    b, c, d, bt, ct, dt = (circulant[:, ::-1] for circulant in (b, c, d, b.T, c.T, d.T))
+    return np.block([[a, b, c, d], [-b, a, dt, -ct], [-c, -dt, a, bt], [-d, ct, -bt, a]])
+
+
 @lru_cache(maxsize=4096)
 def _construction(order: int) -> Callable[[int], Ints] | None:
     if order in (1, 2):
@@ -44,14 +79,16 @@ def _construction(order: int) -> Callable[[int], Ints] | None:
             return _first_paley
         if order % 8 == 4 and has_field(order // 2 - 1):
             return _second_paley
+        if order // 4 in _COMPLEMENTARY:
+            return _goethals_seidel
     for left in (2, *range(4, isqrt(order) + 1, 4)):
         if order % left == 0 and hadamard_exists(left) and hadamard_exists(order // left):
-            return lambda order: np.kron(hadamard(left), hadamard(order // left))  # noqa: B023
+            return lambda order: np.kron(hadamard(left), hadamard(order // left))
     return None
 
 
 def hadamard_exists(order: int) -> bool:
-    """Whether `hadamard` can build this order."""
+    """Whether `hadamard` can build this order. The first multiples of 4 missed are 188 and 236."""
     return _construction(order) is not None
 
 

@@ -11,27 +11,39 @@ from math import comb
 import numpy as np
 
 from designlab.arrays import Ints
-from designlab.maths.fields import digits_of, finite_field
+from designlab.maths.fields import finite_field
+from designlab.maths.independent_vectors import projective_points
 
 _CALL_WORK = 4000  # what one round of NumPy calls costs, in element operations
 
 
-def _has_strength(columns: Ints, levels: Ints, strength: int) -> bool:
-    p, n = columns.shape
+def checking_work(n: int, p: int, strength: int) -> int:
+    """The element operations that `unbalanced_columns` takes at most."""
+    return comb(p, strength) * n + comb(p - 1, strength - 1) * (strength * n + _CALL_WORK)
+
+
+def unbalanced_columns(array: Ints, levels: Sequence[int], strength: int) -> tuple[int, ...]:
+    """Some `strength` columns that hold their combinations unequally often, or () if none do."""
+    n, p = array.shape
+    columns, symbols = np.ascontiguousarray(array.T, np.int64), np.array(levels, np.int64)
     for chosen in combinations(range(p - 1), strength - 1):
+        first = chosen[-1] + 1 if chosen else 0
         cell, cells = np.zeros(n, np.int64), 1
         for j in chosen:
-            cell, cells = cell * levels[j] + columns[j], cells * int(levels[j])
+            cell, cells = cell * symbols[j] + columns[j], cells * int(symbols[j])
+            if cells > n:
+                return (*chosen, first)
         # Every later column completes the choice, and all of them are counted at once.
-        later = slice(chosen[-1] + 1 if chosen else 0, p)
-        if cells > n or (n % (sizes := cells * levels[later])).any():
-            return False
-        starts = np.cumsum(sizes) - sizes
-        keys = columns[later] * cells + cell + starts[:, None]
-        counts = np.bincount(keys.ravel(), minlength=sizes.sum())
-        if not np.array_equal(counts, np.repeat(n // sizes, sizes)):
-            return False
-    return True
+        sizes = cells * symbols[first:]
+        wrong = n % sizes > 0
+        if not wrong.any():
+            starts = np.cumsum(sizes) - sizes
+            keys = columns[first:] * cells + cell + starts[:, None]
+            counts = np.bincount(keys.ravel(), minlength=sizes.sum())
+            wrong = np.maximum.reduceat(counts, starts) > n // sizes
+        if wrong.any():
+            return (*chosen, first + int(wrong.argmax()))
+    return ()
 
 
 def strength_of(array: Ints, levels: Sequence[int], work: int) -> int:
@@ -40,14 +52,28 @@ def strength_of(array: Ints, levels: Sequence[int], work: int) -> int:
     Column j holds symbols 0 … levels[j] − 1. An array with an unbalanced column has strength 0.
     """
     n, p = array.shape
-    columns, counts = np.ascontiguousarray(array.T, np.int64), np.array(levels, np.int64)
-    if n * p <= work and _has_strength(columns, counts, p):  # a full factorial
+    if n * p <= work and not unbalanced_columns(array, levels, p):  # a full factorial
         return p
     for strength in range(1, p):
-        work -= comb(p, strength) * n + comb(p - 1, strength - 1) * (strength * n + _CALL_WORK)
-        if work < 0 or not _has_strength(columns, counts, strength):
+        work -= checking_work(n, p, strength)
+        if work < 0 or unbalanced_columns(array, levels, strength):
             return strength - 1
     return p - 1
+
+
+def full_factorial(levels: Sequence[int]) -> Ints:
+    """Every combination of levels, with the last column changing fastest."""
+    return np.indices(levels, np.int64).reshape(len(levels), -1).T
+
+
+def zero_sum(levels: Sequence[int]) -> Ints:
+    """The fraction of strength p − 1 in which runs sum to 0 modulo the fewest levels.
+
+    The fewest levels must divide all the others.
+    """
+    least = int(np.argmin(levels))
+    others = full_factorial([*levels[:least], *levels[least + 1 :]])
+    return np.insert(others, least, -others.sum(axis=1) % levels[least], axis=1)
 
 
 def linear_array(q: int, generator: Ints) -> Ints:
@@ -63,15 +89,9 @@ def linear_array(q: int, generator: Ints) -> Ints:
     return array
 
 
-def projective_points(q: int, k: int) -> Ints:
-    """As columns, the vectors of GF(q)^k whose last non-zero entry is 1; unit vectors first."""
-    others = [np.arange(q**place + 1, 2 * q**place) for place in range(k)]
-    return digits_of(np.concatenate([q ** np.arange(k), *others]), q, k).T
-
-
 def strength_two(q: int, k: int) -> Ints:
     """The Rao–Hamming OA(q^k, (q^k − 1)/(q − 1), q, 2). Its first k columns are a factorial."""
-    return linear_array(q, projective_points(q, k))
+    return linear_array(q, projective_points(q, k, (q**k - 1) // (q - 1)))
 
 
 def bose(q: int) -> Ints:
