@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import panel as pn
 import panel_material_ui as pmui
 
 from designlab import limits
@@ -81,6 +82,13 @@ def upload_button(label: str, received: Callable[[str, bytes], None], **look: An
 
     widget.param.watch(arrived, "value")
     return widget
+
+
+def framed(figure: Any, height: str, flex: str = "1 1 380px") -> Any:
+    """A Bokeh figure of a CSS height, which shares a FlexBox's width with its neighbours."""
+    pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=6)
+    frame = pn.Column(pane, sizing_mode="stretch_width", styles={"height": height})
+    return pn.Column(frame, sizing_mode="stretch_width", styles={"flex": flex, "min-width": "0"})
 
 
 def button(label: str, clicked: Callable[[], None], **look: Any) -> Any:

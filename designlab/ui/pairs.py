@@ -12,15 +12,10 @@ from designlab.design import Design
 from designlab.plots.heat_map import HeatMap
 from designlab.plots.pair import PairPlot
 from designlab.ui import text
-from designlab.ui.controls import FIELD, button
+from designlab.ui.controls import FIELD, button, framed
 from designlab.ui.view import View
 
-_SQUARE = {"flex": "1 1 380px", "min-width": "0", "max-width": "calc(100vh - 170px)"}
-
-
-def _square(figure: Any, ratio: float) -> Any:
-    styles = {**_SQUARE, "flex-grow": str(ratio), "aspect-ratio": str(ratio), "height": "auto"}
-    return pn.pane.Bokeh(figure, sizing_mode="stretch_both", styles=styles, margin=6)
+_HEIGHT = "max(340px, min(100vh - 210px, (100vw - 380px) / 2))"
 
 
 class Pairs(View):
@@ -39,8 +34,8 @@ class Pairs(View):
         self._shown: tuple[Design, PairMap] | None = None
         self._own_base = 2
         self._plots = pn.FlexBox(
-            _square(self._heat_map.figure, 1.15),
-            _square(self._pair.figure, 1.0),
+            framed(self._heat_map.figure, _HEIGHT, "1.3 1 420px"),
+            framed(self._pair.figure, _HEIGHT, "1 1 340px"),
             sizing_mode="stretch_width",
         )
         widgets = self._measure, self._base, self._across, self._up, worst
