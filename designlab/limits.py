@@ -8,6 +8,12 @@ MAX_ITERATIONS = 10**13
 MAX_SECONDS = 86_400.0
 MAX_SEED = 2**63 - 1
 MAX_RESTARTS = 10_000
+MAX_NAME_LENGTH = 200  # of a factor's name, unit or label
+MAX_LEVELS = 1000  # of a categorical factor
+MAX_CONSTRAINTS = 50
+MAX_CONSTRAINT_LENGTH = 2000
+MAX_CONSTRAINT_DEPTH = 32
+MAX_EXPONENT = 100
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Real factors: their distributions, and the constraints between them."""
