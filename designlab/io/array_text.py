@@ -8,6 +8,8 @@ import codecs
 import csv
 import re
 from collections import Counter
+from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +19,14 @@ from designlab.errors import DesignError, shown
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
 _PACKED = re.compile(r"\d{2,}|[+-]{2,}")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # but not a spreadsheet's error
 _SIGNS = {"+": 1.0, "-": -1.0}
 
 
 class _Line(NamedTuple):
     number: int
     cells: list[str]
+    values: list[float]  # of the cells that are symbols
 
 
 def _text(data: bytes) -> str:
@@ -33,62 +37,84 @@ def _text(data: bytes) -> str:
     return text.replace("−", "-").replace("\x1a", "")
 
 
-def _is_symbol(cell: str) -> bool:
-    return cell in _SIGNS or (len(cell) < 40 and _NUMBER.fullmatch(cell) is not None)
+def _value(cell: str) -> float | None:
+    if len(cell) < 40 and _NUMBER.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    return _SIGNS.get(cell)
 
 
 def _cells(line: str) -> list[str]:
-    delimiter = next((mark for mark in ";\t|," if mark in line), None)
+    delimiter = next((mark for mark in ";\t|," if mark in line.strip()), None)
     try:
         cells = next(csv.reader([line], delimiter=delimiter)) if delimiter else line.split()
     except csv.Error:
         return [line]
     cells = [cell.strip().strip("\"'") for cell in cells]
-    filled = [index for index, cell in enumerate(cells) if cell]
-    cells = cells[filled[0] : filled[-1] + 1] if filled else []
-    return list(cells[0]) if len(cells) == 1 and _PACKED.fullmatch(cells[0]) else cells
+    filled = [cell for cell in cells if cell]
+    return list(filled[0]) if len(filled) == 1 and _PACKED.fullmatch(filled[0]) else cells
 
 
 def _runs(text: str) -> list[_Line]:
     """The lines from the first that looks like a run to the last."""
     lines = [
-        _Line(number, cells)
+        _Line(number, cells, [value for value in map(_value, cells) if value is not None])
         for number, line in enumerate(text.splitlines(), 1)
-        if (cells := _cells(line.partition("#")[0]))
+        if any(cells := _cells(_COMMENT.sub("", line)))
     ]
-    widths = Counter(len(line.cells) for line in lines if all(map(_is_symbol, line.cells)))
+    widths = Counter(len(line.values) for line in lines if line.values)
     if not widths:
         raise DesignError("The file holds no array: it needs a line of numbers for each run.")
     width = widths.most_common(1)[0][0]
-    likely = [i for i, line in enumerate(lines) if 2 * sum(map(_is_symbol, line.cells)) > width]
+    likely = [index for index, line in enumerate(lines) if 2 * len(line.values) > width]
     runs = lines[likely[0] : likely[-1] + 1]
-    if len(runs[0].cells) == width - 1 and _is_count([run.cells[0] for run in runs[1:]]):
-        runs = runs[1:]  # numbered columns, above numbered runs
-    for number, cells in runs:
-        for column, cell in enumerate(cells, 1):
-            if not _is_symbol(cell):
-                raise DesignError(f"Line {number}, column {column}: {shown(cell)} is not a number.")
-        if len(cells) != width:
-            raise DesignError(f"Line {number} has {len(cells)} values, and most lines {width}.")
-    return runs
+    return runs[1:] if _is_header(runs[0], runs[1:]) else runs
 
 
-def _is_count(cells: list[str]) -> bool:
+def _is_count(values: Sequence[float]) -> bool:
     """Whether these are 0, 1, 2, … or 1, 2, 3, …, in any order."""
-    counts = ({str(first + i) for i in range(len(cells))} for first in (0, 1))
-    return len(cells) > 1 and set(cells) in counts
+    return len(values) > 1 and set(values) in ({*range(f, f + len(values))} for f in (0, 1))
 
 
-def _is_balanced(array: Floats) -> bool:
-    return all(np.ptp(np.unique(column, return_counts=True)[1]) == 0 for column in array.T)
+def _is_balanced(column: Sequence[object]) -> bool:
+    return len(set(Counter(column).values())) == 1
+
+
+def _is_header(first: _Line, others: list[_Line]) -> bool:
+    """Whether a line numbers the columns or gives '-' for their units, and is one too many."""
+    if not (_is_count(first.values) or set(first.cells) == {"-"}):
+        return False
+    with_it, without = (
+        all(map(_is_balanced, zip(*(line.values for line in lines), strict=False)))
+        for lines in ([first, *others], others)
+    )
+    return without and not with_it
+
+
+def _is_remark(column: Sequence[str]) -> bool:
+    """Whether a column is text, and not a factor whose levels have names."""
+    names = set(column)
+    is_factor = 1 < len(names) < len(column) and "" not in names and _is_balanced(column)
+    return not is_factor and all(_value(name) is None for name in names)
 
 
 def read(data: bytes) -> Floats:
-    rows = [run.cells for run in _runs(_text(data))]
-    array = np.array([[_SIGNS.get(c) or float(c.replace(",", ".")) for c in row] for row in rows])
-    if _is_count(rows[0]) and not _is_balanced(array) and _is_balanced(array[1:]):
-        rows, array = rows[1:], array[1:]  # numbered columns
-    # No column of an array of strength 2 has a different symbol in every run.
-    if len(rows[0]) > 1 and _is_count([row[0] for row in rows]):
-        array = array[:, 1:]
-    return array
+    runs = _runs(_text(data))
+    width = Counter(len(run.values) for run in runs).most_common(1)[0][0]
+    columns = []
+    for index, cells in enumerate(zip_longest(*(run.cells for run in runs), fillvalue=""), 1):
+        if _is_remark(cells):
+            continue
+        values = []
+        for run, cell in zip(runs, cells, strict=True):
+            if (value := _value(cell)) is None:
+                if cell:
+                    where = f"Line {run.number}, column {index}"
+                    raise DesignError(f"{where}: {shown(cell)} is not a number.")
+                odd = next((other for other in runs if len(other.values) != width), None)
+                if odd and len(odd.values) > width:
+                    raise DesignError(f"Line {odd.number} has more values than the usual {width}.")
+                raise DesignError(f"Line {run.number}, column {index} has no value.")
+            values.append(value)
+        columns.append(values)
+    # A column that counts the runs cannot belong to an array of strength 2.
+    return np.array([column for column in columns if not _is_count(column)] or columns).T
