@@ -87,12 +87,15 @@ def report(design: Any) -> dict[str, Score]:
     return {c.key: c.score(points) for c in scores.affordable(*points.shape)}
 
 
-def t_value(design: Any, base: int = 2) -> nets.TValue:
+def t_value(design: Any, base: int | None = None) -> nets.TValue:
     """The least t for which the design's base^m points are a (t, m, s)-net.
 
-    The result is an int. If finding it would take too long, its `exact` is false and it is an upper
-    bound, with the lower one in `low`.
+    The base is by default that of the sequence which made the design, or else 2. The result is an
+    int. If finding it would take too long, its `exact` is false and it is an upper bound, with the
+    lower one in `low`.
     """
+    if base is None:
+        base = design._structure.get("base", 2) if isinstance(design, Design) else 2
     return nets.judge(unit_points(design), nets.BASE.check(base)).t
 
 

@@ -1,5 +1,6 @@
 """(t, m, s)-nets: b^m points with exactly b^t in every elementary interval of volume b^(t−m)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb
@@ -10,11 +11,13 @@ from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.errors import DesignError, listed
 from designlab.maths.cells import cells_of
-from designlab.maths.primes import exact_log, neighbouring_powers
+from designlab.maths.digital_nets import first_dependent, generating_matrices
+from designlab.maths.primes import exact_log, neighbouring_powers, prime_power
 from designlab.options import Integer
 
 BASE = Integer("base", 2, "The base of the net.", low=2, high=2**24)
-MAX_WORK = 4 * 10**9  # points placed in boxes before t is given as bounds: a few seconds
+# Points placed in boxes, or operations on matrix entries, before t is given as bounds.
+MAX_WORK = 4 * 10**9  # a few seconds
 
 
 class TValue(int):
@@ -58,6 +61,7 @@ class Verdict:
     s: int
     base: int
     box: Box | None  # what rules out t − 1
+    from_matrices: bool = False
 
     def describe(self, names: list[str]) -> str:
         net = f"a ({self.t},{self.m},{self.s})-net in base {self.base}"
@@ -146,18 +150,67 @@ def _worst_box(points: Floats, base: int, chosen: Ints) -> Box:
     return Box(sides, int(counts[corner]), expected)
 
 
+def _most_strength(m: int, s: int, base: int) -> int:
+    """Rao's bound on m − t: leading digits form an orthogonal array of that strength."""
+    runs = 1
+    for half in range(1, min(m, s) // 2 + 1):
+        runs += comb(s, half) * (base - 1) ** half
+        if runs > base**m:
+            return 2 * half - 1
+    return m
+
+
+@dataclass(frozen=True)
+class _Test:
+    """A way to tell whether boxes are balanced."""
+
+    run: Callable[[Ints, int], int]  # takes `chosen` and `allowed`, as the kernels do
+    work: Callable[[int], int]  # for one shape of box, at this strength
+
+
+def _by_counting(cells: Ints, base: int, m: int) -> _Test:
+    n = cells.shape[1]
+
+    def run(chosen: Ints, allowed: int) -> int:
+        codes = np.zeros((len(chosen) + 1, n), np.int64)
+        counts = np.zeros(base ** len(chosen), np.int64)
+        return _first_unbalanced(cells, base, m, chosen, codes, counts, allowed)
+
+    return _Test(run, lambda strength: n + 20)
+
+
+def _by_matrices(cells: Ints, base: int, m: int) -> _Test | None:
+    """The test of ranks, if the runs are a digital net in the order that generates them."""
+    prime, degree = prime_power(base) or (0, 0)
+    matrices = generating_matrices(cells, prime) if prime and m else None
+    if matrices is None:
+        return None
+    size = m * degree
+    basis, pivots = np.zeros((size, size), np.int64), np.zeros(size, np.int64)
+
+    def run(chosen: Ints, allowed: int) -> int:
+        return first_dependent(matrices, prime, degree, chosen, basis, pivots, allowed)
+
+    return _Test(run, lambda strength: 20 + strength * degree**2 * size * (1 if prime == 2 else 4))
+
+
 def judge(points: Floats, base: int, work: int = MAX_WORK) -> Verdict:
-    """Find t by counting points in boxes, on integer digits."""
+    """Find t from the generating matrices, or else by counting boxes; both on integer digits."""
     n, s = points.shape
     m = net_exponent(n, base)
     cells = np.ascontiguousarray(cells_of(points, n).T)
+    algebraic = _by_matrices(cells, base, m)
+    test = algebraic or _by_counting(cells, base, m)
+
+    def verdict(t: TValue, box: Box | None = None) -> Verdict:
+        return Verdict(t, m, s, base, box, from_matrices=algebraic is not None)
+
     for strength in range(1, m + 1):
-        chosen, codes = np.zeros(strength, np.int64), np.zeros((strength + 1, n), np.int64)
-        counts = np.zeros(base**strength, np.int64)
-        passed = _first_unbalanced(cells, base, m, chosen, codes, counts, work // (n + 20))
+        chosen, t = np.zeros(strength, np.int64), m - strength + 1
+        passed = test.run(chosen, work // test.work(strength))
         if passed < 0:
-            return Verdict(TValue(m - strength + 1), m, s, base, _worst_box(points, base, chosen))
+            return verdict(TValue(t), _worst_box(points, base, chosen))
         if passed < comb(strength + s - 1, strength):
-            return Verdict(TValue(m - strength + 1, low=0), m, s, base, None)
-        work -= passed * (n + 20)
-    return Verdict(TValue(0), m, s, base, None)
+            return verdict(TValue(t, low=m - _most_strength(m, s, base)))
+        work -= passed * test.work(strength)
+    return verdict(TValue(0))
