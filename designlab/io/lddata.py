@@ -73,7 +73,8 @@ def read_net(data: bytes) -> list[list[int]]:
     if not 1 <= digits <= _MOST_DIGITS:
         raise DesignError(f"Line {lines[3][0]}: {shown(digits)} cannot be a number of digits.")
     _check_count(lines, 1, len(lines) - 4)
-    kept, table = min(digits, precision(base)), []
+    kept = min(digits, precision(base))
+    table: list[list[int]] = []
     for number, columns in lines[4:]:
         width = len(columns)
         # The format's description gives the number of columns, and its own files that of points.

@@ -10,6 +10,7 @@ import numpy as np
 
 from designlab.arrays import Floats, Ints
 from designlab.maths.fields import Field, digits_of
+from designlab.maths.polynomials import series_quotient
 from designlab.maths.primes import digits_needed
 
 
@@ -27,6 +28,22 @@ def pascal_matrices(field: Field, p: int, size: int) -> Ints:
     for c in range(size):
         for r in range(c + 1):
             matrices[:, r, c] = field.multiply(comb(c, r) % field.prime, powers[c - r])
+    return matrices
+
+
+def niederreiter_matrices(field: Field, rules: Ints, size: int) -> Ints:
+    """Niederreiter's matrices, for irreducibles f of one degree e as `irreducibles` gives them.
+
+    Row r = Qe + u holds the coefficients of x^(−c−1) in x^(e−1−u) / f^(Q+1). With z = 1/x, that
+    is the series z^r / (1 − a₁z − … − a_e z^e)^(Q+1), so the matrices are triangular.
+    """
+    count, degree = rules.shape
+    series, matrices = np.zeros((count, size), np.int64), np.zeros((count, size, size), np.int64)
+    series[:, 0] = 1
+    for r in range(size):
+        if r % degree == 0:
+            series = series_quotient(field, series, rules)
+        matrices[:, r, r:] = series[:, : size - r]
     return matrices
 
 
