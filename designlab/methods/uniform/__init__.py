@@ -1,0 +1,1 @@
+"""Uniform designs: balanced levels, with the lowest discrepancy that can be found."""
