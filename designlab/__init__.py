@@ -3,7 +3,17 @@
 The names in `__all__` are the public library. Every module under this one is internal.
 """
 
-from designlab.api import criteria, criterion, generate, methods, report, score, search, t_value
+from designlab.api import (
+    criteria,
+    criterion,
+    extend,
+    generate,
+    methods,
+    report,
+    score,
+    search,
+    t_value,
+)
 from designlab.design import Design
 from designlab.errors import DesignError
 from designlab.version import __version__
@@ -14,6 +24,7 @@ __all__ = [
     "__version__",
     "criteria",
     "criterion",
+    "extend",
     "generate",
     "methods",
     "report",

@@ -1,7 +1,7 @@
 """The library's public functions."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from types import MappingProxyType
 from typing import Any
@@ -16,10 +16,16 @@ from designlab.methods.base import Method
 from designlab.methods.pace import Pace
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Flag, Table
-from designlab.run.request import make_request
+from designlab.run.extension import extension
+from designlab.run.request import make_request, setting_of
 from designlab.run.runner import Run, Step
 
 _SQUARED = Flag("squared", False, "Give the square of a distance or discrepancy.")
+
+
+def _space(factors: Any) -> Any:
+    """Factors in any form, with a path read."""
+    return factors
 
 
 def _start(
@@ -32,7 +38,8 @@ def _start(
         if isinstance(option, Table) and isinstance(options.get(option.name), str | os.PathLike):
             read = files.TABLE_READERS[option.reader]
             options[option.name] = read(files.read_bytes(options[option.name]))
-    return Run(make_request(method, n, p, seed, options), pace, executor)
+    setting = setting_of(_space(options.pop("factors")), options.pop("constraints"), p)
+    return Run(make_request(method, n, p, seed, options, setting=setting), pace, executor)
 
 
 def generate(
@@ -40,6 +47,8 @@ def generate(
     *,
     n: int | None = None,
     p: int | None = None,
+    factors: Any = None,
+    constraints: str | Iterable[str] | None = None,
     seed: int | None = None,
     executor: Executor | None = None,
     **options: Any,
@@ -49,7 +58,10 @@ def generate(
     The method's options are keywords. Searches also take `criterion` (a key, a `criterion(...)`, or
     a function to minimise), `iterations` or `seconds`, and `restarts`, which run on `executor` if
     there is one. Without a `seed`, one is drawn and recorded in the design's recipe.
+
+    `factors`, from `read_factors`, stands in for `p`. `constraints` are inequalities over their names.
     """
+    options |= {"factors": factors, "constraints": constraints}
     return _start(method, n, p, seed, executor, options, Pace(seconds=0.1)).finish()
 
 
@@ -58,12 +70,32 @@ def search(
     *,
     n: int | None = None,
     p: int | None = None,
+    factors: Any = None,
+    constraints: str | Iterable[str] | None = None,
     seed: int | None = None,
     executor: Executor | None = None,
     **options: Any,
 ) -> Iterator[Step]:
     """Like `generate`, a slice at a time. Break to stop; `step.design` is the best so far."""
+    options |= {"factors": factors, "constraints": constraints}
     return _start(method, n, p, seed, executor, options, Pace(frames=50)).steps()
+
+
+def extend(
+    design: Any,
+    *,
+    add: int | None = None,
+    seed: int | None = None,
+    constraints: str | Iterable[str] | None = None,
+    **options: Any,
+) -> Design:
+    """The design with `add` more runs. The old ones keep their values and numbers.
+
+    A sequence continues. Otherwise new runs fill the empty strata, and are optimised against the old
+    by `auto`, whose `criterion` and budget are keywords. `constraints` replaces the design's own.
+    """
+    base = design if isinstance(design, Design) else Design(design)
+    return Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1)).finish()
 
 
 def criterion(key: str, **options: Any) -> Criterion:

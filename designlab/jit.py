@@ -103,6 +103,11 @@ def lean(function: F) -> F:
     return cast(F, Kernel(function, **_LEAN))
 
 
+def exact(function: F) -> F:
+    """Compile a function that does not allocate, and keeps to IEEE arithmetic, NaN included."""
+    return cast(F, Kernel(function, _nrt=False))
+
+
 def pointee(function: F) -> F:
     """A lean kernel that is only ever called through `callback`."""
     return cast(F, Kernel(function, no_cpython_wrapper=True, **_LEAN))

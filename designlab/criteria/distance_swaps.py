@@ -6,11 +6,13 @@ Euclidean norms, and O(np) under other norms or without the cache.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
+from designlab.criteria.base import Criterion
 from designlab.swaps.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
@@ -32,6 +34,7 @@ TIE = 1 + 1e-9  # spans within this ratio are equal
 (NORM, POWER, EXPONENT, SCALE, LOW, HIGH, PEAK, AGE, TRACKED, SEPARATION, TOUCHING, SHARED) = range(
     FIRST_FREE_SLOT, FIRST_FREE_SLOT + 12
 )
+FIXED = SHARED + 1  # pairs among this many first runs do not count
 SUMS, NEW_A, NEW_B, NEW_TERMS, OLD_A, OLD_B, OLD_TERMS = range(7)
 
 
@@ -88,14 +91,22 @@ def set_scale(gauge: Floats, smallest: float) -> None:
     gauge[LOW], gauge[HIGH] = gauge[SCALE] / stretch, min(gauge[SCALE] * stretch, FAR)
 
 
+@jit.helper
+def _measure(tally: Tally, i: int, row: Floats) -> None:
+    spans_from(tally.x, i, tally.gauge[NORM], row)
+    row[i] = FAR
+    if i < tally.gauge[FIXED]:
+        for j in range(int(tally.gauge[FIXED])):
+            row[j] = FAR
+
+
 @jit.view
 def _row(tally: Tally, i: int, scratch: int) -> Floats:
     """Run i's spans: from the cache, or else computed into a scratch row."""
     if len(tally.pairs):
         return tally.pairs[i]
     row = tally.work[scratch, : tally.x.shape[1]]
-    spans_from(tally.x, i, tally.gauge[NORM], row)
-    row[i] = FAR
+    _measure(tally, i, row)
     return row
 
 
@@ -164,8 +175,7 @@ def settle(gauge: Floats) -> float:
 @jit.pointee
 def reset(tally: Tally) -> float:
     for i in range(len(tally.pairs)):
-        spans_from(tally.x, i, tally.gauge[NORM], tally.pairs[i])
-        tally.pairs[i, i] = FAR
+        _measure(tally, i, tally.pairs[i])
     tally.gauge[AGE] = 0
     _resum(tally)
     return settle(tally.gauge)
@@ -259,6 +269,20 @@ def distance_objective(x: Floats, power: float, norm: float, separation: bool = 
         exponent=power,
         heat=(0.4 / (n * p), 0.04 / (n * p)),
     )
+
+
+def is_distance(criterion: Criterion) -> bool:
+    """Whether the criterion is searched on through `distance_objective`."""
+    return criterion.key in ("maximin", "phi_p", "audze_eglais")
+
+
+def ignoring_fixed_pairs(objective: Objective, fixed: int) -> Objective:
+    """Leave out the pairs among the first runs: a close one would drown every change."""
+    objective.tally.gauge[FIXED] = fixed
+    sharpen = objective.sharpen
+    if sharpen is None:
+        return objective
+    return replace(objective, sharpen=lambda: ignoring_fixed_pairs(sharpen(), fixed))
 
 
 def swap_cost(n: int, p: int, norm: float = 2.0, **_: float) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.methods.pace import Pace
+from designlab.methods.setting import Setting
 from designlab.options import Option
 
 FAMILIES = (
@@ -36,6 +37,7 @@ class Job:
     criterion: Criterion | None = None
     iterations: int = 0
     pace: Pace = field(default_factory=Pace)
+    setting: Setting | None = None  # if it has old runs, n includes them
 
     @cached_property
     def rng(self) -> np.random.Generator:

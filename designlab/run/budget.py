@@ -6,6 +6,7 @@ from time import perf_counter
 
 from designlab.limits import MAX_ITERATIONS
 from designlab.methods.pace import Pace
+from designlab.methods.restricted import honour
 from designlab.run.request import Request
 
 
@@ -25,7 +26,7 @@ def with_iterations(request: Request, pace: Pace) -> Request:
 def _by_trial(request: Request, seconds: float, pace: Pace) -> int:
     def trial(iterations: int) -> tuple[float, int]:
         began = perf_counter()
-        steps = request.method.steps(replace(request, iterations=iterations).job(pace=pace))
+        steps = honour.steps(request.method, replace(request, iterations=iterations).job(pace=pace))
         done = deque(steps, maxlen=1)[0].iteration
         return perf_counter() - began, done
 

@@ -8,10 +8,15 @@ from typing import Any
 from designlab import limits
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import as_criterion
+from designlab.design import with_change
 from designlab.errors import DesignError, listed, unknown
+from designlab.factors.constraints import parse_all
+from designlab.factors.space import as_space, unit_space
 from designlab.methods.base import Job, Method
 from designlab.methods.pace import Pace
 from designlab.methods.registry import as_method
+from designlab.methods.restricted.honour import check_setting
+from designlab.methods.setting import Setting
 from designlab.options import Integer, Real, resolve
 from designlab.version import __version__
 
@@ -65,6 +70,7 @@ class Request:
     restarts: int = 1
     rounds: int = 1
     stop_after: int | None = None
+    setting: Setting | None = None
 
     @property
     def legs(self) -> int:
@@ -80,9 +86,8 @@ class Request:
 
     def job(self, leg: int = 0, pace: Pace | None = None) -> Job:
         seed = (self.seed, leg) if leg else (self.seed,)
-        return Job(
-            self.n, self.p, self.options, seed, self.criterion, self.iterations, pace or Pace()
-        )
+        budget = self.criterion, self.iterations, pace or Pace()
+        return Job(self.n, self.p, self.options, seed, *budget, self.setting)
 
     def keywords(self) -> dict[str, Any]:
         """As plain data, a search's criterion and budget, and whatever else is not a default."""
@@ -98,7 +103,7 @@ class Request:
         return keywords
 
     def recipe(self, done: int) -> dict[str, Any]:
-        return {
+        recipe = {
             "method": self.method.key,
             "n": self.n,
             "p": self.p,
@@ -107,6 +112,23 @@ class Request:
             "iterations": done,
             "version": __version__,
         }
+        if self.setting is None:
+            return recipe
+        recipe["constraints"] = [constraint.text for constraint in self.setting.constraints]
+        if self.setting.base is None:
+            return recipe | {"factors": [factor.row() for factor in self.setting.space]}
+        return with_change(self.setting.base.recipe, {"add": self.n - self.setting.kept, **recipe})
+
+
+def setting_of(factors: Any, constraints: Any, p: Any) -> Setting | None:
+    """What `factors` and `constraints` ask for. Constraints alone are on x1 … xp."""
+    if factors is None:
+        if constraints is None or p is None:
+            return None
+        limits.LIBRARY.check_size(1, P.check(p))
+    space = unit_space(P.check(p)) if factors is None else as_space(factors)
+    parsed = parse_all(constraints, space)
+    return Setting(space, parsed) if parsed or factors is not None else None
 
 
 def make_request(
@@ -116,9 +138,16 @@ def make_request(
     seed: Any,
     keywords: Mapping[str, Any],
     within: limits.Limits = limits.LIBRARY,
+    setting: Setting | None = None,
 ) -> Request:
     """Check everything that can be checked before work starts."""
     chosen = as_method(method)
+    if setting is not None:
+        count = len(setting.space)
+        if p is not None and P.check(p) != count:
+            raise DesignError(f"p is {p}, but there are {count} factors.", "p", [{"p": count}])
+        p = count
+        check_setting(chosen, setting)
     for name, size, word in (("n", n, "runs"), ("p", p, "factors")):
         if size is None:
             raise DesignError(f"Give {name}, the number of {word}.", name)
@@ -130,7 +159,8 @@ def make_request(
     _refuse_strays(chosen, given, criterion)
     options = resolve(chosen.options, given, chosen.key)
     chosen.check(n, p, options)
-    request = Request(chosen, n, p, secrets.randbelow(10**9) if seed is None else seed, options)
+    seed = secrets.randbelow(10**9) if seed is None else seed
+    request = Request(chosen, n, p, seed, options, setting=setting)
     if criterion is None and chosen.search is not None:
         criterion = chosen.search.criterion
     if chosen.search is not None and criterion is not None:

@@ -10,9 +10,12 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Floats
-from designlab.design import Design, history_table
+from designlab.design import Design
 from designlab.methods.base import Progress
 from designlab.methods.pace import Pace
+from designlab.methods.restricted import honour
+from designlab.methods.setting import Setting
+from designlab.run.assemble import assemble
 from designlab.run.budget import with_iterations
 from designlab.run.request import Request, make_request
 
@@ -51,15 +54,8 @@ class Step:
 
     @cached_property
     def design(self) -> Design:
-        leader = self._leader
-        return Design(
-            leader.points,
-            self._rebuild.recipe(self.iteration),
-            history_table(self._history),
-            leader.warnings,
-            leader.description,
-            leader.structure,
-        )
+        request, recipe = self._request, self._rebuild.recipe(self.iteration)
+        return assemble(self._leader, self._history, recipe, request.method, request.setting)
 
 
 class Run:
@@ -111,7 +107,7 @@ class Run:
         keywords = request.keywords()
         if not request.criterion.family:  # a user's function travels as itself
             keywords["criterion"] = request.criterion.evaluate
-        call = request.method.key, request.n, request.p, request.seed, keywords
+        call = request.method.key, request.n, request.p, request.seed, keywords, request.setting
         legs = range(self._leg, request.restarts)
         return {leg: self._executor.submit(run_restart, *call, leg) for leg in legs}
 
@@ -122,7 +118,7 @@ class Run:
         job = request.job(self._leg, pace)
         if self._leg >= request.restarts and "start" in job.options and self._leader is not None:
             job = replace(job, options={**job.options, "start": self._leader.points})
-        for progress in request.method.steps(job):
+        for progress in honour.steps(request.method, job):
             if progress.iteration or progress.finished or not self._leg:
                 yield progress
 
@@ -160,8 +156,14 @@ def _thinned(history: Floats) -> Floats:
 
 
 def run_restart(
-    method: str, n: int, p: int, seed: int, keywords: dict[str, Any], leg: int
+    method: str,
+    n: int,
+    p: int,
+    seed: int,
+    keywords: dict[str, Any],
+    setting: Setting | None,
+    leg: int,
 ) -> Progress:
     """One restart from plain arguments, so that any executor can send it anywhere."""
-    request = make_request(method, n, p, seed, keywords)
-    return deque(request.method.steps(request.job(leg, Pace(seconds=0.2))), maxlen=1)[0]
+    request = make_request(method, n, p, seed, keywords, setting=setting)
+    return deque(honour.steps(request.method, request.job(leg, Pace(seconds=0.2))), maxlen=1)[0]

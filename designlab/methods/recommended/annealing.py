@@ -22,8 +22,9 @@ class Annealing:
         start: Floats | None = None,
         heat: tuple[float, float] | None = None,
         around: float | None = None,
+        walker: Walker | None = None,
     ) -> None:
-        self._walker = walker = Walker.begin(job, start)
+        self._walker = walker = walker or Walker.begin(job, start)
         self._cool = None
         if walker.finished:
             return

@@ -4,6 +4,7 @@ from typing import Any
 
 from designlab.errors import DesignError
 from designlab.methods.base import Job, Method, Progress, Search
+from designlab.methods.restricted.board import board_for
 from designlab.methods.searches import cooling
 from designlab.methods.searches.walker import CENTERED, START, Walker, check_start, swap_budget
 from designlab.options import Choice, Real
@@ -20,20 +21,24 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 
 
 def _build(job: Job) -> Iterator[Progress]:
-    walker = Walker.begin(job)
+    board = board_for(job)
+    walker = board.walker(job) if board else Walker.begin(job)
     schedule, warm = job.options["schedule"], job.options["start"] is not None
     hot, cold = job.options["start_temperature"], job.options["end_temperature"]
     manual = None
-    if hot or cold:
+    if (hot or cold) and not walker.finished:
         manual = replace(
             cooling.automatic(walker, job.iterations),
             hot=hot or cold * _MANUAL_RANGE,
             cold=cold or hot / _MANUAL_RANGE,
             linear=schedule == "linear",
         )
-    origin = "the given design" if warm else "a random Latin hypercube"
+    origin = (
+        "the given design" if warm else "a random start" if board else "a random Latin hypercube"
+    )
     walker.description = f"Annealed from {origin}, with {schedule} cooling."
-    return cooling.anneal(walker, manual, schedule == "linear", warm)
+    reports = cooling.anneal(walker, manual, schedule == "linear", warm)
+    return map(board.finish, reports) if board else reports
 
 
 ANNEAL = Method(

@@ -14,6 +14,7 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats
 from designlab.methods.base import Progress
+from designlab.methods.searches.guard import Guard, admits, follow
 from designlab.methods.searches.walker import Walker
 from designlab.swaps.chance import metropolis
 from designlab.swaps.objective import Tally
@@ -35,7 +36,10 @@ class Cooling:
 
 
 @jit.lean
-def _cool(walk: Walk, tally: Tally, delta: Any, commit: Any, plan: Floats, stop: int) -> None:
+def _cool(
+    walk: Walk, tally: Tally, delta: Any, commit: Any, plan: Floats, stop: int, guard: Guard | None
+) -> None:
+    """Numba compiles the guard's branches away when there is none."""
     first, length = int(plan[FIRST]), int(plan[LAST] - plan[FIRST])
     stair = min(max(length // 400, 1), 256)  # steps that share a temperature
     while walk.counts[STEP] < stop:
@@ -50,9 +54,14 @@ def _cool(walk: Walk, tally: Tally, delta: Any, commit: Any, plan: Floats, stop:
         temperature *= plan[EXPONENT]
         for step in range(walk.counts[STEP], min(first + (level + 1) * stair, stop)):
             k, low, high = propose(walk, reach if step % _DISTANT_EVERY else 1 << 30)
-            change = delta(tally, k, walk.order[k, low], walk.order[k, high])
-            if metropolis(walk.chance, change, temperature):
+            a, b = walk.order[k, low], walk.order[k, high]
+            allowed = True
+            if guard is not None:
+                allowed = admits(guard, k, a, b)
+            if allowed and metropolis(walk.chance, delta(tally, k, a, b), temperature):
                 swap(walk, tally, commit, k, low, high)
+                if guard is not None:
+                    follow(guard, k, a, b)
             count_steps(walk, tally, 1)
 
 
@@ -99,6 +108,8 @@ def annealer(
 
     Left to itself, a criterion that has a sharper stand-in gives it the last third.
     """
+    if walker.finished:
+        return lambda stop: None
     budget = walker.job.iterations
     sharpen = None if manual else walker.objective.sharpen
     switch = budget - budget // 3 if sharpen else budget
@@ -122,9 +133,7 @@ def annealer(
                 reach = max(2.0, 0.7 * cooling.near_reach)
                 last_phase = Cooling(last_phase.hot, last_phase.cold, reach, reach, linear)
                 plan = plan_for(last_phase, switch, budget)
-            o = walker.objective
-            walker.call(
-                _cool, walker.walk, o.tally, o.delta, o.commit, plan, min(stop, int(plan[LAST]))
-            )
+            o, end = walker.objective, min(stop, int(plan[LAST]))
+            walker.call(_cool, walker.walk, o.tally, o.delta, o.commit, plan, end, walker.guard)
 
     return advance

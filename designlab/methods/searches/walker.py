@@ -13,6 +13,7 @@ from designlab.design import unit_points
 from designlab.errors import DesignError
 from designlab.maths.cells import is_latin, place, random_levels, ranks
 from designlab.methods.base import Job, Progress
+from designlab.methods.searches.guard import Guard
 from designlab.options import Flag, Table
 from designlab.swaps import walk as walks
 from designlab.swaps.chance import new_state
@@ -72,6 +73,7 @@ class Walker:
     structure: Mapping[str, Any] = field(default_factory=dict)
     finished: bool = False
     may_coincide: bool = False  # every factor repeats a value, so two runs can be equal
+    guard: Guard | None = None  # only annealing heeds it
 
     @classmethod
     def begin(cls, job: Job, points: Floats | None = None) -> "Walker":

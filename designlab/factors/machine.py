@@ -1,0 +1,143 @@
+"""A stack machine that says how badly a run violates its constraints.
+
+A comparison leaves 0 if it holds, and otherwise how far it is from holding. So `and` is a sum, `or`
+is a minimum, and a search can walk downhill to the feasible region.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from designlab import jit, limits
+from designlab.arrays import Floats
+
+PUSH, LOAD, LOOK_UP, NEGATE, CALL = range(5)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER, MIN, MAX = range(5, 13)
+AT_MOST, BELOW, EQUAL, UNEQUAL = range(13, 17)
+FUNCTIONS = (
+    *("abs", "sqrt", "exp", "log", "log10", "log2", "floor", "ceil"),
+    *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+)
+STACK = 2 * limits.MAX_CONSTRAINT_DEPTH + 8
+UNDEFINED = 1e150  # the violation where a side has no finite value, as with log(−1)
+_ROUNDING = 1e-13  # sides this close, relatively, are not strictly apart
+
+
+@jit.exact
+def _call(which: int, x: float) -> float:
+    """The function at this place in FUNCTIONS."""
+    if which == 0:
+        return abs(x)
+    if which == 1:
+        return np.sqrt(x)
+    if which == 2:
+        return np.exp(x)
+    if which == 3:
+        return np.log(x)
+    if which == 4:
+        return np.log10(x)
+    if which == 5:
+        return np.log2(x)
+    if which == 6:
+        return np.floor(x)
+    if which == 7:
+        return np.ceil(x)
+    if which == 8:
+        return np.sin(x)
+    if which == 9:
+        return np.cos(x)
+    if which == 10:
+        return np.tan(x)
+    if which == 11:
+        return np.arcsin(x)
+    if which == 12:
+        return np.arccos(x)
+    if which == 13:
+        return np.arctan(x)
+    if which == 14:
+        return np.sinh(x)
+    if which == 15:
+        return np.cosh(x)
+    return np.tanh(x)
+
+
+@jit.exact
+def _combine(operation: int, a: float, b: float) -> float:
+    if operation == ADD:
+        return a + b
+    if operation == SUBTRACT:
+        return a - b
+    if operation == MULTIPLY:
+        return a * b
+    if operation == DIVIDE:
+        return a / b
+    if operation == MODULO:
+        return np.mod(a, b)
+    if operation == POWER:
+        return a * a if b == 2 else np.power(a, b)
+    if operation == MIN:
+        return np.minimum(a, b)
+    if operation == MAX:
+        return np.maximum(a, b)
+    if not (np.isfinite(a) and np.isfinite(b)):
+        return UNDEFINED
+    if operation == AT_MOST:
+        return min(max(a - b, 0.0), UNDEFINED)
+    noise = _ROUNDING * max(abs(a), abs(b)) + 1e-300
+    if operation == BELOW:
+        return min(max(a - b + noise, 0.0), UNDEFINED)
+    if operation == EQUAL:
+        return 0.0 if abs(a - b) <= noise else min(abs(a - b), UNDEFINED)
+    return 1.0 if abs(a - b) <= noise else 0.0
+
+
+@jit.exact
+def violation(program: Floats, values: Floats, stack: Floats) -> float:
+    """Run a program on one run's physical values. `stack` is scratch space of length STACK."""
+    top, line = -1, 0
+    while line < len(program):
+        operation, operand = int(program[line, 0]), program[line, 1]
+        if operation == PUSH or operation == LOAD:
+            top += 1
+            stack[top] = operand if operation == PUSH else values[int(operand)]
+        elif operation == LOOK_UP:  # in the table that follows
+            stack[top] = program[line + 1 + int(stack[top]), 1]
+            line += int(operand)
+        elif operation == NEGATE:
+            stack[top] = -stack[top]
+        elif operation == CALL:
+            stack[top] = _call(int(operand), stack[top])
+        else:
+            top -= 1
+            stack[top] = _combine(operation, stack[top], stack[top + 1])
+        line += 1
+    return stack[0]
+
+
+@jit.exact
+def _each(program: Floats, values: Floats, stack: Floats, out: Floats) -> None:
+    for i in range(len(values)):
+        out[i] = violation(program, values[i], stack)
+
+
+def violations(program: Floats, values: Floats) -> Floats:
+    """The violation of each row of physical values."""
+    out = np.empty(len(values))
+    _each(program, np.array(values, float, order="C"), np.empty(STACK), out)
+    return out
+
+
+def constant(program: Sequence[tuple[float, float]]) -> float:
+    """The value of a program that reads no factor. Parsing must not wait for a compiler."""
+    stack: list[float] = []
+    with np.errstate(all="ignore"):
+        for operation, operand in program:
+            if operation == PUSH:
+                stack.append(np.float64(operand))
+            elif operation in (NEGATE, CALL):
+                x = stack.pop()
+                stack.append(-x if operation == NEGATE else jit.uncompiled(_call)(int(operand), x))
+            else:
+                b, a = stack.pop(), stack.pop()
+                stack.append(jit.uncompiled(_combine)(int(operation), a, b))
+    return float(stack[0])

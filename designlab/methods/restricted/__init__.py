@@ -1,0 +1,1 @@
+"""Designs under a `Setting`: with levels, categories, constraints or runs already made."""

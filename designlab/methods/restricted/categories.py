@@ -1,0 +1,69 @@
+"""Categories without an order."""
+
+import numpy as np
+
+from designlab.arrays import Floats
+from designlab.factors.factor import Factor
+from designlab.methods.setting import Setting
+
+_MOST_DEALT_RUNS = 1000  # with more, chance spreads each category well enough
+_MOST_CORNERS = 64
+_SWEEPS = 8
+
+
+def corners(factor: Factor, values: Floats, others: int, norm: float) -> Floats:
+    """Coordinates that put every two categories the same distance apart.
+
+    Among n runs of `others` factors, neighbours are about d apart, and among one category's runs
+    about d·L^(1/others). The distance makes up the difference, so that both spacings count.
+    """
+    n, count, others = len(values), factor.count, max(others, 1)
+    if count > _MOST_CORNERS:
+        return np.empty((n, 0))
+    power = min(norm, 8.0)
+    near = (others / 6) ** (0.6 / power) * n ** (-1 / others) * 1.35
+    apart = ((near * count ** (1 / others)) ** power - (0.8 * near) ** power) ** (1 / power)
+    return (values[:, None] == np.arange(count)) * min(apart / 2 ** (1 / norm), 1.0)
+
+
+def _likeness(setting: Setting, points: Floats, skipped: int) -> Floats:
+    """The wrap-around discrepancy's kernel between runs, on every factor but one."""
+    likeness = np.ones((len(points), len(points)))
+    for k, factor in enumerate(setting.space):
+        if k != skipped and factor.is_categorical:
+            levels = factor.to_values(points[:, k])
+            likeness *= np.where(levels[:, None] == levels, 1.0, 0.6)
+        elif k != skipped:
+            gap = np.abs(points[:, k, None] - points[:, k])
+            likeness *= 1 - gap * (1 - gap) / 1.5
+    np.fill_diagonal(likeness, 0.0)
+    return likeness
+
+
+def dealt(setting: Setting, points: Floats) -> Floats:
+    """Swap new runs' categories until each category's runs are as unlike as swaps can make them."""
+    points, first = points.copy(), setting.kept
+    free = [k for k in setting.categorical if k not in setting.constrained]
+    if len(points) > _MOST_DEALT_RUNS:
+        return points
+    for k in free:
+        likeness, factor = _likeness(setting, points, k), setting.space[k]
+        level = factor.to_values(points[:, k]).astype(int)
+        pull = likeness @ (level[:, None] == np.arange(factor.count))  # of each level on each run
+        new = np.arange(first, len(points))
+        for _ in range(_SWEEPS):
+            before = level.copy()
+            for a in new:
+                theirs = level[new]
+                change = (
+                    pull[a, theirs] - pull[a, level[a]] + pull[new, level[a]] - pull[new, theirs]
+                )
+                change = np.where(theirs == level[a], 0.0, change - 2 * likeness[a, new])
+                if change.min() < -1e-9 * pull[a].max():
+                    b = new[change.argmin()]
+                    pull[:, level[a]] += likeness[b] - likeness[a]
+                    pull[:, level[b]] += likeness[a] - likeness[b]
+                    level[[a, b]], points[[a, b], k] = level[[b, a]], points[[b, a], k]
+            if np.array_equal(level, before):
+                break
+    return points

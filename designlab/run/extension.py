@@ -1,0 +1,102 @@
+"""The request that adds runs to a design."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from designlab import limits
+from designlab.criteria.registry import as_criterion
+from designlab.design import Design
+from designlab.errors import DesignError, unknown
+from designlab.factors.constraints import parse_all
+from designlab.factors.region import feasible
+from designlab.methods.registry import all_methods
+from designlab.methods.restricted.sieve import first_points
+from designlab.methods.setting import Setting
+from designlab.options import Integer
+from designlab.run.request import BUDGET_OPTIONS, SEED, Request, make_request
+
+ADD = Integer("add", 10, "The number of runs to add.", label="Runs to add", low=1)
+_SEARCH_KEYWORDS = ("criterion", "centered", *(option.name for option in BUDGET_OPTIONS))
+_RECOGNISED = ("sobol", "halton", "faure", "niederreiter")  # in a file that has no recipe
+_STEPS_PER_NEW_VALUE = 30_000
+
+
+def _latest(recipe: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The part of a recipe that made the last batch."""
+    return next((c for c in reversed(recipe.get("changes", ())) if "add" in c), recipe)
+
+
+def _sequences(design: Design) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
+    """The method, seed and options of each sequence that this design may be the start of."""
+    last = _latest(design.recipe)
+    method = all_methods().get(last.get("method", ""))
+    if method is not None and method.family == "Sequences":
+        yield method.key, last.get("seed"), last.get("options", {})
+    elif method is None and design.n >= 4:
+        yield from ((key, 0, {}) for key in _RECOGNISED)
+        yield "halton", 0, {"skip": 0}
+
+
+def _continuation(setting: Setting, n: int, within: limits.Limits) -> Request | None:
+    design = setting.base
+    assert design is not None
+    exact = [k for k, f in enumerate(design.factors) if not f.count]
+    if not exact or design.runs.min() < 1 or not within.allows(setting.last_run, design.p):
+        return None
+    for key, seed, options in _sequences(design):
+        try:
+            request = make_request(key, n, None, seed, options, within, setting)
+            start = first_points(request.method, request.job(), setting, setting.last_run).points
+        except DesignError:
+            continue
+        if np.allclose(start[design.runs - 1][:, exact], design.points[:, exact], 0, 1e-9):
+            return request
+    return None
+
+
+def _criterion_of(design: Design) -> Any:
+    """The criterion that the design was made for, if it can be searched on quickly."""
+    try:
+        goal = as_criterion(_latest(design.recipe).get("options", {}).get("criterion", "maximin"))
+    except DesignError:
+        return "maximin"
+    return goal if goal.swaps is not None and goal.family != "Correlation" else "maximin"
+
+
+def extension(
+    design: Design,
+    add: Any,
+    seed: Any,
+    constraints: Any,
+    keywords: Mapping[str, Any],
+    within: limits.Limits = limits.LIBRARY,
+) -> Request:
+    """Continue a sequence, unless a criterion is named; otherwise search with `auto`."""
+    added, seed = ADD.check(add), SEED.check(seed)
+    given = {name: value for name, value in keywords.items() if value is not None}
+    for name in given.keys() - _SEARCH_KEYWORDS:
+        raise unknown("extend option", name, _SEARCH_KEYWORDS, name)
+    try:
+        within.check_size(design.n + added, design.p)
+    except DesignError as error:
+        raise DesignError(str(error), "add") from None
+    texts = design.constraints if constraints is None else constraints
+    setting = Setting(design.factors, parse_all(texts, design.factors), design)
+    n = design.n + added
+    if "criterion" not in given and (request := _continuation(setting, n, within)):
+        return request
+    given.setdefault("criterion", _criterion_of(design))
+    request = make_request("auto", n, None, seed, given, within, setting)
+    if "iterations" in given or "seconds" in given:
+        return request
+    most = _STEPS_PER_NEW_VALUE * added * design.p
+    return replace(request, iterations=min(request.iterations, most))
+
+
+def broken_by(design: Design, constraints: Any) -> list[int]:
+    """The numbers of the runs that break one of these constraints."""
+    parsed = parse_all(constraints, design.factors)
+    return list(design.runs[~feasible(parsed, design._values)].tolist()) if parsed else []
