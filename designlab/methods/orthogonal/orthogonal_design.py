@@ -1,0 +1,87 @@
+"""Orthogonal designs whose factors have s levels, each used n/s times."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from designlab.methods.base import Job, Method, Progress
+from designlab.methods.orthogonal.layout import centres
+from designlab.methods.orthogonal.many_levels import MAX_LEVELS, nearest_runs, tilings
+from designlab.methods.orthogonal.refusals import (
+    Alternative,
+    counted,
+    neighbours,
+    next_method,
+    refuse_runs,
+)
+from designlab.methods.orthogonal.spread import SPREAD, spread
+from designlab.options import Integer
+
+
+def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
+    levels = options["levels"]
+    if tilings(n, p, levels):
+        return
+    alternatives: list[Alternative] = []
+    if levels is not None:
+        for other in neighbours(levels, np.array([t.levels for t in tilings(n, p, None)])):
+            alternatives.append((f"{other:,} levels", {"levels": other}))
+    if levels is not None and n % levels:
+        cause = f"{levels:,} levels cannot be used equally often in {counted(n, 'run')}."
+    else:
+        kind = counted(p, "orthogonal factor") + (f" of {levels:,} levels" if levels else "")
+        cause = f"The known constructions do not give {kind} in {counted(n, 'run')}."
+    raise refuse_runs(cause, p, nearest_runs(n, p, levels), [*alternatives, next_method(n, p)])
+
+
+def _build(job: Job) -> Progress:
+    n, p = job.n, job.p
+    found = tilings(n, p, job.options["levels"])
+    s = max((tiling.levels for tiling in found), key=lambda levels: (levels < n, levels))
+    found = [tiling for tiling in found if tiling.levels == s]
+    if job.options["spread"]:
+        # Few columns of a large A repeat their rows, so each D₀ gets the smallest A that will do.
+        smallest = {tiling.runs: tiling for tiling in reversed(found)}
+        draws = [smallest[runs].layout for runs in sorted(smallest, reverse=True)]
+        levels, origin = spread(draws, n, p, job.rng)
+    else:
+        layout = max(found, key=lambda t: (t.runs * t.order, t.order)).layout(p)
+        levels, origin = layout.levels(p), layout.description
+    runs = np.ascontiguousarray(levels).view(f"V{levels.itemsize * p}")
+    repeats = n - len(np.unique(runs))
+    warning = (
+        f"Only {n - repeats:,} of the runs differ, and a repeat tells nothing new about a "
+        "deterministic model. More levels or more factors make repeats rarer."
+    )
+    return Progress(
+        centres(levels, s),
+        f"An orthogonal design with {s:,} levels, from {origin}.",
+        (warning,) if repeats else (),
+    )
+
+
+ORTHOGONAL_DESIGN = Method(
+    key="orthogonal_design",
+    title="Orthogonal design",
+    summary="Uncorrelated factors with fewer levels than runs, which leaves room for more factors.",
+    family="Orthogonal",
+    reference="Bingham, Sitter and Tang (2009)",
+    build=_build,
+    options=(
+        Integer(
+            "levels",
+            None,
+            "Levels of each factor. By default, the most below n that the size allows, or else n.",
+            low=2,
+            high=MAX_LEVELS,
+        ),
+        SPREAD,
+    ),
+    check=_check,
+    random=lambda options: options["spread"],
+    example=(32, 20),
+    note="A Hadamard matrix times a small orthogonal design: 16m runs take 12m factors of 16 "
+    "levels. With `spread` off this is Lin and Tang's (19.18); with it on, (19.19) with the small "
+    "design's rows reordered in each block of columns. Levels lie at (level − ½)/s.",
+)
