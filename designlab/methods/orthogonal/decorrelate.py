@@ -93,8 +93,9 @@ def _anneal(cube: _Cube, first: int, last: int, heat: float, reach: int, largest
             _look(cube, largest)
 
 
-def step_nanoseconds(p: int) -> float:
-    return 30 + 0.7 * p + 0.001 * p * p
+def step_nanoseconds(n: int, p: int) -> float:
+    """The rough cost of a step, which rises once the design outgrows the processor's cache."""
+    return 30 + 0.7 * p + 0.001 * p * p + (450 + 1.5 * p) * min(n * p / 2e6, 1.0)
 
 
 class Decorrelation:
@@ -132,7 +133,7 @@ class Decorrelation:
         heat *= p * float(n) ** (4 if self._largest else 2)
         typical = math.sqrt(np.einsum("ij,ij", self._cube.products, self._cube.products)) / p
         reach = int(min(max(3 * typical / (n * math.sqrt(p)), 2), n - 1))
-        size = min(-(-self._budget // _STAGES), max(_CHUNK_NANOSECONDS / step_nanoseconds(p), p))
+        size = min(-(-self._budget // _STAGES), _CHUNK_NANOSECONDS / step_nanoseconds(n, p))
         first, self.step = self.step, min(self.step + int(size), self._budget)
         _anneal(self._cube, first, self.step, heat, reach, self._largest)
         if self.step == self._budget:

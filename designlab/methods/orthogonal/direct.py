@@ -98,5 +98,5 @@ def _on_squares(
             n,
             2 * products.largest_order(q) * depth,
             f"a pair of Kronecker products on {small} (Theorem 19.2.7)",
-            lambda cs, rng: products.paired_product(make(rng), cs),
+            lambda cs, rng: products.paired_product(make(rng), cs, rng),
         )

@@ -45,6 +45,10 @@ class _Route:
     description: str
     enlarge: Callable[[Ints, np.random.Generator], Ints] = lambda small, rng: small
 
+    @property
+    def step_nanoseconds(self) -> float:
+        return step_nanoseconds(self.runs, self.columns)
+
 
 def _coupling_orders(p: int) -> list[int]:
     orders = range(2, MAX_TABLE_ORDER + 1)
@@ -94,7 +98,7 @@ _CONSTRUCTIONS = {"kronecker": _multiplied, "lin_mukerjee_tang": _coupled}
 
 
 def _route(n: int, p: int, construction: str) -> _Route:
-    affordable = _LONGEST_NANOSECONDS / step_nanoseconds(p)
+    affordable = _LONGEST_NANOSECONDS / step_nanoseconds(n, p)
     for name, plan in _CONSTRUCTIONS.items():
         better = construction == "auto" and affordable < _BREAK_EVEN[name] * p * p
         if (better or construction == name) and (route := plan(n, p)):
@@ -140,7 +144,7 @@ def _build(job: Job) -> Iterator[Progress]:
 
     def moves() -> Iterator[Move]:
         # Building and scoring the whole design should stay a small part of the work.
-        spacing = 10 * job.goal.nanoseconds(n, p) / step_nanoseconds(route.columns)
+        spacing = 10 * job.goal.nanoseconds(n, p) / route.step_nanoseconds
         shown = 0
         while not search.finished:
             steps = search.advance()
@@ -152,7 +156,7 @@ def _build(job: Job) -> Iterator[Progress]:
 
 
 def _default_iterations(n: int, p: int, criterion: Criterion) -> int:
-    cells, cost = n * p, step_nanoseconds(p)
+    cells, cost = n * p, step_nanoseconds(n, p)
     wanted = min(max(_USUAL_NANOSECONDS / cost, 100 * cells), 100_000 * cells)
     return round_budget(min(wanted, _LONGEST_NANOSECONDS / cost))
 
@@ -160,7 +164,7 @@ def _default_iterations(n: int, p: int, criterion: Criterion) -> int:
 def _iterations_for(job: Job, seconds: float) -> int:
     """Time a short search, without the building that surrounds it."""
     route = _route(job.n, job.p, job.options["construction"])
-    trial = max(int(min(0.03 * seconds, 0.1) * 1e9 / step_nanoseconds(route.columns)), 20_000)
+    trial = max(int(min(0.03 * seconds, 0.1) * 1e9 / route.step_nanoseconds), 20_000)
     search = _decorrelation(job, route, trial)
     search.advance()  # compiles
     began, first = perf_counter(), search.step

@@ -85,7 +85,7 @@ class Stack:
                     free = np.setdiff1d(np.arange(self.runs - 1, 0, -2), groups[0][0, :, 0])
                 magnitudes = rng.permutation(free).reshape(magnitudes.shape)
             columns = pick(shell.columns, width, rng)
-            groups.append(shuffled(shells(magnitudes, shell.filling(rng), columns), rng))
+            groups.append(shuffled(shells(magnitudes, shell.filling(rng), columns, rng), rng))
         return Layout(groups, self._describe(stretch), free)
 
     def _stretch(self) -> int:

@@ -11,6 +11,7 @@ import numpy as np
 from designlab.arrays import Ints
 from designlab.maths.hadamard import hadamard
 from designlab.methods.orthogonal.folded import sun_half
+from designlab.methods.orthogonal.layout import Chance, pick
 from designlab.methods.orthogonal.stored import FREE_ORDER, free_square
 
 THIN = np.zeros((1, 1), np.int64)  # the B of a shell that is only (X; −X)
@@ -24,7 +25,7 @@ def interleaved(count: int, order: int, thickness: int, inside: int = 0) -> Ints
     return inside + thickness * (2 * np.arange(count * order).reshape(order, count).T + 1)
 
 
-def _terms(magnitudes: Ints, small: Ints, columns: Ints) -> tuple[Ints, Ints]:
+def _terms(magnitudes: Ints, small: Ints, columns: Ints, rng: Chance) -> tuple[Ints, Ints]:
     """Columns of A ⊗ B, and of E ⊗ F for each row of magnitudes."""
     count, order = magnitudes.shape
     outer, inner = np.divmod(columns, small.shape[1])
@@ -33,13 +34,14 @@ def _terms(magnitudes: Ints, small: Ints, columns: Ints) -> tuple[Ints, Ints]:
     a, e = np.vstack([signs, signs]), signs * magnitudes[:, np.abs(square) - 1]
     e = np.concatenate([e, -e], axis=1)
     fine = a[:, None] * small[:, inner]
-    coarse = e[:, :, None] * hadamard(len(small))[:, inner]
+    f = hadamard(len(small))[:, pick(len(small), small.shape[1], rng)]
+    coarse = e[:, :, None] * f[:, inner]
     return fine.reshape(-1, len(columns)), coarse.reshape(count, -1, len(columns))
 
 
-def shells(magnitudes: Ints, small: Ints, columns: Ints) -> Ints:
+def shells(magnitudes: Ints, small: Ints, columns: Ints, rng: Chance = None) -> Ints:
     """One shell for each row of magnitudes (Theorems 19.2.6, 19.2.8 and 19.2.9)."""
-    fine, coarse = _terms(magnitudes, small, columns)
+    fine, coarse = _terms(magnitudes, small, columns, rng)
     return fine + coarse
 
 
@@ -48,9 +50,9 @@ def largest_order(runs: int) -> int:
     return (runs & -runs) // 2
 
 
-def paired_product(small: Ints, columns: Ints) -> Ints:
+def paired_product(small: Ints, columns: Ints, rng: Chance = None) -> Ints:
     """Columns of (L, U), with n₁ = n₂ and U = −n₁·A ⊗ B + E ⊗ F (Theorem 19.2.7)."""
     runs, order = len(small), largest_order(len(small))
     in_u, columns = np.divmod(columns, order * small.shape[1])
-    fine, coarse = _terms(interleaved(runs // (2 * order), order, 1), small, columns)
+    fine, coarse = _terms(interleaved(runs // (2 * order), order, 1), small, columns, rng)
     return np.where(in_u, coarse - runs * fine, fine + runs * coarse).reshape(runs * runs, -1)
