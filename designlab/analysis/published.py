@@ -69,7 +69,9 @@ def published(criterion: Criterion, n: int, p: int, levels: int | None = None) -
 def rival_of(design: Design, criterion: Criterion) -> Published | None:
     """The published design that this one can fairly be compared with: one on the same levels."""
     n, p = design.n, design.p
-    if n * p > 10_000:
+    if n * p > 10_000 or design.constraints or design.batches.max() > 1:
+        return None
+    if any(factor.count for factor in design.factors):
         return None
     levels = len(np.unique(design.points[:, 0]))
     balanced = place(np.arange(n) * levels // n, levels)[:, None]

@@ -97,7 +97,7 @@ def violation(program: Floats, values: Floats, stack: Floats) -> float:
     top, line = -1, 0
     while line < len(program):
         operation, operand = int(program[line, 0]), program[line, 1]
-        if operation == PUSH or operation == LOAD:
+        if operation <= LOAD:
             top += 1
             stack[top] = operand if operation == PUSH else values[int(operand)]
         elif operation == LOOK_UP:  # in the table that follows

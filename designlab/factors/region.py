@@ -20,7 +20,7 @@ POOL = 4096  # points that stand for a group's region
 _REJECTION_VALUES = 2_000_000  # coordinates drawn at random before the region is hunted instead
 _KEPT = 0.2  # of the points, at each level of the hunt
 _MOST_LEVELS = 45
-_MOVES = 8
+_MOVES = 30
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Group:
         """Feasible points, about uniform on the region."""
         pool = self.sample().points
         chosen = np.resize(rng.permutation(len(pool)), count)
-        return _wander(self, pool[chosen], pool, 0.0, 3 * _MOVES, rng)[0]
+        return _wander(self, pool[chosen], pool, 0.0, _MOVES, rng)[0]
 
 
 def joined(constraints: Sequence[Constraint]) -> Floats:
@@ -115,10 +115,10 @@ def _wander(
     for move in range(moves):
         size = 10 ** rng.uniform(-1.2, 0.0, (count, 1))
         step = size * np.subtract(*guides[rng.integers(len(guides), size=(2, count))])
-        if move % 4 == 3:  # along one axis, which also frees points whose guides coincide
-            step = np.zeros_like(points)
-            lengths = rng.normal(size=count) * 10 ** rng.uniform(-3, 0, count)
-            step[np.arange(count), rng.integers(width, size=count)] = lengths
+        if move % 2:  # along one axis, which also frees points whose guides coincide
+            step, axis = np.zeros_like(points), rng.integers(width, size=count)
+            spread = guides.std(axis=0)[axis] if move % 6 != 5 else 10 ** rng.uniform(-3, 0, count)
+            step[np.arange(count), axis] = 1.5 * spread * rng.normal(size=count)
         trial = points + step
         inside = np.flatnonzero(((trial > 0) & (trial < 1)).all(axis=1))
         found = group.violations(trial[inside])

@@ -8,6 +8,7 @@ from designlab import limits
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.errors import DesignError, listed
 from designlab.methods.registry import as_method
+from designlab.methods.setting import Setting
 from designlab.options import Flag, Option, Table
 from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, Request, make_request
 
@@ -28,9 +29,21 @@ def _criterion_settings(request: Request) -> list[tuple[Option, Any]]:
     ]
 
 
+def _setting(request: Request, files: Mapping[str, str] | None) -> tuple[str, list[str]]:
+    """The name of the factor table's file, if one is needed, and the constraints."""
+    setting = request.setting
+    if setting is None:
+        return "", []
+    name = "" if setting.space._is_default else (files or {}).get("factors", "factors.csv")
+    return name, [constraint.text for constraint in setting.constraints]
+
+
 def python_call(request: Request, files: Mapping[str, str] | None = None) -> str:
     """`files` has the name of the file that each table option came from."""
-    arguments = [f'"{request.method.key}"', f"n={request.n}", f"p={request.p}"]
+    arguments = [f'"{request.method.key}"', f"n={request.n}"]
+    factor_file, constraints = _setting(request, files)
+    arguments.append(f"factors={factor_file!r}" if factor_file else f"p={request.p}")
+    arguments += [f"constraints={constraints!r}"] if constraints else []
     if request.criterion is not None:
         plain = request.criterion.plain
         if isinstance(plain, dict):
@@ -44,15 +57,11 @@ def python_call(request: Request, files: Mapping[str, str] | None = None) -> str
 
 
 def command_line(request: Request, files: Mapping[str, str] | None = None) -> str:
-    words = [
-        "designlab",
-        "generate",
-        request.method.key,
-        "-n",
-        str(request.n),
-        "-p",
-        str(request.p),
-    ]
+    factor_file, constraints = _setting(request, files)
+    words = ["designlab", "generate", request.method.key, "-n", str(request.n)]
+    words += ["--factors", factor_file] if factor_file else ["-p", str(request.p)]
+    for constraint in constraints:
+        words += ["--constraint", constraint]
     if request.criterion is not None:
         words += ["--criterion", request.criterion.key]
     for option, value in _criterion_settings(request) + _settings(request):
@@ -76,14 +85,20 @@ def url_keys(request: Request) -> dict[str, str]:
 
 
 def needs_files(request: Request) -> list[str]:
-    """The titles of the table options in use, which no link can carry."""
-    return [option.title for option, _ in _settings(request) if isinstance(option, Table)]
+    """What the request uses that no link can carry."""
+    factor_file, constraints = _setting(request, None)
+    return [
+        *(["factors"] if factor_file else []),
+        *(["constraints"] if constraints else []),
+        *(option.title.lower() for option, _ in _settings(request) if isinstance(option, Table)),
+    ]
 
 
 def from_text(
     keys: Mapping[str, str],
     tables: Mapping[str, Any] | None = None,
     within: limits.Limits = limits.LIBRARY,
+    setting: Setting | None = None,
 ) -> Request:
     """The request that flags or URL keys spell. A criterion's options stand beside the method's."""
     texts = dict(keys)
@@ -104,4 +119,4 @@ def from_text(
     declared = {option.name: option for option in (*BUDGET_OPTIONS, *method.options)}
     for name, text in texts.items():
         keywords[name] = declared[name].parse(text) if name in declared else text
-    return make_request(method.key, n, p, seed, keywords, within)
+    return make_request(method.key, n, p, seed, keywords, within, setting)

@@ -1,12 +1,12 @@
 """The request that adds runs to a design."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from designlab import limits
+from designlab.criteria.base import Criterion
 from designlab.criteria.registry import as_criterion
 from designlab.design import Design
 from designlab.errors import DesignError, unknown
@@ -21,7 +21,6 @@ from designlab.run.request import BUDGET_OPTIONS, SEED, Request, make_request
 ADD = Integer("add", 10, "The number of runs to add.", label="Runs to add", low=1)
 _SEARCH_KEYWORDS = ("criterion", "centered", *(option.name for option in BUDGET_OPTIONS))
 _RECOGNISED = ("sobol", "halton", "faure", "niederreiter")  # in a file that has no recipe
-_STEPS_PER_NEW_VALUE = 30_000
 
 
 def _latest(recipe: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -57,13 +56,12 @@ def _continuation(setting: Setting, n: int, within: limits.Limits) -> Request | 
     return None
 
 
-def _criterion_of(design: Design) -> Any:
-    """The criterion that the design was made for, if it can be searched on quickly."""
+def criterion_of(design: Design) -> Criterion | None:
+    """The criterion that the last batch was made for, if its recipe names one."""
     try:
-        goal = as_criterion(_latest(design.recipe).get("options", {}).get("criterion", "maximin"))
+        return as_criterion(_latest(design.recipe).get("options", {}).get("criterion"))
     except DesignError:
-        return "maximin"
-    return goal if goal.swaps is not None and goal.family != "Correlation" else "maximin"
+        return None
 
 
 def extension(
@@ -88,12 +86,10 @@ def extension(
     n = design.n + added
     if "criterion" not in given and (request := _continuation(setting, n, within)):
         return request
-    given.setdefault("criterion", _criterion_of(design))
-    request = make_request("auto", n, None, seed, given, within, setting)
-    if "iterations" in given or "seconds" in given:
-        return request
-    most = _STEPS_PER_NEW_VALUE * added * design.p
-    return replace(request, iterations=min(request.iterations, most))
+    goal = criterion_of(design)
+    if goal is not None and goal.swaps is not None and goal.family != "Correlation":
+        given.setdefault("criterion", goal)
+    return make_request("auto", n, None, seed, given, within, setting)
 
 
 def broken_by(design: Design, constraints: Any) -> list[int]:

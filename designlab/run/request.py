@@ -15,6 +15,7 @@ from designlab.factors.space import as_space, unit_space
 from designlab.methods.base import Job, Method
 from designlab.methods.pace import Pace
 from designlab.methods.registry import as_method
+from designlab.methods.restricted.board import board_budget
 from designlab.methods.restricted.honour import check_setting
 from designlab.methods.setting import Setting
 from designlab.options import Integer, Real, resolve
@@ -212,9 +213,14 @@ def _with_search(request: Request, criterion: Criterion, given: Mapping[str, Any
     if budget["iterations"] and budget["seconds"]:
         raise DesignError("Give iterations or seconds, not both.", "seconds")
     if not budget["iterations"]:
-        budget["iterations"] = (
-            0 if budget["seconds"] else method.search.default_iterations(n, p, criterion)
-        )
+        usual = method.search.default_iterations(n, p, criterion)
+        if (
+            request.setting is not None
+            and request.setting.restricts_search
+            and method.key == "auto"
+        ):
+            usual = min(usual, board_budget(n, p, criterion, request.setting))
+        budget["iterations"] = 0 if budget["seconds"] else usual
     return replace(request, criterion=criterion, **budget)
 
 

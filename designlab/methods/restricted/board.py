@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.criteria.base import Criterion
 from designlab.criteria.distance_swaps import ignoring_fixed_pairs, is_distance
 from designlab.errors import DesignError
 from designlab.factors.region import feasible
@@ -14,7 +15,7 @@ from designlab.methods.restricted import categories
 from designlab.methods.restricted.start import feasible_start
 from designlab.methods.restricted.strata import with_balanced_levels
 from designlab.methods.searches.guard import new_guard
-from designlab.methods.searches.walker import Walker
+from designlab.methods.searches.walker import Walker, round_budget, swap_budget
 from designlab.methods.setting import Setting
 from designlab.swaps import walk as walks
 from designlab.swaps.chance import new_state
@@ -22,6 +23,11 @@ from designlab.swaps.chance import new_state
 
 def board_for(job: Job) -> "Board | None":
     return Board(job, job.setting) if job.setting and job.setting.restricts_search else None
+
+
+def board_budget(n: int, p: int, criterion: Criterion, setting: Setting) -> int:
+    """The most that `auto` spends unasked. Its quickest kernel cannot serve a board."""
+    return round_budget(min(4000 * (n - setting.kept) * p, 3 * swap_budget(n, p, criterion)))
 
 
 def _new_runs(job: Job, setting: Setting) -> Floats:

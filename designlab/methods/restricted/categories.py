@@ -22,13 +22,14 @@ def corners(factor: Factor, values: Floats, others: int, norm: float) -> Floats:
         return np.empty((n, 0))
     power = min(norm, 8.0)
     near = (others / 6) ** (0.6 / power) * n ** (-1 / others) * 1.35
-    apart = ((near * count ** (1 / others)) ** power - (0.8 * near) ** power) ** (1 / power)
+    apart = ((near * count ** (1 / others)) ** power - (0.92 * near) ** power) ** (1 / power)
     return (values[:, None] == np.arange(count)) * min(apart / 2 ** (1 / norm), 1.0)
 
 
 def _likeness(setting: Setting, points: Floats, skipped: int) -> Floats:
-    """The wrap-around discrepancy's kernel between runs, on every factor but one."""
-    likeness = np.ones((len(points), len(points)))
+    """The wrap-around discrepancy's kernel on every factor but one, and more for close runs."""
+    n = len(points)
+    likeness, squares = np.ones((n, n)), np.zeros((n, n))
     for k, factor in enumerate(setting.space):
         if k != skipped and factor.is_categorical:
             levels = factor.to_values(points[:, k])
@@ -36,6 +37,10 @@ def _likeness(setting: Setting, points: Floats, skipped: int) -> Floats:
         elif k != skipped:
             gap = np.abs(points[:, k, None] - points[:, k])
             likeness *= 1 - gap * (1 - gap) / 1.5
+            squares += gap * gap
+    neighbour = min(setting.space[skipped].count, n - 1)
+    reach = np.median(np.partition(squares, neighbour)[:, neighbour]) + 1e-12
+    likeness += 10 * likeness.std() * np.exp(-2 * squares / reach)
     np.fill_diagonal(likeness, 0.0)
     return likeness
 
