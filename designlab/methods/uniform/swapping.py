@@ -14,10 +14,11 @@ from designlab.methods.searches.threshold_accepting import accept_by_threshold
 from designlab.methods.searches.walker import Walker
 from designlab.swaps.walk import ROWS
 
+_FEW_LEVELS = 16  # with more, the schedule for Latin hypercubes does as well
 _PILOT_NANOSECONDS = 3e7
 _PILOT_SWEEPS = 50  # the fewest swaps for each cell from which a pilot learns anything
 _FREEZING_ACCEPTANCE = 0.05  # the design takes its shape while about this share is accepted
-_HOT, _COLD, _QUENCH = 1.25, 0.4, 0.12  # as multiples of the freezing temperature
+_HOT, _COLD, _QUENCH = 0.95, 0.25, 0.09  # as multiples of the freezing temperature
 
 
 def _random_start(job: Job, levels: tuple[int, ...]) -> Walker:
@@ -32,7 +33,7 @@ def _random_start(job: Job, levels: tuple[int, ...]) -> Walker:
 
 
 def _freezing_point(job: Job, levels: tuple[int, ...], steps: int) -> float:
-    """The temperature at which a short, wide anneal settles. Few levels can move it tenfold."""
+    """The temperature at which a short, wide anneal settles."""
     pilot = _random_start(replace(job, iterations=steps, seed=(*job.seed, 0)), levels)
     usual = cooling.automatic(pilot, job.iterations)
     cooling.annealer(pilot, replace(usual, hot=2 * usual.hot, cold=usual.cold / 4))(steps)
@@ -47,7 +48,7 @@ def _annealed(walker: Walker, levels: tuple[int, ...]) -> Iterator[Progress]:
     job = walker.job
     affordable = _PILOT_NANOSECONDS / job.goal.step_nanoseconds(job.n, job.p)
     steps = int(min(job.iterations // 20, affordable))
-    if walker.finished or steps < _PILOT_SWEEPS * job.n * job.p:
+    if walker.finished or max(levels) > _FEW_LEVELS or steps < _PILOT_SWEEPS * job.n * job.p:
         return cooling.anneal(walker)
     freezing, usual = _freezing_point(job, levels, steps), cooling.automatic(walker, job.iterations)
     switch = job.iterations - job.iterations // 25

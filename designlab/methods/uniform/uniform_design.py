@@ -78,9 +78,11 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 
 
 def _budget(n: int, p: int, criterion: Criterion) -> int:
-    """A quarter of a second up to 1,024 runs, and then rising to five."""
+    """About a quarter of a second up to 1,024 runs, and then rising to five seconds or so."""
     nanoseconds = min(2.5e8 * max(n / 1024, 1) ** 2, 5e9)
-    return round_budget(min(nanoseconds / criterion.step_nanoseconds(n, p), 20_000 * n * p))
+    # Taking a swap costs more than trying it, and with many factors most are taken.
+    step = criterion.step_nanoseconds(n, p) + n * min(1 + p / 20, 6)
+    return round_budget(min(nanoseconds / step, 20_000 * n * p))
 
 
 def _build(job: Job) -> Iterator[Progress]:
@@ -133,7 +135,7 @@ UNIFORM_DESIGN = Method(
     latin=True,
     note=(
         "Level l of q is at (l − ½)/q. Runs may repeat, with a warning: the best U(6; 3²) repeats "
-        "its centre. `anneal` usually does best; with a large budget, a short pilot finds the "
+        "its centre. `anneal` usually does best; with up to 16 levels, a short pilot finds the "
         "temperature at which the design freezes, and most swaps are made near it. The four "
         "methods for q = n were reconstructed without their papers. `good_lattice` is the search "
         "of the method of that name. `latin_square` improves a cyclic square on its centred L2 "
