@@ -1,7 +1,8 @@
 """The library's public functions."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from types import MappingProxyType
 from typing import Any
@@ -11,7 +12,8 @@ from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design, unit_points
 from designlab.errors import DesignError, shown
-from designlab.io import files
+from designlab.factors.space import Space, as_space
+from designlab.io import factor_table, files
 from designlab.methods.base import Method
 from designlab.methods.pace import Pace
 from designlab.methods.registry import all_methods, as_method
@@ -23,9 +25,37 @@ from designlab.run.runner import Run, Step
 _SQUARED = Flag("squared", False, "Give the square of a distance or discrepancy.")
 
 
+def read_factors(path: str | os.PathLike[str]) -> Space:
+    """The factors in a factor table (text or xlsx), a SALib list or a study file.
+
+    Rows and columns that were left out are named in a `UserWarning`.
+    """
+    table = factor_table.read_table(files.read_bytes(path))
+    space = factor_table.space_of(table)
+    if table.notes:
+        warnings.warn(" ".join(table.notes), stacklevel=2)
+    return space
+
+
 def _space(factors: Any) -> Any:
     """Factors in any form, with a path read."""
-    return factors
+    return read_factors(factors) if isinstance(factors, str | os.PathLike) else factors
+
+
+def load(
+    path: str | os.PathLike[str],
+    factors: Any = None,
+    ranges: str | None = None,
+    columns: Sequence[str] | None = None,
+) -> Design:
+    """The design in a file of any format. Its `warnings` say what was left out or assumed.
+
+    Physical values need `factors`, or else `ranges="observed"` to take each column's lowest and
+    highest value. `ranges` can also say that the values are "unit", "levels" or "physical".
+    `columns` names the columns that are factors.
+    """
+    space = None if factors is None else as_space(_space(factors))
+    return files.load(path, space, ranges, columns)
 
 
 def _start(
@@ -59,7 +89,7 @@ def generate(
     a function to minimise), `iterations` or `seconds`, and `restarts`, which run on `executor` if
     there is one. Without a `seed`, one is drawn and recorded in the design's recipe.
 
-    `factors`, from `read_factors`, stands in for `p`. `constraints` are inequalities over their names.
+    `factors`, from `read_factors`, stands in for `p`. `constraints` are inequalities over them.
     """
     options |= {"factors": factors, "constraints": constraints}
     return _start(method, n, p, seed, executor, options, Pace(seconds=0.1)).finish()
@@ -91,8 +121,8 @@ def extend(
 ) -> Design:
     """The design with `add` more runs. The old ones keep their values and numbers.
 
-    A sequence continues. Otherwise new runs fill the empty strata, and are optimised against the old
-    by `auto`, whose `criterion` and budget are keywords. `constraints` replaces the design's own.
+    A sequence continues. Otherwise new runs fill the empty strata, and `auto` optimises them
+    against the old; its `criterion` and budget are keywords. `constraints` replaces the design's.
     """
     base = design if isinstance(design, Design) else Design(design)
     return Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1)).finish()

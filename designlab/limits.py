@@ -14,6 +14,19 @@ MAX_CONSTRAINTS = 50
 MAX_CONSTRAINT_LENGTH = 2000
 MAX_CONSTRAINT_DEPTH = 32
 MAX_EXPONENT = 100
+MAX_RUN_NUMBER = 10**15
+MAX_FILE_COLUMNS = 16_384
+MAX_LINE_LENGTH = 2**21
+FILE_CELLS_PER_VALUE = 2  # a file may hold responses beside the design
+MAX_SHEETS = 64  # that are looked at in a workbook
+MAX_SHEET_ROWS = 2**20
+MAX_SHEET_TEXT = 32_767
+MAX_SHEET_VALUES = 2**24
+UNPACKED_PER_FILE_BYTE = 4  # a workbook may unpack to this many times the largest file
+MAX_COMPRESSION = 100  # of a workbook that unpacks to more than FREELY_UNPACKED bytes
+FREELY_UNPACKED = 8 * 2**20
+MAX_RECIPE_DEPTH = 12
+MAX_HISTORY_READ = 100_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +63,15 @@ class Limits:
         if size > self.file_bytes:
             most = self.file_bytes // 2**20
             raise DesignError(f"{self.where} reads files of up to {most} MiB; this one is larger.")
+
+    def check_unpacked(self, size: int, unpacked: int) -> None:
+        """Refuse a zip bomb by the sizes that it declares, before any of it is unpacked."""
+        most = UNPACKED_PER_FILE_BYTE * self.file_bytes
+        if unpacked > min(most, max(FREELY_UNPACKED, MAX_COMPRESSION * size)):
+            raise DesignError(
+                f"The workbook unpacks to {unpacked // 2**20:,} MiB. {self.where} reads those that "
+                f"unpack to at most {most // 2**20:,} MiB and {MAX_COMPRESSION} times their size."
+            )
 
 
 LIBRARY = Limits("designlab", runs=2**24, factors=4096, cells=2**27, file_bytes=256 * 2**20)

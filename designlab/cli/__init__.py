@@ -8,6 +8,7 @@ from typing import NoReturn
 import click
 
 from designlab.cli.criteria import criteria
+from designlab.cli.extend import extend
 from designlab.cli.generate import generate
 from designlab.cli.methods import methods
 from designlab.cli.output import INTERRUPTED, REFUSED, note
@@ -18,7 +19,7 @@ from designlab.version import __version__
 
 
 @click.group(
-    commands=[serve, generate, score, methods, criteria],
+    commands=[serve, generate, extend, score, methods, criteria],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="designlab %(version)s")

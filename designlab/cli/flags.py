@@ -6,7 +6,9 @@ from typing import Any
 
 import click
 
+from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
+from designlab.errors import DesignError, listed
 from designlab.options import Choice, Flag, Integer, Integers, Option, Real, Table
 
 _PLACEHOLDERS = {Integer: "INTEGER", Real: "NUMBER", Integers: "A,B,…", Table: "FILE"}
@@ -49,6 +51,29 @@ def criterion_flags(hidden: bool = False) -> list[click.Parameter]:
         shared = replace(first, help=text, default=first.default if agreed else None)
         flags.append(flag_for(shared, hidden))
     return flags
+
+
+class WithCriterionFlags(click.Command):
+    """Adds the criteria's flags when they are needed, so that other commands start sooner."""
+
+    _complete = False
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        if not self._complete:
+            self.params, self._complete = [*self.params, *criterion_flags()], True
+        return super().get_params(ctx)
+
+
+def with_settings(chosen: list[Criterion], texts: dict[str, str]) -> list[Criterion]:
+    """Each criterion with those of the flags that are its own."""
+    for name in texts:
+        if not any(name in criterion.settings for criterion in chosen):
+            users = listed((c.key for c in all_criteria().values() if name in c.settings), "and")
+            raise DesignError(f"{name} is an option of {users} only.", name)
+    return [
+        c.with_settings(**{o.name: o.parse(texts[o.name]) for o in c.options if o.name in texts})
+        for c in chosen
+    ]
 
 
 def given_texts(values: Mapping[str, Any]) -> dict[str, str]:

@@ -7,18 +7,27 @@ from typing import Any
 import click
 
 from designlab.cli.flags import criterion_flags, flag_for, given_texts
-from designlab.cli.output import INTERRUPTED, note, write_bytes
-from designlab.cli.progress import Watch
-from designlab.io import delimited, files, rebuild
+from designlab.cli.making import CONSTRAINT, OUTPUT, UNIT, deliver, note_stop, watched
+from designlab.cli.output import INTERRUPTED, note
+from designlab.cli.reading import FACTORS_HELP, read_factors
+from designlab.io import files, rebuild
 from designlab.methods.base import Method
 from designlab.methods.pace import Pace
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Table
-from designlab.run.request import BUDGET_OPTIONS, SEED, N, P
+from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, setting_of
 from designlab.run.runner import Run
 
 
-def _generate(method: Method, /, output: str | None, **values: Any) -> None:
+def _generate(
+    method: Method,
+    /,
+    output: str | None,
+    unit: bool,
+    factors: str | None,
+    constraints: tuple[str, ...],
+    **values: Any,
+) -> None:
     if output is not None:
         files.check_target(output)
     texts = given_texts(values)
@@ -28,27 +37,22 @@ def _generate(method: Method, /, output: str | None, **values: Any) -> None:
         name: files.TABLE_READERS[readers[name]](files.read_bytes(path))
         for name, path in paths.items()
     }
-    asked = rebuild.from_text({"method": method.key, **texts}, tables)
+    p = P.parse(texts["p"]) if "p" in texts else None
+    setting = setting_of(read_factors(factors), constraints or None, p)
+    asked = rebuild.from_text({"method": method.key, **texts}, tables, setting=setting)
     run = Run(asked, Pace(seconds=0.1))
-    with Watch(method.title) as watch:
-        for step in run.steps():
-            if asked.criterion is not None:
-                watch.report(step.iteration, step.total, step.best)
-            if watch.interrupted:
-                break
+    step, interrupted = watched(run)
     design, done = step.design, run.request
-    if output is None:
-        write_bytes(delimited.write(design))
-    else:
-        files.save(design, output)
+    deliver(design, output, unit)
     for warning in design.warnings:
         note(f"Warning: {warning}")
-    if watch.interrupted:
-        note(f"Stopped at iteration {step.iteration:,}, and wrote the best design so far.")
+    if interrupted:
+        note_stop(step)
         done = replace(done, stop_after=step.iteration)
-    if watch.interrupted or asked.seconds or (asked.uses_seed and "seed" not in texts):
-        note(f"To rebuild it: {rebuild.command_line(done, paths)}")
-    if watch.interrupted:
+    if interrupted or asked.seconds or (asked.uses_seed and "seed" not in texts):
+        paths |= {} if factors is None else {"factors": factors}
+        note(f"To rebuild it: {rebuild.command_line(done, paths)}{' --unit' * unit}")
+    if interrupted:
         raise click.exceptions.Exit(INTERRUPTED)
 
 
@@ -59,12 +63,11 @@ def _command_for(method: Method) -> click.Command:
     flags = [
         click.Option(["-n"], metavar="INTEGER", help=N.help),
         click.Option(["-p"], metavar="INTEGER", help=P.help),
+        click.Option(["--factors"], metavar="FILE", help=f"{FACTORS_HELP} It stands in for -p."),
+        CONSTRAINT,
         flag_for(SEED),
-        click.Option(
-            ["-o", "--output"],
-            metavar="FILE",
-            help="Where to write the design. Without it, CSV goes to standard output.",
-        ),
+        OUTPUT,
+        UNIT,
         *map(flag_for, method.options),
         click.Option(
             ["--criterion"],

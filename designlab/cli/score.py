@@ -7,24 +7,13 @@ from typing import Any
 import click
 
 from designlab.analysis import scores
-from designlab.cli.flags import criterion_flags, given_texts
+from designlab.cli.flags import WithCriterionFlags, given_texts, with_settings
 from designlab.cli.output import note, print_columns
 from designlab.cli.progress import Watch
+from designlab.cli.reading import Reader, with_reader
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
-from designlab.errors import DesignError, listed
-from designlab.io import files
-
-
-def _with_settings(chosen: list[Criterion], texts: dict[str, str]) -> list[Criterion]:
-    for name in texts:
-        if not any(name in criterion.settings for criterion in chosen):
-            users = listed((c.key for c in all_criteria().values() if name in c.settings), "and")
-            raise DesignError(f"{name} is an option of {users} only.", name)
-    return [
-        c.with_settings(**{o.name: o.parse(texts[o.name]) for o in c.options if o.name in texts})
-        for c in chosen
-    ]
+from designlab.errors import listed
 
 
 def _plain(value: float) -> float | str:
@@ -42,29 +31,21 @@ def _as_json(values: dict[Criterion, Score]) -> str:
     return json.dumps(result | ({"inexact": inexact} if inexact else {}), indent=2)
 
 
-class _WithCriterionFlags(click.Command):
-    """Adds the criteria's flags when they are needed, so that other commands start sooner."""
-
-    _complete = False
-
-    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
-        if not self._complete:
-            self.params, self._complete = [*self.params, *criterion_flags()], True
-        return super().get_params(ctx)
-
-
-@click.command(cls=_WithCriterionFlags)
+@click.command(cls=WithCriterionFlags)
 @click.argument("file")
+@with_reader
 @click.option(
     "--criterion", "keys", multiple=True, metavar="KEY", help="Only this one. Repeatable."
 )
 @click.option("--squared", is_flag=True, help="Square the distances and L2 discrepancies.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON: each criterion's key and value.")
-def score(file: str, keys: tuple[str, ...], squared: bool, as_json: bool, **settings: Any) -> None:
+def score(
+    file: str, reader: Reader, keys: tuple[str, ...], squared: bool, as_json: bool, **settings: Any
+) -> None:
     """Score a design by every affordable criterion."""
     named = [as_criterion(key) for key in dict.fromkeys(keys)]
-    design = files.load(file)
-    chosen = _with_settings(named or scores.affordable(design.n, design.p), given_texts(settings))
+    design = reader.read(file)
+    chosen = with_settings(named or scores.affordable(design.n, design.p), given_texts(settings))
     with Watch("Scoring"):
         values = {c: scores.score_of(design.points, c, squared and c.is_root) for c in chosen}
     if as_json:

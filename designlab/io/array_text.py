@@ -4,7 +4,6 @@ Symbols are numbers, or + and −. They are set apart by spaces, commas, semicol
 as in much of Sloane's library, not at all. Titles, headers, notes and run numbers are passed over.
 """
 
-import codecs
 import csv
 import re
 from collections import Counter
@@ -16,6 +15,7 @@ import numpy as np
 
 from designlab.arrays import Floats
 from designlab.errors import DesignError, shown
+from designlab.io.text import decode
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
 _PACKED = re.compile(r"\d{2,}|[+-]{2,}")
@@ -27,14 +27,6 @@ class _Line(NamedTuple):
     number: int
     cells: list[str]
     values: list[float]  # of the cells that are symbols
-
-
-def _text(data: bytes) -> str:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-    if "\0" in text:
-        raise DesignError("The array's file is not text. Save it as CSV or plain text.")
-    return text.replace("−", "-").replace("\x1a", "")
 
 
 def _value(cell: str) -> float | None:
@@ -98,7 +90,7 @@ def _is_remark(column: Sequence[str]) -> bool:
 
 
 def read(data: bytes) -> Floats:
-    runs = _runs(_text(data))
+    runs = _runs(decode(data).replace("−", "-"))
     width = Counter(len(run.values) for run in runs).most_common(1)[0][0]
     columns = []
     for index, cells in enumerate(zip_longest(*(run.cells for run in runs), fillvalue=""), 1):

@@ -3,22 +3,35 @@
 import os
 import secrets
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from designlab import limits
+from designlab.arrays import Floats
 from designlab.design import Design
-from designlab.errors import DesignError, shown, unknown
-from designlab.io import array_text, delimited, lddata
+from designlab.errors import DesignError, shown
+from designlab.factors.space import Space
+from designlab.io import array_text, lddata, reading, writing
 
 PathLike = str | os.PathLike[str]
 
-WRITERS: dict[str, Callable[[Design], bytes]] = {".csv": delimited.write}
+
+def _start_design(data: bytes) -> Floats:
+    try:
+        return reading.read_design(data).points
+    except DesignError as error:
+        if error.field != "ranges":
+            raise
+        cause = str(error).partition(" Give the factors")[0]
+        advice = "Save it in unit coordinates, or as a study file."
+        raise DesignError(f"{cause} A start design has no factors. {advice}") from None
+
+
 # The readers that a method's `Table` option can name.
 TABLE_READERS: dict[str, Callable[[bytes], Any]] = {
     "array": array_text.read,
-    "design": lambda data: delimited.read(data).points,
+    "design": _start_design,
     "dnet": lddata.read_net,
     "lattice": lddata.read_lattice,
 }
@@ -46,8 +59,7 @@ def check_target(path: PathLike) -> None:
     """Refuse a path that cannot be saved to, before a long search is spent on it."""
     _check_path(path)
     target = Path(path)
-    if target.suffix.lower() not in WRITERS:
-        raise unknown("file suffix", target.suffix, WRITERS)
+    writing.format_of(target.suffix)
     if target.is_dir():
         raise DesignError(f"Cannot write {target}: it is a folder.")
     if not target.parent.is_dir():
@@ -78,8 +90,13 @@ def write_atomically(path: PathLike, data: bytes) -> None:
 
 def save(design: Design, path: PathLike, unit: bool = False) -> None:
     check_target(path)
-    write_atomically(path, WRITERS[Path(path).suffix.lower()](design))
+    write_atomically(path, writing.format_of(Path(path).suffix).write(design, unit))
 
 
-def load(path: PathLike) -> Design:
-    return delimited.read(read_bytes(path))
+def load(
+    path: PathLike,
+    factors: Space | None = None,
+    ranges: str | None = None,
+    columns: Sequence[str] | None = None,
+) -> Design:
+    return reading.read_design(read_bytes(path), factors, ranges, columns)

@@ -9,7 +9,7 @@ import pytest
 
 import designlab as dl
 from designlab.cli import main
-from designlab.io import delimited, files, rebuild
+from designlab.io import files, reading, rebuild
 
 COMMAND = [sys.executable, "-m", "designlab"]
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -83,7 +83,7 @@ def test_a_start_file_and_a_drawn_seed_are_in_the_command_that_rebuilds(run):
     run("generate lhs -n 8 -p 2 -o 'my start.csv'")
     _, out, err = run("generate anneal -n 8 -p 2 --start 'my start.csv' --seconds 0.02")
     assert run(err.partition("To rebuild it: ")[2])[0] == 0
-    assert np.array_equal(files.load("design.csv"), delimited.read(out.encode()))
+    assert np.array_equal(files.load("design.csv"), reading.read_design(out.encode()))
 
 
 def test_score_agrees_with_the_library(run):

@@ -1,0 +1,121 @@
+"""`designlab extend FILE`: drop runs, add runs, or both."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from designlab.cli.flags import WithCriterionFlags, flag_for, given_texts, with_settings
+from designlab.cli.making import CONSTRAINT, OUTPUT, UNIT, deliver, note_stop, watched
+from designlab.cli.output import INTERRUPTED, note
+from designlab.cli.reading import Reader, with_reader
+from designlab.criteria.registry import as_criterion
+from designlab.design import Design, newest
+from designlab.errors import DesignError, listed
+from designlab.factors.constraints import parse_all
+from designlab.io import files, reading
+from designlab.io.text import LEFT_OUT
+from designlab.methods.pace import Pace
+from designlab.options import Integers
+from designlab.run.extension import ADD, broken_by, extension
+from designlab.run.request import BUDGET_OPTIONS, SEED
+from designlab.run.runner import Run
+
+_DROP = Integers("drop", None, "The numbers of the runs to drop, before any are added.")
+_MOST_NAMED = 10
+
+
+def _check_overwriting(file: str, output: str, design: Design, new_only: bool) -> None:
+    """Refuse to write over the input if that would lose its old runs, or results beside them."""
+    if not os.path.exists(output) or not os.path.samefile(file, output):
+        return
+    if new_only:
+        raise DesignError(f"--new-only would lose the old runs in {file}. Write another file.")
+    has_more = any(warning.startswith(LEFT_OUT) for warning in design.warnings)
+    if has_more and not reading.is_study(files.read_bytes(file)):
+        raise DesignError(f"Writing over {file} would lose what was left out. Write another file.")
+
+
+def _warn_of_broken(design: Design) -> None:
+    for constraint in design.constraints:
+        if runs := broken_by(design, constraint):
+            more = [f"{len(runs) - _MOST_NAMED:,} more"] * (len(runs) > _MOST_NAMED)
+            named = f"run{'s' * (len(runs) > 1)} {listed([*runs[:_MOST_NAMED], *more], 'and')}"
+            note(f"Warning: {constraint} is broken by the old {named}. --drop removes runs.")
+
+
+def _keywords(texts: dict[str, str]) -> dict[str, Any]:
+    """The budget and the criterion that the remaining flags spell."""
+    keywords = {o.name: o.parse(texts.pop(o.name)) for o in BUDGET_OPTIONS if o.name in texts}
+    named = [as_criterion(texts.pop("criterion"))] if "criterion" in texts else []
+    return keywords | {"criterion": next(iter(with_settings(named, texts)), None)}
+
+
+@click.command(
+    cls=WithCriterionFlags,
+    params=[
+        click.Argument(["file"]),
+        flag_for(replace(ADD, default=None)),
+        flag_for(_DROP),
+        OUTPUT,
+        click.Option(["--new-only"], is_flag=True, help="Write only the added runs."),
+        UNIT,
+        CONSTRAINT,
+        flag_for(SEED),
+        click.Option(
+            ["--criterion"], metavar="KEY", help="What to optimise. [default: the design's own]"
+        ),
+        *map(flag_for, BUDGET_OPTIONS),
+    ],
+)
+@with_reader
+def extend(
+    file: str,
+    reader: Reader,
+    output: str | None,
+    new_only: bool,
+    unit: bool,
+    constraints: tuple[str, ...],
+    **values: Any,
+) -> None:
+    """Add runs to a design, or drop some.
+
+    Old runs keep their values and numbers. --constraint replaces a study's own constraints.
+    """
+    texts = given_texts(values)
+    add = ADD.parse(texts.pop("add")) if "add" in texts else None
+    drop = _DROP.parse(texts.pop("drop", ""))
+    if add is None and not drop:
+        raise DesignError("Give --add, --drop or both.")
+    if add is None and (idle := [*texts, *["new_only"] * new_only]):
+        raise DesignError(f"--{idle[0].replace('_', '-')} applies only with --add.")
+    seed, keywords = SEED.parse(texts.pop("seed", "")), _keywords(texts)
+    if output is not None:
+        files.check_target(output)
+    design = reader.read(file)
+    if output is not None:
+        _check_overwriting(file, output, design, new_only)
+    design = design.drop(drop or [])
+    if constraints:
+        parsed = tuple(constraint.text for constraint in parse_all(constraints, design.factors))
+        if lost := [text for text in design.constraints if text not in parsed]:
+            note(f"Warning: --constraint replaces the design's own: {listed(lost, 'and')}.")
+        design = replace(design, constraints=parsed)
+    _warn_of_broken(design)
+    if add is None:
+        deliver(design, output, unit)
+        return
+    run = Run(extension(design, add, seed, None, keywords), Pace(seconds=0.1))
+    step, interrupted = watched(run)
+    deliver(newest(step.design) if new_only else step.design, output, unit)
+    for warning in step.design.warnings:
+        note(f"Warning: {warning}")
+    if interrupted:
+        note_stop(step)
+    done = run.request
+    if done.criterion is not None and (seed is None or interrupted or keywords.get("seconds")):
+        stop = f" --stop-after {step.iteration}" * interrupted
+        note(f"To repeat it, use --seed {done.seed} --iterations {done.iterations}{stop}")
+    if interrupted:
+        raise click.exceptions.Exit(INTERRUPTED)

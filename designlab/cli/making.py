@@ -1,0 +1,45 @@
+"""What the commands that make runs share: their flags, the watched search and the output."""
+
+import click
+
+from designlab.cli.output import note, write_bytes
+from designlab.cli.progress import Watch
+from designlab.design import Design
+from designlab.io import delimited, files
+from designlab.run.runner import Run, Step
+
+OUTPUT = click.Option(
+    ["-o", "--output"],
+    metavar="FILE",
+    help="Where to write the design, as .csv, .tsv, .xlsx, .dat, .npy or .json. Without it, CSV "
+    "goes to standard output.",
+)
+UNIT = click.Option(["--unit"], is_flag=True, help="Write unit coordinates, not physical values.")
+CONSTRAINT = click.Option(
+    ["--constraint", "constraints"],
+    multiple=True,
+    metavar="TEXT",
+    help="An inequality that the runs must obey, such as 'Hu - Hl >= 250'. Repeatable.",
+)
+
+
+def watched(run: Run) -> tuple[Step, bool]:
+    """The last step of a run, and whether Ctrl-C stopped it there."""
+    with Watch(run.request.method.title) as watch:
+        for step in run.steps():
+            if run.request.criterion is not None:
+                watch.report(step.iteration, step.total, step.best)
+            if watch.interrupted:
+                break
+    return step, watch.interrupted
+
+
+def deliver(design: Design, output: str | None, unit: bool) -> None:
+    if output is None:
+        write_bytes(delimited.write(design, unit))
+    else:
+        files.save(design, output, unit)
+
+
+def note_stop(step: Step) -> None:
+    note(f"Stopped at iteration {step.iteration:,}, and wrote the best design so far.")

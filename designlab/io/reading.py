@@ -1,0 +1,195 @@
+"""A design from the bytes of a file in any format."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from designlab.design import Design
+from designlab.errors import DesignError, shown
+from designlab.factors.constraints import parse_all
+from designlab.factors.space import Space
+from designlab.io import columns as choice
+from designlab.io import (
+    delimited,
+    factor_table,
+    npy,
+    plain,
+    study,
+    with_factors,
+    without_factors,
+    workbook,
+    xlsx_reader,
+)
+from designlab.io.grid import head_of
+from designlab.io.layout import hits
+from designlab.io.numerals import is_number
+from designlab.io.table import Column, Table, table_of
+from designlab.io.text import UNIT_PREFIX, decode, left_out, name_key
+from designlab.limits import LIBRARY, Limits
+from designlab.options import Choice
+
+RANGES = Choice(
+    "ranges",
+    None,
+    "What the values are: spread over the ranges observed in the file, unit coordinates, levels, "
+    "or the factors' physical values.",
+    choices=("observed", "unit", "levels", "physical"),
+)
+_LDDATA = re.compile(r"\s*#\s*(dnet|lattice)\s*\n")
+_LDDATA_USES = {"dnet": "niederreiter_xing as matrices", "lattice": "good_lattice as vector"}
+
+
+def _checked_names(columns: Any) -> list[str] | None:
+    if columns is None:
+        return None
+    given = columns.split(",") if isinstance(columns, str) else columns
+    names = list(given) if isinstance(given, Iterable) else []
+    if not names or not all(isinstance(name, str) and name.strip() for name in names):
+        raise DesignError(f"columns must be a list of names, not {shown(columns)}.", "columns")
+    return [name.strip() for name in names]
+
+
+def _from_table(
+    table: Table, space: Space | None, ranges: str | None, names: list[str] | None, within: Limits
+) -> Design:
+    if space is None:
+        design, used, notes = without_factors.read(table, ranges, names, within)
+    else:
+        within.check_size(len(table.rows), len(space))
+        design, used, notes = with_factors.read(table, space, ranges, names)
+    runs, said = choice.run_numbers(table, used)
+    warnings = (*table.notes, *choice.unused(table, used), *said, *notes)
+    return replace(design, warnings=warnings, runs=design.runs if runs is None else runs)
+
+
+def _as_table(design: Design) -> Table:
+    """A design as its CSV would have it, marked as unit coordinates if it has no factors."""
+    prefix = UNIT_PREFIX * design.factors._is_default
+    columns = [
+        Column(k, prefix + factor.name, ["\0".join(factor.cells(values))])
+        if factor.is_categorical
+        else Column(k, prefix + factor.name, numbers=values)
+        for k, (factor, values) in enumerate(zip(design.factors, design._values.T, strict=True), 1)
+    ]
+    return Table(
+        [*columns, Column(design.p + 1, "run", numbers=design.runs.astype(float))], design.runs
+    )
+
+
+def _refitted(own: Design, space: Space | None, names: list[str] | None, within: Limits) -> Design:
+    """A design that came with its factors, when the user gave others or picked some."""
+    if names is None and space in (None, own.factors):
+        return own
+    table = _as_table(own)
+    if space is None:
+        picked = choice.picked(table, names or [])
+        places = [column.place - 1 for column in picked if column.place <= own.p]
+        if places == list(range(own.p)):
+            return own
+        space = Space(tuple(own.factors[k] for k in places))
+        design = Design(own.points[:, places], factors=space, _values=own._values[:, places])
+        notes = choice.unused(table, picked)
+    else:
+        if own.factors._is_default and names is None and len(space) == own.p:
+            names = own.names
+        design = _from_table(table, space, "physical", names, within)
+        notes = [*design.warnings]
+        if not own.factors._is_default:
+            notes.append("The file's own factors differ from those given, which were used.")
+    constraints = []
+    for text in own.constraints:
+        with suppress(DesignError):
+            constraints += [constraint.text for constraint in parse_all(text, space)]
+    notes += left_out("constraint", [text for text in own.constraints if text not in constraints])
+    same = np.array_equal(design.points, own.points)
+    return replace(
+        own if same else design,
+        factors=space,
+        _values=design._values,
+        constraints=tuple(constraints),
+        runs=own.runs,
+        batches=own.batches,
+        warnings=(*(own.warnings if same else ()), *notes),
+    )
+
+
+def _design_sheet(book: xlsx_reader.Workbook, known: Collection[str], within: Limits) -> Table:
+    """The sheet named design, or else the first that names the most factors and has numbers."""
+    heads = {sheet: head_of(book.grid(sheet).rows)[:50] for sheet in book.sheets}
+    if not (filled := [sheet for sheet, head in heads.items() if head]):
+        raise DesignError("The workbook is empty.")
+
+    def merit(sheet: str) -> tuple[int, ...]:
+        numeric = sum(any(map(is_number, row.cells)) for row in heads[sheet])
+        named = max(hits(row, known) for row in heads[sheet])
+        is_other = sheet.strip().lower() in workbook.SHEETS[1:]
+        return sheet == book.named("design"), not is_other, named, min(numeric, 4)
+
+    best = max(filled, key=merit)
+    ours = workbook.SHEETS if workbook.is_ours(book) else ()
+    others = [sheet for sheet in filled if sheet != best and sheet not in ours]
+    grid = replace(book.grid(best), notes=left_out("sheet", others, f"{shown(best)} was read"))
+    return table_of(grid, known, within)
+
+
+def _opened(data: bytes, known: Collection[str], within: Limits) -> Design | Table:
+    """A design if the file has its own factors, and otherwise its columns."""
+    within.check_file(len(data))
+    if data.startswith(npy.MAGIC):
+        return npy.table_of(data, within)
+    if data.startswith(xlsx_reader.MAGIC):
+        book = xlsx_reader.Workbook(data, within)
+        if not workbook.is_ours(book):
+            return _design_sheet(book, known, within)
+        try:
+            space = factor_table.space_of(factor_table.from_workbook(book, within))
+        except DesignError as error:
+            raise DesignError(f"The workbook's factors sheet cannot be read. {error}") from None
+        table = _design_sheet(book, {*map(name_key, space.names)}, within)
+        return workbook.with_recipe(_from_table(table, space, "physical", None, within), book)
+    text = decode(data)
+    if plain.is_json(text):
+        return study.from_plain(plain.parse(text), within)
+    if kind := _LDDATA.match(text):
+        raise DesignError(
+            f"This LDData {kind[1]} file is a rule for making points, not a design. Give it to "
+            f"{_LDDATA_USES[kind[1]]}."
+        )
+    return table_of(delimited.grid_of(text), known, within)
+
+
+def read_design(
+    data: bytes,
+    factors: Space | None = None,
+    ranges: str | None = None,
+    columns: Sequence[str] | None = None,
+    within: Limits = LIBRARY,
+) -> Design:
+    """What was left out or assumed is in the design's warnings."""
+    ranges, names = RANGES.check(ranges), _checked_names(columns)
+    if ranges == "observed" and factors is not None:
+        raise DesignError("Give the factors or the observed ranges, not both.", "ranges")
+    if ranges == "physical" and factors is None:
+        raise DesignError("Physical values need their factors. Give those too.", "factors")
+    known = {*map(name_key, [*(factors.names if factors else ()), *(names or ())])}
+    found = _opened(data, known, within)
+    if isinstance(found, Design):
+        return _refitted(found, factors, names, within)
+    return _from_table(found, factors, ranges, names, within)
+
+
+def is_study(data: bytes) -> bool:
+    """Whether a file that `read_design` accepts is a study file."""
+    return not data.startswith((npy.MAGIC, xlsx_reader.MAGIC)) and plain.is_json(decode(data))
+
+
+def column_names(data: bytes, within: Limits = LIBRARY) -> list[str]:
+    """The columns that could be factors, by the names that `read_design` takes."""
+    found = _opened(data, (), within)
+    if isinstance(found, Design):
+        return found.names
+    return [column.name for column in without_factors.offered(found)]

@@ -1,0 +1,63 @@
+"""The formats that a design can be saved in, and a look at how each file starts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from designlab.design import Design, history_table
+from designlab.errors import listed, unknown
+from designlab.io import delimited, npy, study, workbook
+
+_WIDEST_PREVIEW = 2000
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    write: Callable[[Design, bool], bytes]  # of a design, and whether in unit coordinates
+
+
+FORMATS = {
+    ".csv": Format("CSV", delimited.write),
+    ".tsv": Format("Tab-separated text", partial(delimited.write, delimiter="\t")),
+    ".xlsx": Format("Excel workbook", workbook.write),
+    ".dat": Format("Dakota tabular", delimited.write_dakota),
+    ".npy": Format("NumPy array", npy.write),
+    ".json": Format("Study file", study.write),
+}
+
+
+def format_of(suffix: str) -> Format:
+    if suffix.lower() not in FORMATS:
+        raise unknown("file suffix", suffix, FORMATS)
+    return FORMATS[suffix.lower()]
+
+
+def _sheet_lines(start: Design, unit: bool) -> list[str]:
+    cells = [["run", *delimited.header_of(start, unit)]]
+    cells += [list(map(str, run)) for run in delimited.runs_of(start, unit)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    rows = ["  ".join(map(str.rjust, row, widths)) for row in cells]
+    return [f"Sheets: {listed(workbook.SHEETS, 'and')}", *rows]
+
+
+def preview(design: Design, suffix: str, unit: bool, rows: int = 8) -> str:
+    """The first runs as plain text. Nothing is scored, and the cost does not grow with n."""
+    chosen, suffix, rows = format_of(suffix), suffix.lower(), max(rows, 1)
+    first = {
+        name: getattr(design, name)[:rows] for name in ("points", "runs", "batches", "_values")
+    }
+    start = replace(design, recipe={}, history=history_table(), **first)
+    if suffix == ".xlsx":
+        lines = _sheet_lines(start, unit)
+    elif suffix == ".npy":
+        values = np.asarray(start.points if unit else start._values)
+        lines = [f"float64, shape ({design.n}, {design.p})", *map(str, values.tolist())]
+    else:
+        lines = chosen.write(start, unit).decode().splitlines()
+    if suffix == ".json":  # the runs come after the factors
+        lines = lines[: 5 + min(rows, design.p)]
+    cut = [line if len(line) <= _WIDEST_PREVIEW else line[:_WIDEST_PREVIEW] + "…" for line in lines]
+    return "\n".join(cut + ["…"] * (design.n > rows or suffix == ".json"))
