@@ -80,8 +80,8 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 def _budget(n: int, p: int, criterion: Criterion) -> int:
     """About a quarter of a second up to 1,024 runs, and then rising to five seconds or so."""
     nanoseconds = min(2.5e8 * max(n / 1024, 1) ** 2, 5e9)
-    # Taking a swap costs more than trying it, and with many factors most are taken.
-    step = criterion.step_nanoseconds(n, p) + n * min(1 + p / 20, 6)
+    # Taking a swap costs more than trying it, and with many factors or ties most are taken.
+    step = criterion.step_nanoseconds(n, p) + n * min(2.5 + p / 20, 7)
     return round_budget(min(nanoseconds / step, 20_000 * n * p))
 
 
