@@ -66,7 +66,8 @@ def test_plain_designs_get_no_more_than_they_have():
 @pytest.mark.parametrize(("n", "p"), [(1, 1), (10, 3), (50, 5), (64, 9), (102, 30)])
 def test_every_advised_size_can_be_built(n, p):
     for advice in size_advice(n, p):
-        assert advice.sizes, advice.family
+        strength = 3 if advice.keys["method"] == "strong_oa_lhs" else advice.keys.get("strength", 1)
+        assert advice.sizes or strength > p, advice.family
         for size in advice.sizes:
             if size <= 300 and advice.keys["method"] != "nearly_orthogonal_lhs":
                 assert dl.generate(n=size, p=p, seed=1, **advice.keys).points.shape == (size, p)

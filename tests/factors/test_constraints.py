@@ -187,7 +187,7 @@ def test_an_empty_region_names_its_cause(texts, named):
 
 
 def test_a_method_that_cannot_honour_constraints_names_one_that_can():
-    with pytest.raises(dl.DesignError, match="ese cannot honour constraints. auto"):
+    with pytest.raises(dl.DesignError, match=r"ese cannot honour constraints\. auto"):
         dl.generate("ese", n=10, p=2, constraints="x1 < x2")
 
 

@@ -100,3 +100,10 @@ def test_published_values_are_on_the_scale_of_scores():
         assert published(criterion, 3, 2).words(best) == "100.0% of the best published"
     assert published(dl.criterion("maximin", norm=1), 3, 2) is None
     assert rival_of(dl.generate("lhs", n=10, p=2, seed=0), dl.criterion("maximin")) is None
+
+
+def test_an_orthogonal_hypercube_is_used_where_there_is_one():
+    design = dl.generate("auto", n=64, p=6, criterion="max_correlation", iterations=2000, seed=1)
+    levels = np.rint(2 * 64 * design.points - 64).astype(int)
+    assert not np.triu(levels.T @ levels, 1).any()
+    assert "best came from annealing an orthogonal hypercube" in design.description

@@ -22,8 +22,12 @@ class Opening:
 
 
 def _construct(key: str, options: dict[str, Any], job: Job) -> Floats:
+    method = all_methods()[key]
     plain = replace(job, options=options, criterion=None, iterations=0, pace=Pace())
-    points = deque(all_methods()[key].steps(plain), maxlen=1)[0].points
+    if method.search is not None and method.search.criterion is not None:
+        budget = min(method.search.default_iterations(job.n, job.p, job.goal), job.iterations)
+        plain = replace(plain, criterion=job.goal, iterations=budget)
+    points = deque(method.steps(plain), maxlen=1)[0].points
     return place(ranks(points), job.n)
 
 
@@ -40,6 +44,10 @@ def _opening(job: Job, title: str, key: str, **given: Any) -> Opening | None:
 def choose(job: Job) -> Opening | None:
     """The construction that suits this job's criterion and size, if one does."""
     goal = job.goal
+    if goal.family == "Correlation":
+        return _opening(job, "an orthogonal hypercube", "orthogonal_lhs")
+    if goal.key == "wraparound_l2" and job.n >= 8 * job.p:
+        return _opening(job, "a good lattice", "good_lattice")
     if goal.family == "Discrepancy" and job.n >= 16 * job.p:
         return _opening(job, "a Sobol' sequence", "sobol", scramble=True)
     return None
