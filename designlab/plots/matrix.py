@@ -4,8 +4,7 @@ A grid of separate figures takes about ten times longer to build and to redraw.
 """
 
 import html
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,32 +16,22 @@ from bokeh.models import (
     HoverTool,
     LassoSelectTool,
     LinearAxis,
+    LinearColorMapper,
     Range1d,
 )
 from bokeh.plotting import figure
-from bokeh.transform import dodge
+from bokeh.transform import dodge, linear_cmap
 
-from designlab.arrays import Floats
+from designlab.arrays import Bools, Floats
+from designlab.design import Design
 from designlab.maths.cells import cells_of
 from designlab.plots import style
+from designlab.plots.scales import Axis
 
 PITCH = 1.09  # a tile and the gap after it
 MAX_CELL_LINES = 128
 _ALL_COLUMNS_UP_TO = 20_000  # values; a larger design sends only the factors shown
 _MIRRORED_UP_TO = 6  # factors; more than this get only the lower triangle
-
-
-@dataclass(frozen=True)
-class Axis:
-    """A factor as the matrix shows it. Ticks are (position in [0, 1], label)."""
-
-    index: int
-    name: str
-    ticks: tuple[tuple[float, str], ...] = ((0.0, "0"), (1.0, "1"))
-
-    @property
-    def column(self) -> str:
-        return f"x{self.index + 1}"
 
 
 def histogram_bins(n: int) -> int:
@@ -64,13 +53,15 @@ class ScatterMatrix:
             for column in range(count)
             if row > column or (row < column and count <= _MIRRORED_UP_TO)
         ]
-        columns = ["run", "size", "alpha", *(axis.column for axis in self.axes)]
+        columns = ["run", "batch", "size", "alpha", *(axis.column for axis in self.axes)]
         self.source = ColumnDataSource({name: [] for name in columns}, name="design")
         self._bars = ColumnDataSource({side: [] for side in ("left", "right", "bottom", "top")})
         self._pair = ColumnDataSource({"x": [], "y": [], "size": []}, name="closest")
         self._lines = ColumnDataSource(
             {"x0": [], "y0": [], "x1": [], "y1": [], "alpha": [], "width": []}, name="cells"
         )
+        self._shading = ColumnDataSource({"image": [], "x": [], "y": []}, name="infeasible")
+        self._positions = np.empty((0, count))
         self._drawn_lines: object = None
         self.figure = self._build()
 
@@ -104,11 +95,14 @@ class ScatterMatrix:
             fill_alpha=0.06,
             line_alpha=0.45,
         )
+        tint = LinearColorMapper(palette=["#00000000", f"{style.VERMILION}38"], low=0, high=1)
+        plot.image(source=self._shading, x="x", y="y", dw=1, dh=1, color_mapper=tint)
         plot.quad(source=self._bars, fill_color=style.BLUE, fill_alpha=0.3, line_color=None)
         plot.segment(
             source=self._lines, line_color=style.GREY, line_alpha="alpha", line_width="width"
         )
-        points = [self._scatter(plot, *tile) for tile in self.tiles or [(0, 0)]]
+        colours = linear_cmap("batch", style.BATCHES, -0.5, len(style.BATCHES) - 0.5)
+        points = [self._scatter(plot, colours, *tile) for tile in self.tiles or [(0, 0)]]
         plot.scatter(
             source=self._pair,
             size="size",
@@ -116,11 +110,14 @@ class ScatterMatrix:
             line_color=style.VERMILION,
             line_width=1.8,
         )
+        printed = {
+            f"@value{a.index + 1}": "printf" for a in self.axes if not a.factor.is_categorical
+        }
         select = BoxSelectTool(renderers=points)
         plot.add_tools(
             select,
             LassoSelectTool(renderers=points),
-            HoverTool(renderers=points, tooltips=self._tooltip(), limit=3),
+            HoverTool(renderers=points, tooltips=self._tooltip(), formatters=printed, limit=3),
         )
         plot.toolbar.active_drag = select
         style.plain_toolbar(plot)
@@ -128,14 +125,14 @@ class ScatterMatrix:
         self._label(plot, plot.yaxis[0], "left", [self._corner(i, 0)[1] for i in range(count)])
         return plot
 
-    def _scatter(self, plot: Any, row: int, column: int) -> Any:
+    def _scatter(self, plot: Any, colours: Any, row: int, column: int) -> Any:
         left, bottom = self._corner(row, column)
         renderer = plot.scatter(
             x=dodge(self.axes[column].column, left),
             y=dodge(self.axes[row].column, bottom) if row != column else bottom + 0.88,
             source=self.source,
             size="size",
-            fill_color=style.BLUE,
+            fill_color=colours,
             fill_alpha="alpha",
             line_color=None,
         )
@@ -148,8 +145,13 @@ class ScatterMatrix:
         def inert(text: str) -> str:  # Bokeh also expands @column and $special in a template
             return html.escape(text).replace("@", "&#64;").replace("$", "&#36;")
 
-        rows = "".join(f"<div>{inert(a.name)} = @{a.column}{{0.0000}}</div>" for a in self.axes)
-        return f"<b>Run @run</b>{rows}"
+        def value(axis: Axis) -> str:
+            if not axis.ends:
+                return f"@{axis.column}{{0.0000}}"
+            return f"@value{axis.index + 1}" + "{%.6g}" * (not axis.factor.is_categorical)
+
+        rows = "".join(f"<div>{inert(axis.name)} = {value(axis)}</div>" for axis in self.axes)
+        return f"<b>Run @run{{0}}</b>{rows}"
 
     def _label(self, plot: Any, values: Any, side: str, starts: list[float]) -> None:
         """Give one side an axis of values, and outside it an axis of factor names."""
@@ -170,10 +172,14 @@ class ScatterMatrix:
 
         placed = list(zip(starts, self.axes, strict=True))
         inset = 0.012 * len(placed)
+
+        def reach(text: str) -> float:
+            return max(len(text) / 2, 1) if side == "below" else 1
+
         mark(
             values,
             [
-                (start + min(max(at, inset), 1 - inset), text)
+                (start + min(max(at, inset * reach(text)), 1 - inset * reach(text)), text)
                 for start, a in placed
                 for at, text in a.ticks
             ],
@@ -189,53 +195,62 @@ class ScatterMatrix:
         )
         plot.add_layout(names, side)
 
-    def show(self, points: Floats, first: int | None = None) -> None:
+    def show(self, design: Design, first: int | None = None) -> None:
         """Draw the design. Runs after the `first` so many fade."""
-        n, p = points.shape
+        n, p = design.points.shape
         first = n if first is None else min(first, n)
-        size = style.marker_size(n, len(self.axes))
         small = n * p <= _ALL_COLUMNS_UP_TO
         kind = np.float64 if small else np.float32
-        sent = range(p) if small else [axis.index for axis in self.axes]
-        self.source.data = {
-            "run": np.arange(1, n + 1, dtype=np.int32),
-            "size": np.full(n, size, np.float32),
-            "alpha": np.where(np.arange(n) < first, 0.85, 0.07).astype(np.float32),
-            **{f"x{k + 1}": points[:, k].astype(kind) for k in sent},
+        self._positions = np.column_stack([axis.positions(design) for axis in self.axes])
+        columns: dict[str, Any] = {
+            f"x{k + 1}": design.points[:, k].copy() for k in range(p) if small
         }
-        self._show_histograms(points[:first])
+        for axis, positions in zip(self.axes, self._positions.T, strict=True):
+            columns[axis.column] = positions.astype(kind)
+            if axis.ends:
+                values = design._values[:, axis.index]
+                cells = axis.factor.cells(values) if axis.factor.is_categorical else values.copy()
+                columns[f"value{axis.index + 1}"] = cells
+        self.source.data = {
+            "run": design.runs.astype(float),
+            "batch": (
+                np.unique(design.batches, return_inverse=True)[1] % len(style.BATCHES)
+            ).astype(np.int8),
+            "size": np.full(n, style.marker_size(n, len(self.axes)), np.float32),
+            "alpha": np.where(np.arange(n) < first, 0.85, 0.07).astype(np.float32),
+            **columns,
+        }
+        self._show_histograms(self._positions[:first])
 
-    def ring(self, points: Floats, runs: Sequence[int]) -> None:
-        """Circle these runs in every panel."""
-        size = style.marker_size(len(points), len(self.axes))
+    def ring(self, rows: Sequence[int]) -> None:
+        """Circle the runs in these rows of the design, in every panel."""
+        size = style.marker_size(len(self._positions), len(self.axes))
         rings = [
-            np.add(
-                self._corner(row, column),
-                points[run, [self.axes[column].index, self.axes[row].index]],
-            )
-            for run in runs
+            np.add(self._corner(row, column), self._positions[run, [column, row]])
+            for run in rows
             for row, column in self.tiles
         ]
         x, y = np.reshape(rings, (-1, 2)).T.copy()
         self._pair.data = {"x": x, "y": y, "size": np.full(len(x), size + 6)}
 
-    def _show_histograms(self, points: Floats) -> None:
-        bins, parts = histogram_bins(len(points)), []
-        counts = [
-            np.bincount(cells_of(points[:, a.index], bins), minlength=bins) for a in self.axes
-        ]
-        tallest = max(np.max(counts) / 0.8, 2 * len(points) / bins)
-        for i, count in enumerate(counts):
+    def shade(self, areas: Mapping[tuple[int, int], Bools]) -> None:
+        """Tint these images over the panels at their (row, column)."""
+        tiles = [tile for tile in self.tiles if tile in areas]
+        x, y = np.reshape([self._corner(*tile) for tile in tiles], (-1, 2)).T.copy()
+        images = [np.ascontiguousarray(areas[tile], np.uint8) for tile in tiles]
+        self._shading.data = {"image": images, "x": x, "y": y}
+
+    def _show_histograms(self, positions: Floats) -> None:
+        parts = []
+        for i, axis in enumerate(self.axes):
+            levels = axis.factor.count if axis.ends else 0
+            bins = levels if 0 < levels <= 32 else histogram_bins(len(positions))
+            count = np.bincount(cells_of(positions[:, i], bins), minlength=bins)
+            tallest = max(count.max() / 0.8, 2 * len(positions) / bins)
             left, bottom = self._corner(i, i)
             edges = left + np.arange(bins) / bins
-            parts.append(
-                [
-                    edges + 0.06 / bins,
-                    edges + 0.94 / bins,
-                    np.full(bins, bottom),
-                    bottom + count / tallest,
-                ]
-            )
+            sides = edges + 0.06 / bins, edges + 0.94 / bins
+            parts.append([*sides, np.full(bins, bottom), bottom + count / tallest])
         bars = dict(zip(("left", "right", "bottom", "top"), np.hstack(parts), strict=True))
         if not all(np.array_equal(bars[side], self._bars.data[side]) for side in bars):
             self._bars.data = bars

@@ -9,7 +9,10 @@ import panel_material_ui as pmui
 from designlab import jit
 from designlab.analysis.properties import Property, checked_properties
 from designlab.analysis.published import rival_of
+from designlab.criteria.base import Criterion
+from designlab.design import Design
 from designlab.plots.convergence import Convergence
+from designlab.run.runner import Step
 from designlab.ui import text
 from designlab.ui.controls import button
 from designlab.ui.live_matrix import LiveMatrix
@@ -28,7 +31,7 @@ class Explore(View):
         self._convergence = Convergence()
         self._heading, self._warnings = text.html_pane(margin=(8, 12, 0, 12)), text.html_pane()
         self._scores = text.html_pane(
-            styles={"overflow-y": "auto", "max-height": "max(170px, 100vh - 600px)"}
+            styles={"overflow-y": "auto", "max-height": "max(150px, 100vh - 640px)"}
         )
         self._properties = text.html_pane(margin=(4, 10))
         self._status = text.html_pane(align="center", margin=(0, 6))
@@ -85,10 +88,10 @@ class Explore(View):
     def refresh(self) -> None:
         self._show_state()
         self._show_frame()
-        design, request = self.workspace.design, self.workspace.request
+        design = self.workspace.design
         if design is not None and self.workspace.state in ("done", "stopped"):
             self.compute("properties", lambda: checked_properties(design), self._show_properties)
-            work = score_tables(design, request.criterion if request else None)
+            work = score_tables(design, self.workspace.criterion)
             self.workspace.visitor.start((self, "scores"), work, self._show_scores, self.fail)
             self._watch_for_compiling()
 
@@ -146,36 +149,40 @@ class Explore(View):
         self._warnings.object = "".join(notices)
 
     def _show_frame(self) -> None:
-        workspace, step = self.workspace, self.workspace.step
+        workspace, design, step = self.workspace, self.workspace.design, self.workspace.step
         live = workspace.state in ("starting", "running")
-        if step is None or self._drawn == (step, live):
+        if design is None or self._drawn == (design, live):
             return
-        continuing = live and step.iteration > 0
-        if continuing and not self._matrix.ready:
+        if live and step and step.iteration > 0 and not self._matrix.ready:
             return
-        self._drawn = step, live
-        design, request = step.design, step._request
-        title = f"{request.method.title}: {design.n:,} runs of {design.p:,} factors"
+        self._drawn = design, live
+        subject = step._request.method.title if step and not workspace.origin else workspace.origin
+        title = f"{subject or 'Design'}: {design.n:,} runs of {design.p:,} factors"
         self._heading.object = f"<h2>{escape(title)}</h2>{text.soft(design.description)}"
         self._show_warnings()
         self._matrix.show(design, live)
-        self._search.visible = request.criterion is not None
-        if request.criterion is not None:
-            furthest = step if live else workspace.steps[-1]
-            rival = rival_of(design, request.criterion)
-            self._convergence.begin(
-                request.criterion.title, furthest.total, rival.value if rival else None
+        criterion = workspace.criterion
+        self._search.visible = criterion is not None and len(design.history) > 0
+        self._toggle.visible = self._full_speed.visible = self._replay.visible = step is not None
+        if criterion is not None and self._search.visible:
+            self._show_search(design, criterion, step if live or not step else workspace.steps[-1])
+
+    def _show_search(self, design: Design, criterion: Criterion, furthest: Step | None) -> None:
+        step, history = self.workspace.step, (furthest.design if furthest else design).history
+        done = step.iteration if step else int(history["iteration"][-1])
+        best = step.best if step else float(history["best"][-1])
+        total = furthest.total if furthest else done
+        rival = rival_of(design, criterion)
+        self._convergence.begin(criterion.title, total, rival.value if rival else None)
+        self._published.visible = rival is not None
+        if rival is not None:
+            self._published.object = (
+                f'<span class="small"><b>{rival.words(best)}</b>, '
+                f'<span class="soft">from {escape(rival.credit)}</span></span>'
             )
-            self._published.visible = rival is not None
-            if rival is not None:
-                self._published.object = (
-                    f'<span class="small"><b>{rival.words(step.best)}</b>, '
-                    f'<span class="soft">from {escape(rival.credit)}</span></span>'
-                )
-            history = furthest.design.history
-            self._convergence.show(history)
-            self._convergence.point_at(None if step is furthest else step.iteration)
-            self._status.object = (
-                f"Best <b>{text.number(step.best)}</b>, from {text.number(history['best'][0])}"
-                f"{text.soft(f'iteration {step.iteration:,} of {furthest.total:,}')}"
-            )
+        self._convergence.show(history)
+        self._convergence.point_at(None if step is furthest else done)
+        self._status.object = (
+            f"Best <b>{text.number(best)}</b>, from {text.number(history['best'][0])}"
+            f"{text.soft(f'iteration {done:,} of {total:,}')}"
+        )

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from html import escape
 from urllib.parse import urlencode, urlsplit
@@ -9,9 +10,12 @@ from urllib.parse import urlencode, urlsplit
 import panel as pn
 import panel_material_ui as pmui
 
-from designlab.io import delimited, rebuild
+from designlab.design import Design, newest
+from designlab.errors import DesignError, listed
+from designlab.io import rebuild
+from designlab.io.writing import FORMATS, preview
 from designlab.ui import text
-from designlab.ui.controls import BUTTON, button
+from designlab.ui.controls import BUTTON, FIELD, button
 from designlab.ui.script import Script
 from designlab.ui.workspace import Workspace
 
@@ -38,30 +42,59 @@ class Export:
     def __init__(self, workspace: Workspace, save_plot: Script) -> None:
         self._save_plot = save_plot
         self._workspace = workspace
+        formats = {f"{kind.title} ({suffix})": suffix for suffix, kind in FORMATS.items()}
+        self._format = pmui.Select(label="Format", options=formats, **FIELD)
+        self._unit = pmui.Select(
+            label="Values", options={"Physical": False, "Unit cube": True}, **FIELD
+        )
+        self._new = pmui.Select(
+            label="Runs", options={"All runs": False, "New runs only": True}, **FIELD
+        )
+        for choice in (self._format, self._unit, self._new):
+            choice.param.watch(lambda _: self._describe(), "value")
         self._download = pmui.FileDownload(
-            label="Download CSV",
+            label="Download",
             filename="design.csv",
             callback=self._file,
+            align="center",
             **{**BUTTON, "variant": "contained", "margin": (4, 10)},
         )
-        self._summary, self._recipes = text.html_pane(align="center"), text.html_pane()
+        self._preview, self._recipes = text.html_pane(), text.html_pane()
         self._pictures = pn.FlexBox(margin=(0, 6))
+        self._pictures_title = text.html_pane("<h3>Pictures of this view</h3>")
         self.layout = pn.Column(
-            pn.Row(self._download, self._summary, sizing_mode="stretch_width"),
+            pn.Row(
+                self._format, self._unit, self._new, self._download, sizing_mode="stretch_width"
+            ),
+            self._preview,
             self._recipes,
-            text.html_pane("<h3>Pictures of this view</h3>"),
+            self._pictures_title,
             self._pictures,
             sizing_mode="stretch_width",
         )
         workspace.on("settled", self._describe)
 
-    def _file(self) -> io.BytesIO:
+    def _chosen(self) -> tuple[Design, str, bool]:
         design = self._workspace.design
-        return io.BytesIO(delimited.write(design) if design else b"")
+        assert design is not None
+        if not self._workspace.request and design.constraints != self._workspace.constraints:
+            design = replace(design, constraints=self._workspace.constraints)
+        part = newest(design) if self._new.visible and self._new.value else design
+        return part, self._format.value, self._unit.visible and self._unit.value
+
+    async def _file(self) -> io.BytesIO:
+        design, suffix, unit = self._chosen()
+        write = partial(FORMATS[suffix].write, design, unit)
+        try:
+            return io.BytesIO(await self._workspace.visitor.result(self, write))
+        except DesignError as error:
+            self._preview.object = text.notice(str(error), "error")
+            raise
 
     def prepare(self, plots: Mapping[str, str]) -> None:
         """Get ready to export. A running search stops, so that what is saved is what is shown."""
         self._workspace.stop()
+        self._pictures_title.visible = bool(plots)
         self._pictures.objects = [
             button(f"{title} {kind.upper()}", partial(self._save_plot, name, kind))
             for title, name in plots.items()
@@ -70,24 +103,37 @@ class Export:
         self._describe()
 
     def _describe(self) -> None:
-        workspace = self._workspace
-        design, request = workspace.design, workspace.request
-        self._download.disabled = design is None
-        if design is None or request is None:
+        whole, is_study = self._workspace.design, self._format.value == ".json"
+        self._download.disabled = whole is None
+        if whole is None:
             return
-        self._summary.object = f"{design.n:,} runs of {design.p:,} factors"
+        self._unit.visible = not whole.factors._is_default and not is_study
+        self._new.visible = bool(whole.batches.min() < whole.batches.max()) and not is_study
+        design, suffix, unit = self._chosen()
+        self._download.filename = f"{'study' if is_study else 'design'}{suffix}"
+        try:
+            start = escape(preview(design, suffix, unit, rows=5))
+            size = f"{design.n:,} runs of {design.p:,} factors"
+            self._preview.object = f'<h3>{size}</h3><pre class="preview">{start}</pre>'
+        except DesignError as error:
+            self._preview.object, self._download.disabled = text.notice(str(error), "error"), True
+        self._recipes.object = self._ways_to_rebuild()
+
+    def _ways_to_rebuild(self) -> str:
+        request, files = self._workspace.request, self._workspace.files
+        if request is None:
+            return text.soft("To come back to this design, download it as a study file.")
         if missing := rebuild.needs_files(request):
-            link = (
-                f"<h3>Link</h3>{text.soft(f'A link cannot carry a file ({missing[0].lower()}).')}"
-            )
+            words = f"A link cannot carry the {listed(missing)}, but a study file does."
+            words += " Download factors.csv under Factors." if "factors" in missing else ""
+            link = f"<h3>Link</h3>{text.soft(words)}"
         else:
-            page = urlsplit(pn.state.location.href)._replace(
-                query=urlencode(rebuild.url_keys(request)), fragment=""
-            )
+            query = urlencode(rebuild.url_keys(request))
+            page = urlsplit(pn.state.location.href)._replace(query=query, fragment="")
             link = _code("Link", page.geturl())
-        self._recipes.object = (
-            _code("Python", rebuild.python_call(request, workspace.files))
-            + _code("Command line", rebuild.command_line(request, workspace.files))
+        return (
+            _code("Python", rebuild.python_call(request, files))
+            + _code("Command line", rebuild.command_line(request, files))
             + link
             + text.soft("Each of these rebuilds the design on screen. Click one to select it.")
         )

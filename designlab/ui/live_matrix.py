@@ -1,5 +1,6 @@
 """The scatter matrix with its controls. A live frame waits until the last one has been painted."""
 
+from itertools import cycle, islice
 from time import monotonic
 from typing import Any
 
@@ -12,7 +13,10 @@ from scipy.spatial.distance import pdist
 from designlab.arrays import Floats
 from designlab.criteria.pairs import closest_pair
 from designlab.design import Design
-from designlab.plots.matrix import MAX_CELL_LINES, Axis, ScatterMatrix
+from designlab.plots import style
+from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
+from designlab.plots.scales import Axis
+from designlab.plots.shading import infeasible_areas
 from designlab.ui import text
 from designlab.ui.view import View
 
@@ -40,6 +44,15 @@ def _closest_of_few(points: Floats) -> tuple[int, int, float]:
     return int(first[nearest]), int(second[nearest]), float(distances[nearest])
 
 
+def _batch_key(design: Design) -> str:
+    batches, sizes = np.unique(design.batches, return_counts=True)
+    keys = (
+        f'<span style="color:{colour}">●</span> batch {batch} ({size:,} runs) '
+        for batch, size, colour in zip(batches, sizes, cycle(style.BATCHES))
+    )
+    return f'<span class="small">{"".join(islice(keys, 12))}</span>' if len(batches) > 1 else ""
+
+
 class LiveMatrix:
     def __init__(self, view: View) -> None:
         self._view = view
@@ -61,6 +74,10 @@ class LiveMatrix:
         self._cells = pmui.Switch(
             label="Cell lines", size="small", align="center", margin=(0, 4, 0, 12), width=112
         )
+        self._physical = pmui.Switch(
+            label="Physical axes", value=True, size="small", align="center", margin=0, width=136
+        )
+        self._shaded: object = None
         self._first = pmui.IntSlider(
             label="First runs",
             start=1,
@@ -71,11 +88,11 @@ class LiveMatrix:
             margin=(0, 18),
         )
         self._caption = text.html_pane(margin=(0, 12))
-        view.watch(self._redraw, self.picker, self._cells, self._first)
+        view.watch(self._redraw, self.picker, self._cells, self._physical, self._first)
         frame = pn.Column(self._pane, sizing_mode="stretch_width", styles={"height": _SIDE})
         self.layout = pn.Column(
             frame,
-            pn.Row(self._cells, self._first, sizing_mode="stretch_width"),
+            pn.Row(self._cells, self._physical, self._first, sizing_mode="stretch_width"),
             self._caption,
             pn.pane.Bokeh(self.painted, visible=False),
             sizing_mode="stretch_width",
@@ -98,7 +115,7 @@ class LiveMatrix:
     def _fit_controls(self, before: Design | None, design: Design) -> None:
         if before is None or before.n != design.n:
             self._first.param.update(end=max(design.n, 2), value=design.n, disabled=design.n < 2)
-            self._cells.disabled = design.n > MAX_CELL_LINES
+        self._physical.visible = not design.factors._is_default
         count = _default_factor_count(design.n)
         if (
             before is None
@@ -115,7 +132,8 @@ class LiveMatrix:
         design = self._design
         if design is None:
             return
-        axes = tuple(Axis(k, design.names[k]) for k in sorted(self.picker.value) or [0])
+        physical = self._physical.visible and self._physical.value
+        axes = tuple(Axis.of(design, k, physical) for k in sorted(self.picker.value) or [0])
         fresh = self._matrix is None or self._matrix.axes != axes
         matrix = self._matrix = (
             ScatterMatrix(axes) if fresh or self._matrix is None else self._matrix
@@ -124,8 +142,22 @@ class LiveMatrix:
         points = design.points[:first]
         quick = first <= _QUICK_PAIR
         self._view.workspace.visitor.cancel((self._view, "pair"))
-        matrix.show(design.points, first)
-        matrix.show_cells(design.n if self._cells.value else None, design._structure.get("cells"))
+        matrix.show(design, first)
+        self._cells.disabled = physical or design.n > MAX_CELL_LINES
+        fine = design.n if self._cells.value and not physical else None
+        matrix.show_cells(fine, None if physical else design._structure.get("cells"))
+        if self._shaded != (matrix, design.constraints):
+            self._shaded = matrix, design.constraints
+            matrix.shade({})
+            self._view.workspace.visitor.cancel((self._view, "shade"))
+            if design.constraints:
+                shown = matrix.shade
+                self._view.workspace.visitor.compute(
+                    (self._view, "shade"),
+                    lambda: infeasible_areas(design, axes),
+                    shown,
+                    self._view.fail,
+                )
         if first < 2 or (live and not quick):
             self._mark(matrix, design, None)
         elif quick:
@@ -145,11 +177,10 @@ class LiveMatrix:
     def _mark(
         self, matrix: ScatterMatrix, design: Design, pair: tuple[int, int, float] | None
     ) -> None:
-        matrix.ring(design.points, pair[:2] if pair else ())
+        matrix.ring(pair[:2] if pair else ())
         words = "Drag to select runs in every panel."
         if pair:
-            a, b = sorted(pair[:2])
-            words = (
-                f"Ringed: the closest pair, runs {a + 1} and {b + 1}, {pair[2]:.4g} apart. {words}"
-            )
-        self._caption.object = text.soft(words)
+            a, b = sorted(design.runs[list(pair[:2])])
+            words = f"Ringed: the closest pair, runs {a} and {b}, {pair[2]:.4g} apart. {words}"
+        words += " Shaded: ruled out by a constraint." if design.constraints else ""
+        self._caption.object = _batch_key(design) + text.soft(words)

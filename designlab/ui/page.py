@@ -18,7 +18,13 @@ from designlab.ui.visitor import Visitor
 from designlab.ui.workspace import Workspace
 
 # The URL's `view`, which is also the module's name, and the class and tab that go with it.
-VIEWS = {"explore": "Explore", "pairs": "Pairs", "nets": "Nets"}
+VIEWS = {
+    "explore": "Explore",
+    "factors": "Factors",
+    "runs": "Runs",
+    "pairs": "Pairs",
+    "nets": "Nets",
+}
 _NOT_DESIGN_KEYS = ("view", "theme", "fbclid", "gclid")
 _BRAND = "#0b6aa8"
 _THEME = {"palette": {"primary": {"main": _BRAND}}, "typography": {"fontSize": 13}}
@@ -113,8 +119,9 @@ class Page:
 
     def _show_address(self) -> None:
         request = self._workspace.request
-        if request is not None:
-            self._address(urlencode({"view": self._view_key, **url_keys(request)}))
+        if self._workspace.design is not None:
+            keys = url_keys(request) if request else {}
+            self._address(urlencode({"view": self._view_key, **keys}))
 
     def _open_export(self) -> None:
         if self._export is None:
@@ -126,5 +133,5 @@ class Page:
 
 def create_page() -> Any:
     """A new visitor's page."""
-    pn.extension(respect_explicit_sizing=True, notifications=True, reconnect=True)
+    pn.extension("tabulator", respect_explicit_sizing=True, notifications=True, reconnect=True)
     return Page().layout

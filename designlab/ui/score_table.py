@@ -7,6 +7,7 @@ from designlab.analysis.scores import affordable, on_centres, standing
 from designlab.criteria.base import Criterion
 from designlab.criteria.pairs import distance_lists, scan_cost
 from designlab.design import Design
+from designlab.run.request import MAX_EVALUATION_SECONDS
 from designlab.ui import text
 
 _FIRST = ("maximin", "centered_l2", "max_correlation", "phi_p")
@@ -59,15 +60,20 @@ def _distance_lists(design: Design, goal: Criterion | None) -> str:
     )
 
 
+def _payable(criterion: Criterion, n: int, p: int) -> bool:
+    return criterion.nanoseconds(n, p) <= MAX_EVALUATION_SECONDS * 1e9
+
+
 def score_tables(design: Design, goal: Criterion | None) -> Generator[str | None, None, None]:
     """The table as HTML: once with the first few scores, and again with all."""
     n, p = design.n, design.p
     main = {c.key: c for c in affordable(n, p, _SECONDS)}
     first = [main[key] for key in _FIRST if key in main and not (goal and goal.key == key)]
-    first = [goal, *first] if goal else first
+    first = [goal, *first] if goal and goal.applies(n, p) and _payable(goal, n, p) else first
     rest = [c for c in affordable(n, p, _SECONDS / 10) if c.key not in {f.key for f in first}]
     note = text.soft(
-        "↑ higher is better, ↓ lower. Distances and discrepancies are roots, not squares."
+        "↑ higher is better, ↓ lower. Distances and discrepancies are roots, not squares. All are "
+        "of unit coordinates, before rounding or levels."
     )
     rows: list[str] = []
     for group in (first, rest):

@@ -80,7 +80,11 @@ class Sidebar:
             place: pn.Column(sizing_mode="stretch_width")
             for place in ("method", "size", "budget", "options")
         }
+        self._study = text.html_pane()
+        self._back = button("Back", workspace.go_back, icon="undo", margin=(0, 10, 10, 10))
         self.layout = pn.Column(
+            self._study,
+            self._back,
             self._method,
             self._about_method,
             self._errors["method"],
@@ -163,10 +167,21 @@ class Sidebar:
         self._syncing = True
         try:
             with pn.io.hold():
+                self._show_study()
                 self._show_keys()
                 self._show_error()
         finally:
             self._syncing = False
+
+    def _show_study(self) -> None:
+        workspace = self._workspace
+        words = f"Showing {workspace.origin}. A change below makes a new design."
+        self._study.param.update(object=text.notice(words, "good"), visible=bool(workspace.origin))
+        self._back.visible = bool(workspace.earlier)
+        if workspace.earlier:
+            origin, design = workspace.earlier[-1]
+            self._back.label = f"Back to {origin[:22]} ({design.n:,} runs)"
+        self._controls[P].widget.disabled = workspace.space is not None
 
     def _show_keys(self) -> None:
         workspace, keys = self._workspace, self._workspace.keys
@@ -252,6 +267,7 @@ class Sidebar:
     def _show_error(self) -> None:
         error = self._workspace.error
         places = {"n": "size", "p": "size", "method": "method", None: "method"}
+        places["constraints"] = "size"
         places |= dict.fromkeys(("criterion", "iterations", "seed"), "budget")
         for place, box in self._errors.items():
             if error is not None and places.get(error.field, "options") == place:

@@ -31,6 +31,7 @@ tr.chosen td { font-weight: 600; }
 .bar span { display: block; height: 100%; background: #1f83c4; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; background: #80868f22; padding: 6px 10px;
   border-radius: 4px; margin: 2px 0; font-size: 12.5px; user-select: all; }
+pre.preview { white-space: pre; overflow: auto; max-height: 130px; user-select: text; }
 a { color: #1f83c4; }
 """
 

@@ -1,8 +1,10 @@
 """One browser tab's link to the worker: results come back on the server's own thread."""
 
+import asyncio
 import logging
 import threading
 from collections.abc import Callable, Generator
+from concurrent.futures import Future
 from typing import Any
 
 import panel as pn
@@ -84,6 +86,16 @@ class Visitor:
     ) -> None:
         """`start` for work that has a single slice."""
         self.start(slot, (function() for _ in range(1)), on_result, on_error)
+
+    async def result(self, slot: object, function: Callable[[], Any]) -> Any:
+        """`compute` for a coroutine."""
+        future: Future[Any] = Future()
+        self.cancel(slot)
+        settle = {"item": future.set_result, "error": future.set_exception}
+        work = (function() for _ in range(1))
+        self._tasks[slot] = Task(work, lambda kind, v: settle.get(kind, str)(v), self)
+        WORKER.submit(self._tasks[slot])
+        return await asyncio.wrap_future(future)
 
     def cancel(self, slot: object) -> None:
         if task := self._tasks.pop(slot, None):

@@ -1,17 +1,20 @@
 """What one visitor has asked for, and the design that is on their screen."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass
 from time import monotonic
 from typing import Any
 
 from designlab import limits
+from designlab.criteria.base import Criterion
 from designlab.design import Design
 from designlab.errors import DesignError
+from designlab.factors.space import Space
 from designlab.io.rebuild import from_text
 from designlab.methods.pace import Pace
-from designlab.run.request import Request
+from designlab.run.extension import criterion_of
+from designlab.run.request import P, Request, setting_of
 from designlab.run.runner import Run, Step
 from designlab.ui.visitor import Visitor, explain
 from designlab.ui.worker import WORKER, Pause, Task
@@ -21,6 +24,7 @@ EXAMPLE = {**DEFAULTS, "criterion": "centered_l2"}
 PACED_SECONDS = 3.0
 FRAMES = 60
 REPLAY_BYTES = 8 * 2**20
+UNDO_DEPTH = 5
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,8 @@ class Upload:
 class Workspace:
     """Listeners hear "keys", "state", "frame" (a design, live or not) and "settled" (not live).
 
-    `state` is "starting", "running", "stopped" or "done".
+    `state` is "starting", "running", "stopped" or "done". A design that was opened, cut or extended
+    does not follow from the keys: it has an `origin`, and is put in `earlier` when it is replaced.
     """
 
     def __init__(self, visitor: Visitor) -> None:
@@ -45,6 +50,11 @@ class Workspace:
         self.step: Step | None = None  # the one on screen
         self.steps: list[Step] = []  # for replay; the last is the furthest
         self.files: dict[str, str] = {}  # the uploads behind `step`
+        self.space: Space | None = None  # None for x1 … xp
+        self.constraints: tuple[str, ...] = ()
+        self.origin = ""
+        self.earlier: deque[tuple[str, Design]] = deque(maxlen=UNDO_DEPTH)
+        self._held: Design | None = None  # on screen while there is no step
         self._listeners: dict[str, list[Callable[[], None]]] = defaultdict(list)
         self._run: Run | None = None
         self._task: Task | None = None
@@ -59,12 +69,20 @@ class Workspace:
 
     @property
     def design(self) -> Design | None:
-        return self.step.design if self.step else None
+        return self.step.design if self.step else self._held
 
     @property
     def request(self) -> Request | None:
-        """The request that rebuilds exactly the design on screen."""
-        return self.step._rebuild if self.step else None
+        """The request that rebuilds exactly the design on screen, if keys can spell one."""
+        request = self.step._rebuild if self.step else None
+        return None if request and request.setting and request.setting.base else request
+
+    @property
+    def criterion(self) -> Criterion | None:
+        """What the design on screen was optimised for."""
+        if self.step is not None:
+            return self.step._request.criterion
+        return criterion_of(self._held) if self._held else None
 
     @property
     def planned(self) -> Request | None:
@@ -73,7 +91,9 @@ class Workspace:
 
     def _check(self) -> Request:
         tables = {name: upload.table for name, upload in self.uploads.items()}
-        return from_text(self.keys, tables, limits.APP)
+        p = P.parse(self.keys["p"])
+        limits.APP.check_size(1, p)
+        return from_text(self.keys, tables, limits.APP, setting_of(self.space, self.constraints, p))
 
     def open_link(self, keys: Mapping[str, str]) -> None:
         """Build what a URL asks for, at full speed. Bad keys are reported and left out."""
@@ -99,8 +119,50 @@ class Workspace:
         except DesignError as error:
             self.refuse(error)
             return
+        if self.origin:
+            self._shelve("")
         self.error = None
         self._begin(request, paced=True)
+
+    def set_factors(
+        self, space: Space, constraints: tuple[str, ...], keys: Mapping[str, str] | None = None
+    ) -> None:
+        """Make a design for these factors. A study is kept if only its constraints change."""
+        self.space, self.constraints = None if space._is_default else space, constraints
+        if self.origin and self.design and self.design.factors == space and keys is None:
+            self._tell("settled")
+        else:
+            self.change({**(keys or self.keys), "p": str(len(space))}, {} if keys else None)
+
+    def _shelve(self, origin: str) -> None:
+        if self.design is not None:
+            self.earlier.append((self.origin or "the generated design", self.design))
+        self.origin = origin
+
+    def hold(self, design: Design, origin: str, keep_constraints: bool = False) -> None:
+        """Show a design that is ready made, and take over its factors."""
+        self._shelve(origin)
+        same_factors = design.factors == self.space and not design.constraints
+        self._adopt(design, self.constraints if keep_constraints or same_factors else None)
+
+    def go_back(self) -> None:
+        if self.earlier:
+            self.origin, design = self.earlier.pop()
+            self._adopt(design)
+
+    def _adopt(self, design: Design, constraints: tuple[str, ...] | None = None) -> None:
+        self.visitor.cancel("design")
+        self._held, self.step, self.steps, self._run, self._task = design, None, [], None, None
+        self.space = None if design.factors._is_default else design.factors
+        self.constraints = design.constraints if constraints is None else constraints
+        self.keys, self.error = {**self.keys, "n": str(design.n), "p": str(design.p)}, None
+        self._tell("keys")
+        self._finished()
+
+    def extend(self, request: Request) -> None:
+        self._shelve(self.origin or "your study")
+        self.keys, self.error = {**self.keys, "n": str(request.n)}, None
+        self._begin(request, paced=False)
 
     def refuse(self, error: DesignError) -> None:
         self.error = error
@@ -116,7 +178,7 @@ class Workspace:
         files = {name: upload.name for name, upload in self.uploads.items()}
 
         def arrived(step: Step) -> None:
-            self.step, self.steps, self.files = step, steps, files
+            self.step, self.steps, self.files, self._held = step, steps, files, None
             if self.state == "starting":
                 self.state = "running"
                 self._tell("state")
@@ -137,6 +199,7 @@ class Workspace:
             if len(steps) >= room:
                 del steps[1:-1:2]
             steps.append(step)
+            _ = step.design  # assembled here, off the server's thread
             spent = monotonic() - began
             yield step
             if paced and self.paced and step.total:

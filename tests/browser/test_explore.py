@@ -75,7 +75,7 @@ def test_stop_export_continue_and_replay(app, tmp_path):
     app.click("Stop")
     app.wait_for_address("stop_after=")
     app.click("Export")
-    saved = read_csv(app.download("Download CSV"))
+    saved = read_csv(app.download("Download"))
     app.shows(saved)
     python, command, link = (app.page.locator("pre").nth(i).inner_text() for i in range(3))
     scope = {}

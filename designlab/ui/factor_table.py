@@ -1,0 +1,123 @@
+"""The editable table of factors, with each row's error beside it."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import count
+from typing import Any
+
+import pandas as pd
+
+from designlab import limits
+from designlab.errors import DesignError
+from designlab.factors.factor import Factor
+from designlab.factors.rows import COLUMNS, TYPES, columns_of, is_blank
+from designlab.ui.tables import table
+
+Row = dict[str, str]
+
+_ALWAYS = ("name", "type", "low", "high", "unit", "decimals")
+_WIDTHS = {"name": 110, "type": 104, "levels": 170, "params": 130, "decimals": 84}
+_TYPE_EDITOR = {
+    "type": "list",
+    "values": list(TYPES),
+    "autocomplete": True,
+    "freetext": True,
+    "listOnEmpty": True,
+    "allowEmpty": True,
+}
+_HELP = {
+    "type": "One of the list, or a continuous distribution of scipy.stats, such as weibull_min",
+    "low": "For an unbounded distribution, where to truncate it",
+    "high": "For an unbounded distribution, where to truncate it",
+    "mu": "The mean of the logarithm",
+    "sigma": "The standard deviation of the logarithm",
+    "levels": "Labels, as in clay|sand|rock",
+    "params": "As in c=2 scale=5",
+    "decimals": "Round values to this many decimals",
+}
+
+
+def _text(cell: Any) -> str:
+    if is_blank(cell):
+        return ""
+    if isinstance(cell, list | tuple):
+        return "|".join(map(str, cell))
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def check(rows: Sequence[Mapping[str, Any]]) -> list[Factor | str]:
+    """Each row's factor, or what is wrong with it."""
+    results: list[Factor | str] = []
+    for index, row in enumerate(rows):
+        try:
+            factor = Factor.from_row(row)
+            taken = any(other["name"].strip() == factor.name for other in rows[:index])
+            results.append("Another factor has this name." if taken else factor)
+        except DesignError as error:
+            words = str(error).partition("': ")[2] if str(error).startswith("Factor '") else ""
+            results.append(words or str(error))
+    return results
+
+
+class FactorTable:
+    def __init__(self, edited: Callable[[], None]) -> None:
+        self._edited = edited
+        self.rows: list[Row] = []
+        self.widget = table(
+            value=pd.DataFrame(columns=[*COLUMNS, "problem"], dtype=object),
+            editors={**dict.fromkeys(COLUMNS, "input"), "type": _TYPE_EDITOR, "problem": None},
+            formatters={"problem": {"type": "textarea"}},
+            widths={column: _WIDTHS.get(column, 76) for column in COLUMNS},
+            titles={"problem": ""},
+            header_tooltips=_HELP,
+            selectable="checkbox",
+            sortable=False,
+            layout="fit_columns",
+            max_height=420,
+            configuration={"columnDefaults": {"headerSort": False}, "popupContainer": True},
+        )
+        self.widget.on_edit(self._cell_edited)
+
+    def show(self, rows: Iterable[Mapping[str, Any]]) -> None:
+        self.rows = [{column: _text(row.get(column)) for column in COLUMNS} for row in rows]
+        frame = pd.DataFrame([{**row, "problem": ""} for row in self.rows], dtype=object)
+        self.widget.param.update(value=frame, selection=[], hidden_columns=self._unused())
+
+    def _unused(self) -> list[str]:
+        used = {c for row in self.rows for c in columns_of(row["type"].lower() or "uniform")}
+        used |= {column for row in self.rows for column, cell in row.items() if cell}
+        return [column for column in COLUMNS if column not in used and column not in _ALWAYS]
+
+    def show_problems(self, problems: Sequence[str]) -> None:
+        before = self.widget.value["problem"].tolist()
+        changes = [(i, new) for i, new in enumerate(problems) if new != before[i]]
+        if changes:
+            self.widget.patch({"problem": changes})
+
+    def _cell_edited(self, event: Any) -> None:
+        if event.column not in COLUMNS or not 0 <= event.row < len(self.rows):
+            return
+        row = self.rows[event.row]
+        before, row[event.column] = row[event.column], _text(event.value)
+        if event.column == "type" and row["type"].lower() in TYPES:
+            kind = row["type"].lower()
+            # The placeholder range of a new row would truncate a normal factor unnoticed.
+            placeholder = (before, row["low"], row["high"]) == ("uniform", "0", "1")
+            dropped = ("low", "high") if placeholder and "low" not in TYPES[kind][0] else ()
+            row |= {c: "" for c in COLUMNS if c not in columns_of(kind) or c in dropped}
+        if event.column == "type":
+            self.show(self.rows)
+        self._edited()
+
+    def add(self) -> None:
+        limits.APP.check_size(1, len(self.rows) + 1)
+        taken = {row["name"] for row in self.rows}
+        name = next(f"x{k}" for k in count(len(self.rows) + 1) if f"x{k}" not in taken)
+        self.show([*self.rows, {"name": name, "type": "uniform", "low": 0, "high": 1}])
+        self._edited()
+
+    def remove_ticked(self) -> None:
+        kept = [row for index, row in enumerate(self.rows) if index not in self.widget.selection]
+        if len(kept) in (0, len(self.rows)):
+            raise DesignError("Tick the factors to remove, and leave at least one.")
+        self.show(kept)
+        self._edited()
