@@ -97,9 +97,12 @@ def _net(design: Design) -> Iterator[Property]:
 
 
 def checked_properties(design: Design) -> list[Property]:
-    found = []
+    found, continuous = [], [k for k, factor in enumerate(design.factors) if not factor.count]
     if design.n > 1 and is_latin(design.points):
         found.append(Property("Latin", "Each factor has one run in each of n equal intervals."))
+    elif design.n > 1 and 0 < len(continuous) < design.p and is_latin(design.points[:, continuous]):
+        meaning = "Each continuous factor has one run in each of n equal intervals."
+        found.append(Property("Latin in continuous factors", meaning))
     if design.p > 1:
         found += [*_strength(design), *_orthogonality(design.points), *_net(design)]
     return found

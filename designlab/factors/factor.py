@@ -132,7 +132,9 @@ class Factor:
         """Values as people see them: labels, whole numbers or floats."""
         if self.is_categorical:
             return [self.levels[level] for level in values.astype(int).tolist()]
-        return list((values.astype(np.int64) if self.count else values).tolist())
+        rounded = self.decimals is not None and self.decimals <= 0
+        whole = self.count or (rounded and ((values % 1 == 0) & (np.abs(values) < 1e15)).all())
+        return list((values.astype(np.int64) if whole else values).tolist())
 
 
 def _rounded(values: Floats, decimals: int) -> Floats:

@@ -40,7 +40,7 @@ def histogram_bins(n: int) -> int:
         return n
     aim = min(max(n**0.5, 6), 20)
     divisors = [bins for bins in range(4, 33) if n % bins == 0]
-    return min(divisors, key=lambda bins: abs(bins - aim)) if divisors else min(n, 48)
+    return min(divisors, key=lambda bins: abs(bins - aim)) if divisors else round(aim)
 
 
 class ScatterMatrix:
@@ -174,7 +174,7 @@ class ScatterMatrix:
         inset = 0.012 * len(placed)
 
         def reach(text: str) -> float:
-            return max(len(text) / 2, 1) if side == "below" else 1
+            return max(len(text) * 0.7, 1) if side == "below" else 1
 
         mark(
             values,

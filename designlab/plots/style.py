@@ -12,7 +12,7 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
 )
 GREY = "#80868f"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY, "#b8a800")
-BATCHES = (BLUE, GREEN, PURPLE, SKY, "#b8a800", GREY)  # orange marks a selection
+BATCHES = SERIES[:4]
 MARKERS = ("circle", "diamond", "triangle", "square", "inverted_triangle", "hex", "plus", "star")
 # Tick labels such as 250k and 1.5M.
 COUNT = 'return Intl.NumberFormat("en", {notation: "compact"}).format(tick).replace("K", "k")'

@@ -157,6 +157,7 @@ class Explore(View):
             return
         self._drawn = design, live
         subject = step._request.method.title if step and not workspace.origin else workspace.origin
+        subject = text.sentence(subject)[:-1] if subject.startswith(("your ", "the ")) else subject
         title = f"{subject or 'Design'}: {design.n:,} runs of {design.p:,} factors"
         self._heading.object = f"<h2>{escape(title)}</h2>{text.soft(design.description)}"
         self._show_warnings()

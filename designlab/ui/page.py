@@ -1,6 +1,5 @@
 """The page: a sidebar, a row of views, and the address bar."""
 
-import importlib
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,6 +11,7 @@ from designlab.errors import unknown
 from designlab.io.rebuild import url_keys
 from designlab.ui.export import SAVE_PLOT, Export
 from designlab.ui.script import Script
+from designlab.ui.sections import build_view
 from designlab.ui.sidebar import Sidebar
 from designlab.ui.view import View
 from designlab.ui.visitor import Visitor
@@ -24,8 +24,10 @@ VIEWS = {
     "runs": "Runs",
     "pairs": "Pairs",
     "nets": "Nets",
+    "compare": "Compare",
+    "lessons": "Lessons",
 }
-_NOT_DESIGN_KEYS = ("view", "theme", "fbclid", "gclid")
+_NOT_DESIGN_KEYS = ("view", "tool", "lesson", "theme", "fbclid", "gclid")
 _BRAND = "#0b6aa8"
 _THEME = {"palette": {"primary": {"main": _BRAND}}, "typography": {"fontSize": 13}}
 _DARK_THEME = {
@@ -51,7 +53,7 @@ def _url_arguments() -> dict[str, str]:
 class Page:
     def __init__(self) -> None:
         arguments = _url_arguments()
-        self._workspace = workspace = Workspace(Visitor())
+        self._workspace = workspace = Workspace(Visitor(), arguments)
         self._sidebar = Sidebar(workspace)
         self._views: dict[str, View] = {}
         self._export: Export | None = None
@@ -91,6 +93,8 @@ class Page:
             self.layout.busy = False  # else every visitor's clicks are sent to every page
         self._open_view()
         workspace.on("settled", self._show_address)
+        workspace.on("address", self._show_address)
+        workspace.on("explore", lambda: self._tabs.param.update(active=0))
         workspace.open_link(
             {
                 k: v
@@ -110,24 +114,25 @@ class Page:
         key = self._view_key
         with pn.io.hold():
             if key not in self._views:
-                module = importlib.import_module(f"designlab.ui.{key}")
-                self._views[key] = getattr(module, VIEWS[key])(self._workspace)
+                self._views[key] = build_view(f"{key}.{VIEWS[key]}", self._workspace)
                 self._main.append(self._views[key].layout)
             for name, view in self._views.items():
                 view.open(name == key)
+            if self._sidebar.layout.visible != (wanted := self._views[key].uses_sidebar):
+                self._sidebar.layout.visible = self.layout.sidebar_open = wanted
             self._show_address()
 
     def _show_address(self) -> None:
-        request = self._workspace.request
-        if self._workspace.design is not None:
-            keys = url_keys(request) if request else {}
-            self._address(urlencode({"view": self._view_key, **keys}))
+        request, view = self._workspace.request, self._views[self._view_key]
+        if self._workspace.design is not None or not view.uses_sidebar:
+            keys = url_keys(request) if request and view.uses_sidebar else {}
+            self._address(urlencode({"view": self._view_key, **view.address(), **keys}))
 
     def _open_export(self) -> None:
         if self._export is None:
             self._export = Export(self._workspace, self._save_plot)
             self._dialog.objects = [self._export.layout]
-        self._export.prepare(self._views[self._view_key].plots)
+        self._export.prepare(self._views[self._view_key].figures())
         self._dialog.open = True
 
 

@@ -37,7 +37,7 @@ class Runs(View):
             disabled=True,
             selectable="checkbox",
             pagination="remote",
-            page_size=14,
+            page_size=12,
             layout="fit_data_table",
         )
         self._table.param.watch(self._ticked, "selection")

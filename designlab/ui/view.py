@@ -1,6 +1,6 @@
 """What the page's views have in common."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
@@ -29,6 +29,13 @@ class View:
 
     def refresh(self) -> None:
         """Draw the workspace's design."""
+
+    def address(self) -> dict[str, str]:
+        """The view's own URL keys."""
+        return {}
+
+    def figures(self) -> Mapping[str, str]:
+        return self.plots
 
     def open(self, is_open: bool) -> None:
         self.is_open = self.layout.visible = is_open

@@ -34,14 +34,16 @@ class Upload:
 
 
 class Workspace:
-    """Listeners hear "keys", "state", "frame" (a design, live or not) and "settled" (not live).
+    """Listeners hear "keys", "state", "frame" (a design, live or not) "settled" (not live),
+    "address" (a view's own URL keys changed), "explore" (open that view) and "tray".
 
     `state` is "starting", "running", "stopped" or "done". A design that was opened, cut or extended
     does not follow from the keys: it has an `origin`, and is put in `earlier` when it is replaced.
     """
 
-    def __init__(self, visitor: Visitor) -> None:
+    def __init__(self, visitor: Visitor, arguments: Mapping[str, str]) -> None:
         self.visitor = visitor
+        self.arguments = arguments  # the URL's keys when the page opened
         self.keys: dict[str, str] = dict(EXAMPLE)
         self.uploads: dict[str, Upload] = {}
         self.error: DesignError | None = None
@@ -62,7 +64,7 @@ class Workspace:
     def on(self, event: str, listener: Callable[[], None]) -> None:
         self._listeners[event].append(listener)
 
-    def _tell(self, *events: str) -> None:
+    def tell(self, *events: str) -> None:
         for event in events:
             for listener in self._listeners[event]:
                 listener()
@@ -124,13 +126,24 @@ class Workspace:
         self.error = None
         self._begin(request, paced=True)
 
+    def explore(self, design: Design | Mapping[str, Any], origin: str = "") -> None:
+        """Open the main view on a ready-made design, or on what these URL keys ask for."""
+        if isinstance(design, Design):
+            self.hold(design, origin)
+        else:
+            if self.origin or self.space or self.constraints:
+                self._shelve("")
+            self.space, self.constraints = None, ()
+            self.change({**DEFAULTS, **{name: str(value) for name, value in design.items()}}, {})
+        self.tell("explore")
+
     def set_factors(
         self, space: Space, constraints: tuple[str, ...], keys: Mapping[str, str] | None = None
     ) -> None:
         """Make a design for these factors. A study is kept if only its constraints change."""
         self.space, self.constraints = None if space._is_default else space, constraints
         if self.origin and self.design and self.design.factors == space and keys is None:
-            self._tell("settled")
+            self.tell("settled")
         else:
             self.change({**(keys or self.keys), "p": str(len(space))}, {} if keys else None)
 
@@ -156,7 +169,7 @@ class Workspace:
         self.space = None if design.factors._is_default else design.factors
         self.constraints = design.constraints if constraints is None else constraints
         self.keys, self.error = {**self.keys, "n": str(design.n), "p": str(design.p)}, None
-        self._tell("keys")
+        self.tell("keys")
         self._finished()
 
     def extend(self, request: Request) -> None:
@@ -166,12 +179,12 @@ class Workspace:
 
     def refuse(self, error: DesignError) -> None:
         self.error = error
-        self._tell("keys")
+        self.tell("keys")
 
     def _begin(self, request: Request, paced: bool) -> None:
         self._run = Run(request, Pace(frames=FRAMES, threads=1))
         self._drive([], paced)
-        self._tell("keys")
+        self.tell("keys")
 
     def _drive(self, steps: list[Step], paced: bool) -> None:
         assert self._run is not None
@@ -181,13 +194,13 @@ class Workspace:
             self.step, self.steps, self.files, self._held = step, steps, files, None
             if self.state == "starting":
                 self.state = "running"
-                self._tell("state")
-            self._tell("frame", *(["settled"] if self.state == "stopped" else []))
+                self.tell("state")
+            self.tell("frame", *(["settled"] if self.state == "stopped" else []))
 
         work = self._slices(self._run, steps, paced)
         self._task = self.visitor.start("design", work, arrived, self._failed, self._finished)
         self.state = "starting"
-        self._tell("state")
+        self.tell("state")
 
     def _slices(self, run: Run, steps: list[Step], paced: bool) -> Generator[Any, None, None]:
         room = max(min(REPLAY_BYTES // (8 * run.request.n * run.request.p), 4 * FRAMES), 3)
@@ -209,7 +222,7 @@ class Workspace:
 
     def _finished(self) -> None:
         self.state = "done"
-        self._tell("state", "frame", "settled")
+        self.tell("state", "frame", "settled")
 
     def _failed(self, error: BaseException) -> None:
         self._run = self._task = None
@@ -220,7 +233,7 @@ class Workspace:
         """Hold the search where it is. The best design so far stays on screen."""
         if self._task is not None and self.state in ("starting", "running"):
             self._task.paused, self.state = True, "stopped"
-            self._tell("state", "frame", "settled")
+            self.tell("state", "frame", "settled")
 
     def resume(self) -> None:
         """Go on with a stopped search, or give a finished one another round."""
@@ -229,7 +242,7 @@ class Workspace:
         if self.state == "stopped":
             self._task.paused, self.state = False, "running"
             WORKER.wake()
-            self._tell("state")
+            self.tell("state")
         elif self.state == "done":
             self._run.add_round()
             self._drive(self.steps, paced=True)
@@ -237,4 +250,4 @@ class Workspace:
     def replay(self, index: int) -> None:
         if self.state in ("stopped", "done") and self.steps:
             self.step = self.steps[min(index, len(self.steps) - 1)]
-            self._tell("frame", "settled")
+            self.tell("frame", "settled")

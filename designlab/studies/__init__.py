@@ -1,0 +1,1 @@
+"""Experiments for lessons and comparisons. They return data, and draw nothing."""

@@ -1,0 +1,1 @@
+"""Lessons for a course."""
