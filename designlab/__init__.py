@@ -4,6 +4,7 @@ The names in `__all__` are the public library. Every module under this one is in
 """
 
 from designlab.api import (
+    compare,
     criteria,
     criterion,
     extend,
@@ -24,6 +25,7 @@ __all__ = [
     "Design",
     "DesignError",
     "__version__",
+    "compare",
     "criteria",
     "criterion",
     "extend",

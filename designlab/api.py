@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from designlab.analysis import nets, scores
+from designlab.analysis.comparison import USUAL, Comparison, comparing
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design, unit_points
@@ -147,6 +148,18 @@ def report(design: Any) -> dict[str, Score]:
     """Every criterion that is affordable at this size, by key."""
     points = unit_points(design)
     return {c.key: c.score(points) for c in scores.affordable(*points.shape)}
+
+
+def compare(designs: Any, criteria: Iterable[Any] | None = None) -> Comparison:
+    """Score designs side by side. Give them as a list, or as a dict by name."""
+    if isinstance(designs, Design) or not isinstance(designs, Iterable):
+        raise DesignError("compare takes a list of designs, or a dict of them by name.", "designs")
+    named = designs.items() if isinstance(designs, Mapping) else enumerate(designs, 1)
+    chosen = {str(name): d if isinstance(d, Design) else Design(d) for name, d in named}
+    keys = USUAL if criteria is None else [criteria] if isinstance(criteria, str) else criteria
+    *_, comparison = comparing(chosen, [as_criterion(key) for key in keys])
+    assert comparison is not None
+    return comparison
 
 
 def t_value(design: Any, base: int | None = None) -> nets.TValue:

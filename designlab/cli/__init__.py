@@ -7,6 +7,7 @@ from typing import NoReturn
 
 import click
 
+from designlab.cli.compare import compare
 from designlab.cli.criteria import criteria
 from designlab.cli.extend import extend
 from designlab.cli.generate import generate
@@ -19,7 +20,7 @@ from designlab.version import __version__
 
 
 @click.group(
-    commands=[serve, generate, extend, score, methods, criteria],
+    commands=[serve, generate, extend, score, compare, methods, criteria],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="designlab %(version)s")

@@ -75,10 +75,15 @@ class Export:
         workspace.on("settled", self._describe)
 
     def _chosen(self) -> tuple[Design, str, bool]:
-        design = self._workspace.design
+        workspace = self._workspace
+        design = workspace.exported or workspace.design
         assert design is not None
-        if not self._workspace.request and design.constraints != self._workspace.constraints:
-            design = replace(design, constraints=self._workspace.constraints)
+        if (
+            workspace.origin
+            and not workspace.exported
+            and design.constraints != workspace.constraints
+        ):
+            design = replace(design, constraints=workspace.constraints)
         part = newest(design) if self._new.visible and self._new.value else design
         return part, self._format.value, self._unit.visible and self._unit.value
 
@@ -103,7 +108,10 @@ class Export:
         self._describe()
 
     def _describe(self) -> None:
-        whole, is_study = self._workspace.design, self._format.value == ".json"
+        whole, is_study = (
+            self._workspace.exported or self._workspace.design,
+            self._format.value == ".json",
+        )
         self._download.disabled = whole is None
         if whole is None:
             return
@@ -121,7 +129,7 @@ class Export:
 
     def _ways_to_rebuild(self) -> str:
         request, files = self._workspace.request, self._workspace.files
-        if request is None:
+        if request is None or self._workspace.exported:
             return text.soft("To come back to this design, download it as a study file.")
         if missing := rebuild.needs_files(request):
             words = f"A link cannot carry the {listed(missing)}, but a study file does."

@@ -68,6 +68,7 @@ class FactorTable:
             formatters={"problem": {"type": "textarea"}},
             widths={column: _WIDTHS.get(column, 76) for column in COLUMNS},
             titles={"problem": ""},
+            text_align={"problem": "left"},
             header_tooltips=_HELP,
             selectable="checkbox",
             sortable=False,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -15,6 +16,13 @@ from designlab.ui import text
 from designlab.ui.controls import button, upload_button
 from designlab.ui.view import View
 from designlab.ui.visitor import explain
+
+_MEANINGS = {"unit": "unit coordinates", "physical": "physical values", "levels": "levels"}
+
+
+def _is_study(data: bytes) -> bool:
+    """A study opens whole, with its own factors."""
+    return b'"designlab study"' in data[:4096]
 
 
 class Importer:
@@ -30,11 +38,13 @@ class Importer:
 
         def read() -> Design | tuple[DesignError, list[str]]:
             try:
-                return reading.read_design(data, factors, within=limits.APP, **choices)
+                return reading.read_design(
+                    data, None if _is_study(data) else factors, within=limits.APP, **choices
+                )
             except DesignError as error:
                 columns: list[str] = []
                 with suppress(DesignError):
-                    columns = reading.column_names(data) if factors is None else []
+                    columns = reading.column_names(data, limits.APP) if factors is None else []
                 return error, columns
 
         def answer(result: Design | tuple[DesignError, list[str]]) -> None:
@@ -55,7 +65,16 @@ class Importer:
     ) -> None:
         offers = []
         if used_factors:
-            offers = [button("Read it without my factors", lambda: self._read(name, data, True))]
+            offers = [
+                button(
+                    f"They are {_MEANINGS[fix['ranges']]}", partial(self._read, name, data, **fix)
+                )
+                for fix in error.fixes
+                if fix.get("ranges") in _MEANINGS
+            ]
+            offers.append(
+                button("Read it without my factors", partial(self._read, name, data, True))
+            )
         elif 0 < len(columns) <= limits.APP.factors:
             picker = pmui.MultiChoice(
                 label="Columns that are factors", options=columns, value=columns, width=420
@@ -74,7 +93,7 @@ class Importer:
         self.questions.objects = [
             text.html_pane(
                 text.notice(f"{name}: {error}", "error")
-                + (text.soft(advice) if error.field == "ranges" else "")
+                + (text.soft(advice) if error.field == "ranges" and not used_factors else "")
             ),
             pn.FlexBox(
                 *offers,

@@ -77,7 +77,7 @@ class Page:
             icon="download",
             variant="outlined",
             align="center",
-            on_click=lambda _: self._open_export(),
+            on_click=lambda _: workspace.export(),
         )
         self.layout = pmui.Page(
             title="designlab",
@@ -93,6 +93,7 @@ class Page:
             self.layout.busy = False  # else every visitor's clicks are sent to every page
         self._open_view()
         workspace.on("settled", self._show_address)
+        workspace.on("export", self._open_export)
         workspace.on("address", self._show_address)
         workspace.on("explore", lambda: self._tabs.param.update(active=0))
         workspace.open_link(

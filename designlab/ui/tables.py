@@ -11,7 +11,11 @@ _STYLES = """
 .tabulator .tabulator-tableholder .tabulator-table, .tabulator .tabulator-footer, .tabulator-row {
   font-size: 13px; font-variant-numeric: tabular-nums; }
 .tabulator .tabulator-row .tabulator-cell { padding: 5px 8px !important; }
-.tabulator .tabulator-row .tabulator-cell:first-child { text-overflow: clip; }
+.tabulator .tabulator-row .tabulator-cell:has(input) { text-overflow: clip !important; }
+.tabulator-edit-list { background: var(--panel-surface-color, white) !important; font-size: 13px;
+  max-height: 240px !important; }
+.tabulator-edit-list .tabulator-edit-list-item { color: inherit !important; font-size: 13px;
+  padding: 2px 8px !important; }
 .tabulator .tabulator-header .tabulator-col .tabulator-col-content { padding: 6px 8px !important; }
 .tabulator-cell[tabulator-field="problem"] { color: #d55e00; font-weight: 500; }
 """

@@ -5,6 +5,7 @@ import logging
 import threading
 from collections.abc import Callable, Generator
 from concurrent.futures import Future
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -57,18 +58,24 @@ class Visitor:
         on_done: Callable[[], None] | None = None,
     ) -> Task:
         """Run `work` in slices, in place of whatever held `slot`. Late items are dropped."""
-        handlers: dict[str, Handler] = {
-            "item": on_item,
-            "error": on_error,
-            "done": lambda _: on_done and on_done(),
-        }
+
+        def handle(kind: str, value: Any) -> None:
+            try:
+                if kind == "item":
+                    on_item(value)
+                elif kind == "done" and on_done is not None:
+                    on_done()
+            except Exception as error:  # the rest of the mail must still be delivered
+                kind, value, task.cancelled = "error", error, True
+            if kind == "error":
+                on_error(value)
 
         def report(kind: str, value: Any) -> None:
             with self._lock:
                 if self._closed or task.cancelled:
                     return
                 first = not self._mail
-                self._mail.setdefault(task, {})[kind] = handlers[kind], value
+                self._mail.setdefault(task, {})[kind] = partial(handle, kind), value
                 if first and self._loaded:
                     self._document.add_next_tick_callback(self._deliver)
 

@@ -16,6 +16,7 @@ from designlab.methods.pace import Pace
 from designlab.run.extension import criterion_of
 from designlab.run.request import P, Request, setting_of
 from designlab.run.runner import Run, Step
+from designlab.ui.tray import Tray
 from designlab.ui.visitor import Visitor, explain
 from designlab.ui.worker import WORKER, Pause, Task
 
@@ -35,7 +36,7 @@ class Upload:
 
 class Workspace:
     """Listeners hear "keys", "state", "frame" (a design, live or not) "settled" (not live),
-    "address" (a view's own URL keys changed), "explore" (open that view) and "tray".
+    "address" (a view's own URL keys changed), "explore" and "export" (open those) and "tray".
 
     `state` is "starting", "running", "stopped" or "done". A design that was opened, cut or extended
     does not follow from the keys: it has an `origin`, and is put in `earlier` when it is replaced.
@@ -56,6 +57,8 @@ class Workspace:
         self.constraints: tuple[str, ...] = ()
         self.origin = ""
         self.earlier: deque[tuple[str, Design]] = deque(maxlen=UNDO_DEPTH)
+        self.tray = Tray(lambda: self.tell("tray"))
+        self.exported: Design | None = None  # what Export offers, if not the design on screen
         self._held: Design | None = None  # on screen while there is no step
         self._listeners: dict[str, list[Callable[[], None]]] = defaultdict(list)
         self._run: Run | None = None
@@ -136,6 +139,10 @@ class Workspace:
             self.space, self.constraints = None, ()
             self.change({**DEFAULTS, **{name: str(value) for name, value in design.items()}}, {})
         self.tell("explore")
+
+    def export(self, design: Design | None = None) -> None:
+        self.exported = design
+        self.tell("export")
 
     def set_factors(
         self, space: Space, constraints: tuple[str, ...], keys: Mapping[str, str] | None = None

@@ -24,7 +24,8 @@ class Compare(Sections):
             size="small",
             color="primary",
             margin=(10, 10, 2, 10),
-            sx={"& .MuiToggleButton-root": {"textTransform": "none", "padding": "3px 16px"}},
+            width=640,
+            sx={"& .MuiToggleButton-root": {"textTransform": "none", "padding": "3px 12px"}},
         )
         self.watch(lambda: self.choose(menu.value or self.chosen), menu)
         return [menu, body]

@@ -1,0 +1,127 @@
+"""Several designs, scored on the same criteria."""
+
+import math
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from designlab.analysis.scores import Standing, on_centres, standing
+from designlab.criteria.base import Criterion, Score
+from designlab.design import Design, as_run
+from designlab.errors import listed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+USUAL = ("maximin", "phi_p", "maximin_2d", "maxpro", "centered_l2", "max_correlation")
+_SECONDS = 10.0  # a score that would take longer is left out
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: Score
+    standing: Standing | None
+
+    @property
+    def text(self) -> str:
+        return {"exact": "", "estimate": "≈"}.get(self.value.kind, "≥") + f"{self.value:.5g}"
+
+
+_known: WeakKeyDictionary[Design, dict[str, Cell | None]] = WeakKeyDictionary()
+
+
+def _cell(design: Design, criterion: Criterion) -> Cell | None:
+    n, p, cells = design.n, design.p, _known.setdefault(design, {})
+    if repr(criterion) not in cells:
+        cell = None
+        if criterion.applies(n, p) and criterion.nanoseconds(n, p) <= _SECONDS * 1e9:
+            value = criterion.score(as_run(design))
+            cell = Cell(value, standing(value, criterion, n, p, on_centres(design.points)))
+        cells[repr(criterion)] = cell
+    return cells[repr(criterion)]
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """Designs by criteria. Print it, or take `to_frame()`; `warnings` say what is not comparable."""
+
+    warnings: tuple[str, ...]
+    _designs: Mapping[str, Design]
+    _criteria: Sequence[Criterion]
+    _cells: Mapping[str, Sequence[Cell | None]]
+
+    def _ranks(self, column: int) -> dict[str, int]:
+        """For each design with a value, how many are better."""
+        sign = -1 if self._criteria[column].maximise else 1
+        values = {name: sign * c.value for name, row in self._cells.items() if (c := row[column])}
+        return {
+            name: sum(other < own and not math.isclose(other, own) for other in values.values())
+            for name, own in values.items()
+        }
+
+    def _best(self, column: int) -> list[str]:
+        ranks = self._ranks(column)
+        return [name for name, rank in ranks.items() if not rank and max(ranks.values())]
+
+    def _rows(self) -> list[list[str]]:
+        arrows = [f"{c.key} {'↑' if c.maximise else '↓'}" for c in self._criteria]
+        rows = [["design", "n", "p", *arrows]]
+        for name, design in self._designs.items():
+            rows.append([name, str(design.n), str(design.p)])
+            for column, cell in enumerate(self._cells[name]):
+                mark = "*" * (name in self._best(column))
+                place = f" ({cell.standing.share:.0%})" if cell and cell.standing else ""
+                rows[-1].append(f"{cell.text}{mark}{place}" if cell else "-")
+        return rows
+
+    def __repr__(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([*lines, _KEY])
+
+    def _repr_html_(self) -> str:
+        head, *body = ([escape(cell) for cell in row] for row in self._rows())
+        rows = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in body)
+        notes = "".join(f"<p>{escape(note)}</p>" for note in (_KEY, *self.warnings))
+        return f"<table><tr><th>{'</th><th>'.join(head)}</th></tr>{rows}</table>{notes}"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each design and a column for each criterion, with NaN where there is no value."""
+        import pandas as pd
+
+        table = [[float(c.value) if c else math.nan for c in row] for row in self._cells.values()]
+        index = pd.Index(self._cells, name="design")
+        return pd.DataFrame(table, index=index, columns=[c.key for c in self._criteria])
+
+
+_KEY = "* the best. In brackets: the share of random Latin hypercubes of that size that it beats."
+
+
+def _warnings(designs: Mapping[str, Design]) -> Generator[str, None, None]:
+    sizes = list(dict.fromkeys(f"{design.n:,} × {design.p:,}" for design in designs.values()))
+    if len(sizes) > 1:
+        yield (
+            f"The sizes differ ({listed(sizes, 'and')}), and scores depend on size. Compare where "
+            "each stands among random hypercubes of its own size."
+        )
+    if any(not np.array_equal(as_run(design), design.points) for design in designs.values()):
+        yield "Scores are of the values as they are run: rounded, and at their levels."
+    if any(design.constraints for design in designs.values()):
+        yield "Scores are for the whole box, so a constrained design pays for the part it avoids."
+
+
+def comparing(
+    designs: Mapping[str, Design], criteria: Sequence[Criterion]
+) -> Generator[Comparison | None, None, None]:
+    """Yields None after each score, and the comparison last."""
+    cells: dict[str, list[Cell | None]] = {name: [] for name in designs}
+    for name, design in designs.items():
+        for criterion in criteria:
+            cells[name].append(_cell(design, criterion))
+            yield None
+    yield Comparison(tuple(_warnings(designs)), dict(designs), tuple(criteria), cells)
