@@ -1,0 +1,116 @@
+"""A trade-off frontier: among random hypercubes, and enlarged."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, HoverTool, Legend, Range1d
+from bokeh.plotting import figure
+
+from designlab.arrays import Floats
+from designlab.plots import style
+from designlab.studies.frontier import TradeOff
+
+_CLICK_REACH = 0.035  # of the plot's width and height
+
+
+def _columns(values: Floats) -> dict[str, Any]:
+    number = np.arange(1, len(values) + 1, dtype=np.int32)
+    return {"x": values[:, 0].copy(), "y": values[:, 1].copy(), "number": number}
+
+
+def _frame(plot: Any, values: Floats) -> None:
+    if len(values):
+        for extent, column in zip((plot.x_range, plot.y_range), values.T, strict=True):
+            room = 0.06 * (np.ptp(column) or abs(column[0]) or 1)
+            extent.update(start=column.min() - room, end=column.max() + room)
+
+
+class FrontierPlot:
+    """`clicked` is told the index of the choice that was clicked."""
+
+    def __init__(
+        self, found: TradeOff | None = None, clicked: Callable[[int], None] | None = None
+    ) -> None:
+        self._values = self._rivals = np.empty((0, 2))
+        self._choices, self._random, self._marked = (
+            ColumnDataSource(_columns(self._values), name=f"frontier_{name}")
+            for name in ("choices", "random", "marked")
+        )
+        self._clicked = clicked
+        self.overview, self.close_up = self._figure("overview", 6), self._figure("close_up", 9)
+        if found is not None:
+            self.show(found)
+
+    def _figure(self, name: str, size: int) -> Any:
+        plot: Any = figure(
+            name=f"frontier_{name}",
+            x_range=Range1d(0, 1),
+            y_range=Range1d(0, 1),
+            tools="",
+            toolbar_location=None,
+            sizing_mode="stretch_both",
+            outline_line_color=None,
+            min_border_right=20,
+        )
+        random = plot.scatter(
+            source=self._random, marker="diamond", size=8, color=style.GREY, alpha=0.55
+        )
+        plot.line(source=self._choices, color=style.BLUE, alpha=0.4)
+        choices = plot.scatter(source=self._choices, size=size, color=style.BLUE, alpha=0.85)
+        marked = plot.scatter(
+            source=self._marked,
+            size=size + 9,
+            fill_color=None,
+            line_color=style.ORANGE,
+            line_width=2.5,
+        )
+        plot.add_tools(
+            HoverTool(
+                renderers=[choices],
+                tooltips="<b>Design @number</b>: @x{%.4g}, @y{%.4g}",
+                formatters={"@x": "printf", "@y": "printf"},
+                limit=1,
+            )
+        )
+        items = (
+            [("frontier", [choices]), ("random Latin hypercubes", [random])]
+            if name == "overview"
+            else [("frontier, enlarged", [choices]), ("chosen design", [marked])]
+        )
+        legend = Legend(
+            items=items, orientation="horizontal", location="center", margin=0, padding=2
+        )
+        plot.add_layout(legend, "above")
+        if self._clicked is not None:
+            plot.on_event(Tap, partial(self._tapped, plot))
+        return plot
+
+    def _tapped(self, plot: Any, event: Any) -> None:
+        # By position, since an index may stand for another design by the time that it arrives.
+        if self._clicked is not None and len(self._values):
+            spans = [extent.end - extent.start for extent in (plot.x_range, plot.y_range)]
+            gaps = np.hypot(*((self._values - [event.x, event.y]) / spans).T)
+            if gaps.min() <= _CLICK_REACH:
+                self._clicked(int(gaps.argmin()))
+
+    def clear(self) -> None:
+        self._values = self._rivals = np.empty((0, 2))
+        for source in (self._choices, self._random, self._marked):
+            source.data = _columns(self._values)
+
+    def show(self, found: TradeOff) -> None:
+        self._values = found.values
+        self._choices.data = _columns(self._values)
+        if found.random is not self._rivals:
+            self._rivals, self._random.data = found.random, _columns(found.random)
+        _frame(self.overview, np.vstack([found.random, self._values]))
+        _frame(self.close_up, self._values if found.choices else found.random)
+        for plot in (self.overview, self.close_up):
+            for axis, criterion in zip(plot.axis, found.criteria, strict=True):
+                axis.axis_label = f"{criterion.label} ({criterion.direction})"
+
+    def mark(self, index: int) -> None:
+        self._marked.data = _columns(self._values[[index]])

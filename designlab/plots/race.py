@@ -1,0 +1,111 @@
+"""A race's convergence curves, by evaluations and by time."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    HoverTool,
+    Legend,
+    LegendItem,
+    Range1d,
+)
+from bokeh.plotting import figure
+
+from designlab.plots import style
+from designlab.studies.race import USUAL_SEARCHES, Standings, racers
+
+_DURATION = """
+const [scale, unit] = tick >= 1 ? [1, "s"] : tick >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"]
+return `${+(tick * scale).toPrecision(3)} ${unit}`
+"""
+_COLUMNS = ("evaluations", "seconds", "best", "title", "colour", "dash")
+
+
+def look_of(search: str) -> tuple[str, str]:
+    """A search's colour and dash pattern, which are the same in every race."""
+    index = list(dict.fromkeys([*USUAL_SEARCHES, *racers()])).index(search)
+    lap, colour = divmod(index, len(USUAL_SEARCHES))
+    return (*style.SERIES[:4], style.GREY)[colour], "dashed" if lap else "solid"
+
+
+class RacePlot:
+    def __init__(self, standings: Standings | None = None) -> None:
+        self._source = ColumnDataSource({name: [] for name in _COLUMNS}, name="race_curves")
+        self._values = Range1d(0, 1)
+        self._titles: list[str] = []
+        self.by_evaluations = self._figure("evaluations", "Evaluations", style.COUNT, 10, 1e4)
+        self.by_time = self._figure("seconds", "CPU time of each search", _DURATION, 1e-4, 1)
+        if standings is not None:
+            self.show(standings)
+
+    def _figure(self, across: str, label: str, ticks: str, low: float, high: float) -> Any:
+        plot: Any = figure(
+            name=f"race_{across}",
+            x_axis_type="log",
+            x_axis_label=label,
+            y_axis_label="Best so far",
+            x_range=Range1d(low, high),
+            y_range=self._values,
+            tools="box_zoom,reset",
+            sizing_mode="stretch_both",
+            outline_line_color=None,
+            min_border_right=20,
+        )
+        plot.xaxis.formatter = CustomJSTickFormatter(code=ticks)
+        lines = plot.multi_line(
+            across, "best", source=self._source, color="colour", line_dash="dash", line_width=2.2
+        )
+        plot.add_tools(HoverTool(renderers=[lines], tooltips="@title"))
+        legend = Legend(
+            ncols=2,
+            location="center",
+            margin=0,
+            padding=2,
+            spacing=2,
+            label_height=14,
+            glyph_height=14,
+            label_text_font_size="11px",
+        )
+        plot.add_layout(legend, "above")
+        style.plain_toolbar(plot)
+        return plot
+
+    def clear(self) -> None:
+        self._source.data = {name: [] for name in _COLUMNS}
+        self._name_curves([])
+
+    def _name_curves(self, titles: list[str]) -> None:
+        if titles != self._titles:
+            self._titles = titles
+            for plot in (self.by_evaluations, self.by_time):
+                plot.legend[0].items = [
+                    LegendItem(label=title, renderers=[plot.renderers[0]], index=index)
+                    for index, title in enumerate(titles)
+                ]
+
+    def show(self, standings: Standings) -> None:
+        curves, criterion = standings.curves, standings.criterion
+        looks, titles = [look_of(c.method.key) for c in curves], [c.method.title for c in curves]
+        self._source.data = {
+            "evaluations": [np.maximum(curve.evaluations, 1) for curve in curves],
+            "seconds": [np.maximum(curve.seconds, 1e-6) for curve in curves],
+            "best": [curve.best for curve in curves],
+            "title": titles,
+            "colour": [colour for colour, _ in looks],
+            "dash": [dash for _, dash in looks],
+        }
+        self._name_curves(titles)
+        values, seconds = (np.concatenate(self._source.data[key]) for key in ("best", "seconds"))
+        room = 0.05 * (np.ptp(values) or values[0] or 1)
+        _move(self._values, values.min() - room, values.max() + room)
+        _move(self.by_evaluations.x_range, 1, 1.2 * standings.budget)
+        _move(self.by_time.x_range, seconds.min(), max(1.2 * seconds.max(), 1e-2))
+        for plot in (self.by_evaluations, self.by_time):
+            plot.yaxis.axis_label = f"{criterion.label} ({criterion.direction})"
+
+
+def _move(extent: Any, start: float, end: float) -> None:
+    """Move a range, and the place to which its reset button returns."""
+    extent.update(start=start, end=end, reset_start=start, reset_end=end)
