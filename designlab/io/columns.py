@@ -70,8 +70,7 @@ def unused(table: Table, taken: Sequence[Column]) -> list[str]:
     """The warning that names every other column."""
     used = {*taken, run_column(table, taken)}
     others = [column for column in table.columns if column not in used]
-    said = [c for c in others if c.header != "interface" or set(c.cells()) != {"NO_ID"}]
-    return left_out("column", [column.header or column.place for column in said])
+    return left_out("column", [column.header or column.place for column in others])
 
 
 def _by_name(names: Sequence[str], columns: Sequence[Column]) -> dict[int, Column]:

@@ -59,7 +59,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     for number, line in lines:
         if delimiter == WIDE_SPACE:
             cells = re.split(r"\s{2,}|\t", line.strip())
-        elif '"' not in line or line.startswith("# "):
+        elif '"' not in line or (line.startswith("# ") and line.count('"') % 2):
             cells = line.split(None if delimiter == " " else delimiter)
         elif delimiter == " ":
             cells = [quoted.replace('""', '"') or bare for quoted, bare in _WORD.findall(line)]
@@ -130,11 +130,13 @@ def grid_of(text: str) -> Grid:
     samples = {delimiter: sample(text, delimiter) for delimiter in DELIMITERS}
     fits = {delimiter: _fit(rows) for delimiter, rows in samples.items()}
     best = max(fits, key=lambda delimiter: round(fits[delimiter], 6))
-    whole_lines = samples["\t"]
+    whole_lines = samples["\t"] or samples[";"]
     lone = sum(len(row.cells) == 1 and is_number(row.cells[0]) for row in samples[best])
     if not fits[best] or lone > sum(len(row.cells) > 1 for row in samples[best]):
         if best == "," and fits[best] and _is_one_column(samples[best]):
             return grid_with(text, ";")
+        for number, cells in whole_lines:  # a row too wide to be sampled is no single cell
+            check_width(number, max(cells[0].count(mark) + 1 for mark in DELIMITERS))
         return _packed(text, whole_lines) or grid_with(text, "," if '"' in text else "\t")
     if best == "," and _is_one_column(samples[best]):
         return Grid(_rows(text, ";"), ";", ["The file was read as one column with decimal commas."])

@@ -27,7 +27,6 @@ _OTHER_NAMES = {
 _COLUMN_OF = {column: column for column in (*COLUMNS, "group")} | {
     other: column for column, others in _OTHER_NAMES.items() for other in others.split()
 }
-_SPARE_ROWS = 1000  # for titles, comments and footers
 
 
 @dataclass(frozen=True)
@@ -127,7 +126,7 @@ def _from_salib(row: dict[str, Any], number: int) -> dict[str, Any]:
 
 
 def read(grid: Grid, within: limits.Limits) -> FactorRows:
-    delimiter, most = grid.delimiter, within.factors + _SPARE_ROWS
+    delimiter, most = grid.delimiter, within.factors + limits.SPARE_LINES
     lines = list(islice(grid.rows, most + 1))
     if len(lines) > most:
         raise DesignError(f"{within.where} takes at most {within.factors:,} factors.", "factors")

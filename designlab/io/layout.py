@@ -113,12 +113,14 @@ def _uncommented(row: Row, shape: Shape) -> Row:
 def _numbers_the_columns(row: Row, below: Sequence[Row]) -> bool:
     """Whether a row is 0, 1, 2, … as pandas writes it, and cannot be a run."""
     filled = row.filled
-    if not below or filled not in ([str(f + k) for k in range(len(filled))] for f in (0, 1)):
+    if not below or len(row.cells) != len(below[0].cells):
+        return False
+    if filled not in ([str(f + k) for k in range(len(filled))] for f in (0, 1)):
         return False
     columns = list(zip(*(other.cells for other in below), strict=False))
     if not row.cells[0] and columns[0][0]:
         return True
-    if len(filled) < 2 or (len(filled) == 2 and filled[0] == "0" and ("0", "1") in columns):
+    if len(filled) < 2:
         return False
     if not any(cell.lstrip("-").isdecimal() for column in columns for cell in column):
         return True
@@ -182,8 +184,9 @@ def layout_of(head: list[Row], delimiter: str, known: Collection[str]) -> Layout
         raise DesignError("The file is empty.")
     shape = _shape_of(head, delimiter)
     first = _first_run(head, shape, known)
-    if first < len(head) and _numbers_the_columns(head[first], head[first + 1 :]):
-        return Layout(shape, None, head[first + 1 :], passed_over(head[: first + 1], "as a header"))
+    for k in range(max(first - 1, 0), min(first + 1, len(head))):
+        if _numbers_the_columns(head[k], head[k + 1 :]):
+            return Layout(shape, None, head[k + 1 :], passed_over(head[: k + 1], "above the runs"))
     above = [_uncommented(row, shape) for row in head[:first]]
 
     def merit(k: int) -> tuple[int, ...]:

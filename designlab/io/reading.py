@@ -27,7 +27,7 @@ from designlab.io import (
 from designlab.io.grid import head_of
 from designlab.io.layout import hits
 from designlab.io.numerals import is_number
-from designlab.io.table import Column, Table, table_of
+from designlab.io.table import Column, Table, check_lines, table_of
 from designlab.io.text import UNIT_PREFIX, decode, left_out, name_key
 from designlab.limits import LIBRARY, Limits
 from designlab.options import Choice
@@ -159,6 +159,7 @@ def _opened(data: bytes, known: Collection[str], within: Limits) -> Design | Tab
             f"This LDData {kind[1]} file is a rule for making points, not a design. Give it to "
             f"{_LDDATA_USES[kind[1]]}."
         )
+    check_lines(text, within)
     return table_of(delimited.grid_of(text), known, within)
 
 

@@ -88,6 +88,13 @@ def check_extent(rows: int, width: int, within: limits.Limits) -> None:
         raise DesignError(f"{within.where} reads at most {most:,} cells; the file has more.")
 
 
+def check_lines(text: str, within: limits.Limits) -> None:
+    """Refuse text that is far too long without parsing it. Blank rows at its end do not count."""
+    lines = text.count("\n", 0, len(text.rstrip(",;\t \n")))
+    if lines > limits.LINES_PER_RUN * within.runs + limits.SPARE_LINES:
+        check_extent(lines, 1, within)
+
+
 def _blocks(grid: Grid, layout: Layout, notes: list[str]) -> Iterator[list[Row]]:
     """The runs, some thousands of cells at a time. The last rows wait, as they may be a footer."""
     waiting: list[Row] = []
@@ -140,5 +147,7 @@ def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table
     names = [" ".join(name.split()) if "\n" in name else name for name in header]
     names += [""] * (width - len(names))
     columns = [Column(k + 1, names[k], blocks) for k, blocks in enumerate(packed)]
+    if names[:2] == ["eval_id", "interface"] and set(columns[1].cells()) == {"NO_ID"}:
+        columns[:2] = [Column(1, "run", packed[0])]  # Dakota's own, whatever the factors are named
     kept = [c for c in columns if c.header or any(block.strip("\0") for block in c.packed)]
     return Table(kept, np.concatenate(numbers), grid.delimiter, notes)

@@ -39,8 +39,10 @@ def _label_places(factor: Factor, cells: set[str]) -> dict[str, int]:
     places: dict[str, int] = {}
     for key in (str, as_word, folded, number):
         keys = [key(label) for label in factor.levels]
-        counts = Counter(k for k in keys if k is not None)
-        single = {k: place for place, k in enumerate(keys) if counts[k] == 1}
+        counts = Counter(keys)
+        single: dict[object, int] = {
+            k: place for place, k in enumerate(keys) if counts[k] == 1 and k is not None
+        }
         places |= {cell: single[key(cell)] for cell in cells - places.keys() if key(cell) in single}
         if len(places) == len(cells):
             break

@@ -1,5 +1,4 @@
 import json
-import shlex
 import signal
 import subprocess
 import sys
@@ -8,24 +7,10 @@ import numpy as np
 import pytest
 
 import designlab as dl
-from designlab.cli import main
 from designlab.io import files, reading, rebuild
 
 COMMAND = [sys.executable, "-m", "designlab"]
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    """Run a command line in an empty folder, for its status, output and messages."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        with pytest.raises(SystemExit) as end:
-            main(shlex.split(line.removeprefix("designlab ")))
-        return end.value.code, *capsys.readouterr()
-
-    return run
 
 
 def test_csv_goes_to_standard_output_and_warnings_do_not(run):
