@@ -20,6 +20,17 @@ _DURATION = """
 const [scale, unit] = tick >= 1 ? [1, "s"] : tick >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"]
 return `${+(tick * scale).toPrecision(3)} ${unit}`
 """
+_SHORT_TITLES = {
+    "anneal": "Annealing",
+    "best_of_n": "Best of N",
+    "columnwise_pairwise": "Columnwise",
+    "ese": "ESE",
+    "evop": "EVOP",
+    "genetic": "Genetic",
+    "iterated_local_search": "Iterated",
+    "particle_swarm": "Swarm",
+    "threshold_accepting": "Threshold",
+}
 _COLUMNS = ("evaluations", "seconds", "best", "title", "colour", "dash")
 
 
@@ -59,14 +70,13 @@ class RacePlot:
         )
         plot.add_tools(HoverTool(renderers=[lines], tooltips="@title"))
         legend = Legend(
-            ncols=2,
+            ncols=4,
             location="center",
             margin=0,
             padding=2,
-            spacing=2,
+            spacing=4,
             label_height=14,
             glyph_height=14,
-            label_text_font_size="11px",
         )
         plot.add_layout(legend, "above")
         style.plain_toolbar(plot)
@@ -96,14 +106,14 @@ class RacePlot:
             "colour": [colour for colour, _ in looks],
             "dash": [dash for _, dash in looks],
         }
-        self._name_curves(titles)
+        self._name_curves([_SHORT_TITLES.get(c.method.key, c.method.title) for c in curves])
         values, seconds = (np.concatenate(self._source.data[key]) for key in ("best", "seconds"))
         room = 0.05 * (np.ptp(values) or values[0] or 1)
         _move(self._values, values.min() - room, values.max() + room)
         _move(self.by_evaluations.x_range, 1, 1.2 * standings.budget)
         _move(self.by_time.x_range, seconds.min(), max(1.2 * seconds.max(), 1e-2))
         for plot in (self.by_evaluations, self.by_time):
-            plot.yaxis.axis_label = f"{criterion.label} ({criterion.direction})"
+            plot.yaxis.axis_label = f"{criterion.label}\n({criterion.direction})"
 
 
 def _move(extent: Any, start: float, end: float) -> None:

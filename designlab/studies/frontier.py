@@ -75,17 +75,18 @@ class TradeOff:
         values, (first, second) = self.values, (criterion.label for criterion in self.criteria)
         signs = np.array([-1 if criterion.maximise else 1 for criterion in self.criteria])
         beaten = ((values * signs)[:, None] < self.random * signs - 1e-9).all(axis=2).all(axis=1)
-        rivals = f"all {len(self.random)} random hypercubes on both criteria."
+        rivals = f"the best of {len(self.random)} random hypercubes in each criterion."
         if len(values) == 1:
             return (
                 f"No trade-off was found: one design is as good as any other met in both {first} "
                 f"({values[0, 0]:.4g}) and {second} ({values[0, 1]:.4g})."
                 f"{f' It beats {rivals}' if beaten[0] else ''}"
             )
+        some = "All" if beaten.all() else beaten.sum() or "None"
         return (
             f"Along the {len(values)} designs found, {second} improves from {values[0, 1]:.4g} to "
             f"{values[-1, 1]:.4g} while {first} worsens from {values[0, 0]:.4g} to "
-            f"{values[-1, 0]:.4g}. {beaten.sum() or 'None'} of them "
+            f"{values[-1, 0]:.4g}. {some} of them "
             f"{'beats' if beaten.sum() < 2 else 'beat'} {rivals}"
         )
 
@@ -169,7 +170,8 @@ class _Leg:
             if _is_correlation(walker):
                 chills.append(_correlation_chill(walker.job, share, way))
             else:
-                chills.append(math.sqrt(share) / (heat * walker.objective.exponent))
+                # Even a small weight moves a design far along the frontier, hence the square.
+                chills.append(min(2 * share, 1) ** 2 / (heat * walker.objective.exponent))
             reaches.append(plan.far_reach * (plan.near_reach / plan.far_reach) ** way)
         return np.column_stack([[first, last], *np.maximum(chills, 1e-30), np.min(reaches, axis=0)])
 

@@ -1,5 +1,6 @@
 """Several searches from one start, each with the same number of evaluations."""
 
+import math
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,7 +17,7 @@ from designlab.methods.base import Method, Progress
 from designlab.methods.pace import Pace
 from designlab.methods.registry import all_methods
 from designlab.methods.searches.walker import CENTERED, round_budget
-from designlab.options import Integer
+from designlab.options import Integer, resolve
 from designlab.run.request import SEED, Request, make_request
 from designlab.studies.affordable import as_swappable, check_size
 
@@ -84,8 +85,9 @@ class Standings:
 
 
 def duration(seconds: float) -> str:
+    seconds = float(f"{seconds:.3g}")
     scale, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "µs")
-    return f"{float(f'{seconds * scale:.3g}'):g} {unit}"
+    return f"{seconds * scale:g} {unit}"
 
 
 @cache
@@ -168,8 +170,17 @@ def race(
         )
 
     least = evaluations or _FEWEST_AUTOMATIC
+
+    def seconds(n: int, p: int) -> float:
+        try:
+            for method in (racers()[key] for key in searches):
+                method.check(n, p, resolve(method.options, {}, method.key))
+        except DesignError:
+            return math.inf
+        return least * seconds_a_round(n, p)
+
     otherwise = f", or fewer {'evaluations or ' if evaluations else ''}searches"
-    check_size("This race", n, p, [goal], lambda n, p: least * seconds_a_round(n, p), otherwise)
+    check_size("This race", n, p, [goal], seconds, otherwise)
     usual = min(_USUAL_SECONDS / seconds_a_round(n, p), 1000 * n * p)
     budget = evaluations or round_budget(max(usual, least))
     keywords = {"criterion": goal, "iterations": budget}

@@ -13,7 +13,7 @@ from designlab.ui import text
 from designlab.ui.compare.study import PACE, Study
 from designlab.ui.controls import FIELD
 
-_HEIGHT = "max(320px, 100vh - 355px)"
+_HEIGHT = "max(320px, 100vh - 320px)"
 _NOTE = (
     "A dot is one seed; a box shows the median and quartiles. Errors are in standard deviations of "
     "the function. Maximin and Uniform are Latin hypercubes annealed on separation and on centred "

@@ -14,11 +14,11 @@ from designlab.ui import text
 from designlab.ui.compare.study import PACE, Study
 from designlab.ui.controls import FIELD, button
 
-_HEIGHT = "max(320px, 100vh - 345px)"
+_HEIGHT = "max(320px, 100vh - 310px)"
 _EFFORTS = {"Quick": 0.2, "Usual": 1.0, "Thorough": 5.0}
 _NOTE = (
-    "Click a point to open its design. No design that the search kept is better in both criteria; "
-    "a longer search may find one."
+    "Click a point to open its design. None of them beats another in both criteria. A longer "
+    "search may find designs that do."
 )
 
 
@@ -31,7 +31,7 @@ class Frontier(Study):
         self._second = pmui.Select(label="Up", options=criteria, value="centered_l2", **FIELD)
         self._effort = pmui.Select(label="Effort", options=_EFFORTS, value=1.0, **FIELD)
         self._choice = pmui.Select(
-            label="Chosen design", width=260, **{**FIELD, "sizing_mode": "fixed"}
+            label="Chosen design", width=260, **{**FIELD, "sizing_mode": None}
         )
         self.watch(lambda: self._plot.mark(self._choice.value), self._choice)
         self._button = button(

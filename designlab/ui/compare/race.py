@@ -13,7 +13,7 @@ from designlab.ui import text
 from designlab.ui.compare.study import PACE, Study
 from designlab.ui.controls import FIELD
 
-_HEIGHT = "max(300px, 100vh - 470px)"
+_HEIGHT = "max(320px, 100vh - 425px)"
 _BUDGETS = {"Automatic": 0} | {f"{10**power:,}": 10**power for power in range(3, 7)}
 _COMPACT = {
     "& .MuiCheckbox-root": {"padding": "1px 3px 1px 6px"},
@@ -53,7 +53,7 @@ class Race(Study):
             margin=(0, 0, 0, 16),
             sx=_COMPACT,
         )
-        fixed = {**FIELD, "sizing_mode": "fixed", "align": "center"}
+        fixed = {**FIELD, "sizing_mode": None, "align": "center"}
         criteria = {criterion.title: key for key, criterion in swappable().items()}
         self._criterion = pmui.Select(
             label="Race on", options=criteria, value="centered_l2", width=200, **fixed

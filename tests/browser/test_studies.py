@@ -1,0 +1,67 @@
+from collections import deque
+
+import numpy as np
+from scipy.spatial.distance import pdist
+from scipy.stats import qmc
+
+import designlab as dl
+from designlab.studies.accuracy import accuracy
+
+
+def test_a_race_follows_its_controls_and_refuses_a_large_size(app):
+    app.open("view=compare&tool=race&method=lhs&n=10&p=2&seed=1")
+    app.sees("After 20,000 evaluations each")
+    app.click("Genetic algorithm", "checkbox")
+    app.choose("Evaluations", "1,000")
+    app.sees("After 1,000 evaluations each")
+    curves = app.model("race_curves", "m.data.best.map((curve) => Array.from(curve))")
+    titles = app.model("race_curves", "m.data.title")
+    assert len(curves) == 4 and len({curve[0] for curve in curves}) == 1
+    design = dl.generate("anneal", n=10, p=2, criterion="centered_l2", iterations=1000, seed=1)
+    end = curves[titles.index("Simulated annealing")][-1]
+    np.testing.assert_allclose(end**2, qmc.discrepancy(design.points))
+    assert app.overflow() <= 0
+    app.type("Runs (n)", 5000)
+    app.sees("too slow for 5,000 runs of 2 factors. Use up to 1,000 runs")
+    app.field("Runs (n)").focus()  # which redraws 5,000 as 5000, and would undo a select-all
+    app.type("Runs (n)", 12)
+    app.sees("12 runs of 2 factors. Finished.")
+
+
+def test_a_frontier_opens_its_designs_by_click_and_by_keyboard(app):
+    def opens(index):
+        app.sees(f"Design {index + 1} of {len(x)} on the frontier")
+        app.wait_for("design", "m.data.x3?.length == 14")
+        points = app.points(3)
+        scores = pdist(points).min(), qmc.discrepancy(points.astype(float)) ** 0.5
+        np.testing.assert_allclose(scores, (x[index], y[index]), rtol=1e-5)
+
+    app.open("view=compare&tool=frontier&method=lhs&n=14&p=3&seed=1")
+    app.sees("Finished.")
+    x, y = (app.column("frontier_choices", name) for name in "xy")
+    assert len(app.column("frontier_random", "x")) == 100 and app.overflow() <= 0
+    app.page.mouse.click(*app.screen_position("frontier_close_up", x[-1], y[-1]))
+    opens(len(x) - 1)
+    app.click("Compare", "tab")
+    app.choose("Chosen design", f"1: {x[0]:.4g}, {y[0]:.4g}")
+    app.page.get_by_role("button", name="Open in Explore").locator("visible=true").press("Enter")
+    opens(0)
+
+
+def test_errors_can_be_stopped_and_are_those_of_the_library(app):
+    app.open("view=compare&tool=accuracy")
+    app.choose("Runs in each design", "256")
+    app.sees("Working")
+    app.click("Stop")
+    app.sees("Stopped at")
+    app.choose("Seeds", "10")
+    app.choose("Function", "Pure interaction (4 factors)")
+    app.choose("Runs in each design", "16")
+    app.sees("cannot be told from random points in 10 seeds")
+    app.sees("Finished.")
+    table = deque(accuracy("interaction", 16, 10), maxlen=1)[0].table
+    np.testing.assert_allclose(app.column("integration_errors", "y"), table[0].ravel())
+    medians = app.column("prediction_quartiles", "median")
+    np.testing.assert_allclose(medians, np.median(table[1], axis=1), rtol=1e-3)
+    app.click("Export")
+    assert b"Maximin" in app.download("Prediction SVG")
