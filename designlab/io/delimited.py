@@ -72,6 +72,9 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _is_rule(line: str) -> bool:
+    """Whether a line only underlines or fences a table."""
+    if line.startswith("```"):
+        return True
     return not line.strip("-=_+|:, ;\t") and any(rule in line for rule in ("---", "===", "___"))
 
 

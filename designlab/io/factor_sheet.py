@@ -75,19 +75,62 @@ def _columns(titles: list[str]) -> list[str | None]:
     return columns
 
 
-def _is_remark(row: Row, name_place: int, set_apart: bool, delimiter: str) -> bool:
+def _is_remark(row: Row, width: int, name_place: int, set_apart: bool, delimiter: str) -> bool:
     """Whether a row below the factors is a footer, and not a factor that lacks its cells."""
     filled = row.filled
-    if set_apart and name_key(filled[0]).rstrip(":") in ("total", "totals", "sum"):
-        return True
     if any("|" in cell or cell.lower() in TYPES for cell in filled[1:]):
         return False
     if filled[0].endswith(":") or (len(filled) == 1 and " " in filled[0]):
         return True
     numbers = sum(map(numerals.is_number, filled[1:]))
     if delimiter == " " and len(filled) > 1:
-        return not any(map(numerals.is_number, filled[name_place + 1 : name_place + 3]))
+        is_prose = not any(map(numerals.is_number, filled[name_place + 1 : name_place + 3]))
+        return is_prose and (set_apart or len(filled) != width)
     return set_apart and not numbers
+
+
+def _is_total(row: Row, above: list[Row]) -> bool:
+    """Whether a row adds up those above it. A factor may also be named Total."""
+
+    def value(other: Row, k: int) -> float:
+        return min(numerals.readings("".join(other.cells[k : k + 1])).values(), key=abs, default=0)
+
+    if name_key(row.filled[0]).rstrip(":") not in ("total", "totals", "sum") or len(above) < 2:
+        return False
+    places = [k for k, cell in enumerate(row.cells) if numerals.is_number(cell)]
+    return not any(cell in TYPES for cell in row.cells) and all(
+        math.isclose(value(row, k), sum(value(other, k) for other in above), rel_tol=1e-3)
+        for k in places
+    )
+
+
+def _footer_start(body: list[Row], name_place: int, delimiter: str) -> int:
+    end, width = len(body), len(body[0].filled) if body else 0
+    while end > 1 and _is_remark(body[end - 1], width, name_place, True, delimiter):
+        end -= 1
+    while end < len(body) and not _is_remark(
+        body[end], width, name_place, body[end].number > body[end - 1].number + 1, delimiter
+    ):
+        end += 1
+    return end - (end > 0 and _is_total(body[end - 1], body[: end - 1]))
+
+
+def _is_comment(row: Row, is_salib: bool) -> bool:
+    """In SALib any # starts a comment. Elsewhere a factor may be named '#1' or '# of wells'."""
+    first = row.cells[0]
+    if is_salib:
+        return first.startswith("#")
+    return first.partition(" ")[0] == "#" and not any(cell in TYPES for cell in row.cells[1:])
+
+
+def _cells(row: Row, columns: list[str | None], is_salib: bool, delimiter: str) -> dict[str, Any]:
+    """A row's filled cells by column, up to any comment at its end."""
+    first = 3 if is_salib else len(columns)
+    ends = (k for k, cell in enumerate(row.cells) if k >= first and cell.startswith("#"))
+    cells = row.cells[: next(ends, None)]
+    if delimiter and any(cells[len(columns) :]):
+        raise ragged(Row(row.number, cells), len(columns), delimiter)
+    return _without_missing({c: x for c, x in zip(columns, cells, strict=False) if c and x})
 
 
 def _resolved(rows: list[dict[str, Any]], numbers: list[int], delimiter: str) -> None:
@@ -108,7 +151,7 @@ def _resolved(rows: list[dict[str, Any]], numbers: list[int], delimiter: str) ->
 
 
 def _without_missing(row: dict[str, Any]) -> dict[str, Any]:
-    """R writes NA in every cell that does not apply. A name or a list of labels stays text."""
+    """R writes NA in every cell that does not apply. A name stays text."""
     return {c: cell for c, cell in row.items() if c == "name" or cell not in ("NA", "NaN", "nan")}
 
 
@@ -148,29 +191,10 @@ def read(grid: Grid, within: limits.Limits) -> FactorRows:
         above, below, is_salib = lines[:place], lines[place:], True
     if is_salib:
         titles, columns = list(salib.COLUMNS), list(salib.COLUMNS)
-    # A factor may be named '#1' or '% solids', but SALib and most people mean a comment.
-    comments = [r for r in below if r.cells[0][:1] == "#" and (is_salib or r.cells[0][1:2] in " ")]
-    comments = [r for r in comments if is_salib or not any(cell in TYPES for cell in r.cells[1:])]
-    body = [row for row in below if row not in comments]
-    end, name_place = len(body), columns.index("name")
-    while end > 1 and _is_remark(body[end - 1], name_place, True, delimiter):
-        end -= 1
-    while end < len(body) and not _is_remark(
-        body[end], name_place, body[end].number > body[end - 1].number + 1, delimiter
-    ):
-        end += 1
+    body = [row for row in below if not _is_comment(row, is_salib)]
+    end = _footer_start(body, columns.index("name"), delimiter)
     within.check_size(1, end)
-    rows = []
-    for number, cells in body[:end]:
-        if is_salib or len(cells) > len(columns):
-            notes_from = len(columns) if not is_salib else 3
-            cut = (k for k, cell in enumerate(cells) if k >= notes_from and cell.startswith("#"))
-            cells = cells[: next(cut, None)]
-        if delimiter and any(cells[len(columns) :]):
-            raise ragged(Row(number, cells), len(columns), delimiter)
-        rows.append(
-            _without_missing({c: x for c, x in zip(columns, cells, strict=False) if c and x})
-        )
+    rows = [_cells(row, columns, is_salib, delimiter) for row in body[:end]]
     numbers = [row.number for row in body[:end]]
     _resolved(rows, numbers, delimiter)
     unused = [title for title, column in zip(titles, columns, strict=True) if title and not column]
@@ -178,6 +202,7 @@ def read(grid: Grid, within: limits.Limits) -> FactorRows:
     if is_salib:
         rows = list(map(_from_salib, rows, numbers))
     notes = passed_over([row for row in above if not row.is_comment], "above the factors")
+    notes += passed_over([row for row in below if _is_comment(row, is_salib)], "as a comment")
     notes += passed_over(body[end:], "below the factors")
     notes += left_out("factor table's column", unused)
     return FactorRows([{c: row[c] for c in COLUMNS if c in row} for row in rows], numbers, notes)

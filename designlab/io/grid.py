@@ -40,11 +40,12 @@ class Grid:
 
 def head_of(rows: Iterator[Row]) -> list[Row]:
     """Enough of the first rows to tell how the table is laid out."""
-    head, cells = [], 0
+    head, counted, cells = [], 0, 0
     for row in rows:
         head.append(row)
+        counted += not row.is_comment or len(head) > limits.SPARE_LINES
         cells += len(row.cells)
-        if len(head) >= _HEAD_ROWS or (cells > _HEAD_CELLS and len(head) >= _FEWEST_ROWS):
+        if counted >= _HEAD_ROWS or (cells > _HEAD_CELLS and len(head) >= _FEWEST_ROWS):
             break
     return head
 

@@ -12,6 +12,7 @@ from designlab.io.numerals import is_missing, is_number
 from designlab.io.text import UNIT_PREFIX, name_key, split_unit
 
 RUN_NAMES = ("run", "runno", "runnr", "runnumber", "runid", "run#", "evalid")
+_ABOVE = "above the runs"
 _SUMMARY = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|mean|average|avg|median|min(imum)?|max(imum)?|count"
     r"|sd|std\.? ?(dev)?|variance)\W*",
@@ -120,7 +121,7 @@ def _numbers_the_columns(row: Row, below: Sequence[Row]) -> bool:
     columns = list(zip(*(other.cells for other in below), strict=False))
     if not row.cells[0] and columns[0][0]:
         return True
-    if len(filled) < 2:
+    if len(filled) < 2 + (filled[0] == "1"):
         return False
     if not any(cell.lstrip("-").isdecimal() for column in columns for cell in column):
         return True
@@ -184,9 +185,6 @@ def layout_of(head: list[Row], delimiter: str, known: Collection[str]) -> Layout
         raise DesignError("The file is empty.")
     shape = _shape_of(head, delimiter)
     first = _first_run(head, shape, known)
-    for k in range(max(first - 1, 0), min(first + 1, len(head))):
-        if _numbers_the_columns(head[k], head[k + 1 :]):
-            return Layout(shape, None, head[k + 1 :], passed_over(head[: k + 1], "above the runs"))
     above = [_uncommented(row, shape) for row in head[:first]]
 
     def merit(k: int) -> tuple[int, ...]:
@@ -213,9 +211,16 @@ def layout_of(head: list[Row], delimiter: str, known: Collection[str]) -> Layout
         elif first < len(head):
             raise ragged(head[first], len(above[k].cells), delimiter)
     if not places:
+        for row in above if first < len(head) else ():
+            if 2 * (named := hits(row, known)) > len(row.filled) and named > 1:
+                raise ragged(head[first], row.extent, delimiter)
+        for k in range(max(first - 1, 0), min(first + 1, len(head))):
+            if _numbers_the_columns(head[k], head[k + 1 :]):
+                first += k == first
+                return Layout(shape, None, head[first:], passed_over(head[:first], _ABOVE))
         while first and not shape.is_remark(head[first - 1], False):
             first -= 1
-        return Layout(shape, None, head[first:], passed_over(head[:first], "above the runs"))
+        return Layout(shape, None, head[first:], passed_over(head[:first], _ABOVE))
     place = max(places, key=merit)
     skipped, start = [row for row in head[:place] if not row.is_comment], place + 1
     while start < first and not shape.numbers_in(row := head[start]):
@@ -223,4 +228,4 @@ def layout_of(head: list[Row], delimiter: str, known: Collection[str]) -> Layout
             break
         skipped.append(row)
         start += 1
-    return Layout(shape, above[place].cells, head[start:], passed_over(skipped, "above the runs"))
+    return Layout(shape, above[place].cells, head[start:], passed_over(skipped, _ABOVE))

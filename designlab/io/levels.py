@@ -7,6 +7,8 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.io.table import Column, Table
 
+_MOST_LEVELS = 2**50
+
 
 def _codings(levels: Floats) -> set[str]:
     steps = np.diff(levels)
@@ -19,15 +21,19 @@ def _codings(levels: Floats) -> set[str]:
 
 def coding_of(values: Floats) -> str | None:
     """How the levels are numbered, if every column has all of its levels, numbered alike."""
-    if (2 * values[0] != np.round(2 * values[0])).any():
+    if (
+        max(values.max(), -values.min()) > _MOST_LEVELS
+        or (2 * values[0] != np.round(2 * values[0])).any()
+    ):
         return None
     return next(iter(set.intersection(*(_codings(np.unique(x)) for x in values.T))), None)
 
 
 def read(table: Table, columns: Sequence[Column], values: Floats) -> Floats:
     """The centres for values that are said to be levels, though some levels may be missing."""
-    steps = values - values.min(axis=0)
-    for index, k in np.argwhere(~(steps == np.round(steps)) | (steps > 2**52))[:1]:
+    bounded = np.clip(values, -_MOST_LEVELS, _MOST_LEVELS)
+    steps = bounded - bounded.min(axis=0)
+    for index, k in np.argwhere((steps != np.round(steps)) | (bounded != values))[:1]:
         raise table.refusal(columns[k], index, "is not a whole number of levels above the lowest")
     return centres(values)
 

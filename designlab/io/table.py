@@ -17,6 +17,7 @@ from designlab.io.layout import Layout, layout_of
 _BLOCK_CELLS = 50_000
 _LONGEST_FOOTER = 200
 _SAMPLE = 200
+_NO_RUNS = "The file has no runs: it needs a row of values for each."
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,8 @@ class Column:
         sample = [cell for cell, _ in zip(filled, range(_SAMPLE), strict=False)]
         if not sample:
             return "text" if len(set(cells) - {""}) > 1 else "empty"
-        return "numbers" if 3 * sum(map(numerals.is_number, sample)) >= len(sample) else "text"
+        numbers = sum(numerals.is_number(cell.rstrip("% ")) for cell in sample)
+        return "numbers" if 3 * numbers >= len(sample) else "text"
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,8 @@ def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table
     width = len(header) or layout.shape.extent
     if not grid.delimiter:  # a sheet's cells cannot slip into the next column
         width = max([width, *(row.extent for row in layout.runs)])
+    if not width:
+        raise DesignError(_NO_RUNS)
     notes = [*grid.notes, *layout.notes]
     packed: list[list[str]] = [[] for _ in range(width)]
     numbers, count, short = [], 0, 0
@@ -141,7 +145,7 @@ def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table
         for blocks, cells in zip(packed, zip(*rows, strict=True), strict=True):
             blocks.append("\0".join(cells))
     if not count:
-        raise DesignError("The file has no runs: it needs a row of values for each.")
+        raise DesignError(_NO_RUNS)
     if short and grid.delimiter:
         notes.append(f"Row {short:,} is short of cells; its last ones were taken to be empty.")
     names = [" ".join(name.split()) if "\n" in name else name for name in header]

@@ -96,4 +96,5 @@ def some(names: Sequence[str | int]) -> str:
 def left_out(kind: str, names: Sequence[str | int], why: str = "") -> list[str]:
     """The warning for these columns or sheets, if there are any."""
     plural, reason = "s" * (len(names) > 1), f" ({why})" if why else ""
-    return [f"{LEFT_OUT} the {kind}{plural} {some(names)}{reason}."] if names else []
+    article = "the " * all(isinstance(name, str) for name in names)
+    return [f"{LEFT_OUT} {article}{kind}{plural} {some(names)}{reason}."] if names else []

@@ -45,12 +45,13 @@ def test_the_result_is_that_of_the_clean_table(data):
         "a -3.5 3.5\nb 0 1e3\n",
         "# name lower_bound upper_bound group_name\na -3.5 3.5 G1\n#c 0 1 G1\nb 0 1000 G2",
         "a,-3.5,3.5,Group 1,unif\nb,0,1000,NA,unif\n",
+        "name,low,high\na,-3.5,3.5\nb,0,1000\nTotal,-3.5,1003.5\n",
         "a;-3,5;3,5\nb;0;1000\n",
         "My inputs\na\t-3.5\t3.5\n\nb 0 1000  # in mm\n",
         '{"num_vars": 2, "names": ["a", "b"], "bounds": [[-3.5, 3.5], [0, 1000]]}',
     ],
 )
-def test_salib_lists(text):
+def test_lists_of_ranges(text):
     assert read_space(text.encode()) == as_space({"a": (-3.5, 3.5), "b": (0, 1000)})
 
 
