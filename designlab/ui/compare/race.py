@@ -13,7 +13,7 @@ from designlab.ui import text
 from designlab.ui.compare.study import PACE, Study
 from designlab.ui.controls import FIELD
 
-_HEIGHT = "max(320px, 100vh - 425px)"
+_HEIGHT = "max(320px, 100vh - 440px)"
 _BUDGETS = {"Automatic": 0} | {f"{10**power:,}": 10**power for power in range(3, 7)}
 _COMPACT = {
     "& .MuiCheckbox-root": {"padding": "1px 3px 1px 6px"},
