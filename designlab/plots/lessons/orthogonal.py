@@ -1,0 +1,61 @@
+"""Two hypercubes, and their places among random ones by correlation and largest hole."""
+
+import numpy as np
+from bokeh.models import Range1d
+
+from designlab.plots import style
+from designlab.plots.lessons import parts
+from designlab.studies.orthogonal import OTHERS, Contrast
+
+_COLOURS = style.PURPLE, style.BLUE
+
+
+class OrthogonalPlot:
+    def __init__(self) -> None:
+        self.squares = [
+            parts.square(f"contrast_{k}", "Hypercube", 0.02, small=True) for k in (0, 1)
+        ]
+        self._flaws = [
+            parts.Flaws(plot, f"{plot.name}_points", colour)
+            for plot, colour in zip(self.squares, _COLOURS, strict=True)
+        ]
+        self.cloud = cloud = parts.chart(
+            "contrast_cloud",
+            "Among random hypercubes (grey)",
+            "Absolute correlation",
+            "Radius of the largest hole (lower is better)",
+            x_range=Range1d(0, 1),
+            y_range=Range1d(0, 1),
+        )
+        cloud.xaxis.ticker.desired_num_ticks = 4
+        self._crowd = parts.source("contrast_crowd", "x", "y")
+        self._marks = parts.source("contrast_marks", "x", "y", "text", "colour", "lift")
+        cloud.scatter(source=self._crowd, size=5, color=style.GREY, alpha=0.35, line_color=None)
+        cloud.scatter(
+            source=self._marks, size=20, marker="diamond", color="colour", line_color="white"
+        )
+        parts.words(
+            cloud,
+            self._marks,
+            14,
+            text_color="colour",
+            text_align="left",
+            x_offset=10,
+            y_offset="lift",
+        )
+        self.figures = {"Orthogonal": self.squares[0], "Other": self.squares[1], "Scores": cloud}
+
+    def show(self, contrast: Contrast) -> None:
+        titles, planes = ["Orthogonal", OTHERS[contrast.other]], contrast.planes
+        for plot, flaws, title, plane in zip(
+            self.squares, self._flaws, titles, planes, strict=True
+        ):
+            plot.title.text = title
+            flaws.show(plane, style.marker_size(len(plane.points) * 5))
+        self._crowd.data = {"x": contrast.correlations, "y": contrast.fills}
+        marks = np.array([(abs(plane.correlation), plane.fill) for plane in planes])
+        lift = [-14, 14] if marks[0, 1] > marks[1, 1] else [14, -14]
+        self._marks.data = parts.xy(marks, text=titles, colour=list(_COLOURS), lift=lift)
+        widest = max(contrast.correlations.max(), marks[:, 0].max())
+        self.cloud.x_range.update(start=-0.06 * widest, end=1.04 * widest)
+        self.cloud.y_range.end = 1.15 * max(contrast.fills.max(), marks[:, 1].max())

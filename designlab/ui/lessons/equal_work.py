@@ -1,0 +1,71 @@
+"""Lesson 3: best-of-N against annealing."""
+
+from typing import Any
+
+from designlab.plots.lessons.equal_work import EqualWorkPlot
+from designlab.studies.equal_work import BUDGETS, CURRENCIES, SEEDS, Duel, duel, swaps_for
+from designlab.ui.lessons import cards, knobs
+from designlab.ui.lessons.lesson import Lesson, placed
+
+_SIZES = {"10x2": (10, 2), "30x3": (30, 3), "50x5": (50, 5)}
+
+
+def takeaway(found: Duel, row: int) -> str:
+    (lucky, annealed), budget = found.medians[row], found.budgets[row]
+    wins = int((found.separations[row, 1] > found.separations[row, 0] + 1e-9).sum())
+    change = annealed / lucky - 1
+    margin = f"{abs(change):.0%} {'more' if change > 0 else 'less'}"
+    verdict = (
+        f"For the work of {budget:,} random hypercubes, the best of them has a median separation "
+        f"of <b>{lucky:.3f}</b> and annealing reaches <b>{annealed:.3f}</b>, "
+        f"{margin if abs(change) >= 0.005 else 'the same'}. Annealing wins with {wins} of "
+        f"{SEEDS} seeds."
+    )
+    matched = found.budgets[found.medians[:, 1] >= found.medians[-1, 0] - 1e-9]
+    if len(matched) and matched[0] < found.budgets[-1]:
+        verdict += (
+            f" It matches the best of {found.budgets[-1]:,} with "
+            f"<b>1/{found.budgets[-1] / matched[0]:,.0f}</b> of the work."
+        )
+    return verdict
+
+
+class EqualWork(Lesson):
+    question = "Is it better to draw many designs, or to improve one?"
+    setting = "Keep the best of N random hypercubes, or spend the same work on annealing one."
+    formula = (
+        r"P(\text{best of } N \le d) = F(d)^N",
+        r"\frac{\text{a new design}}{\text{a swap}} = \frac{n(n-1)/2}{2(n-2)} \text{ distances}",
+    )
+    legend = (
+        "<i>F</i> is the distribution of a random hypercube's separation. A larger <i>N</i> only "
+        "creeps along its tail."
+    )
+
+    def make_controls(self) -> dict[str, Any]:
+        sizes = {key: f"{n} runs of {p} factors" for key, (n, p) in _SIZES.items()}
+        return {
+            "size": knobs.menu("Size", sizes, "30x3"),
+            "work": knobs.menu("Count work in", CURRENCIES, "designs"),
+            "draws": knobs.notches("N", BUDGETS, 1000),
+        }
+
+    def make_plots(self) -> list[Any]:
+        self.plot = EqualWorkPlot()
+        race, tail = self.plot.figures.values()
+        return [placed(race, "1.7 1 0"), placed(tail)]
+
+    def update(self) -> None:
+        size, work, _ = self.values().values()
+        self.study(duel, *_SIZES[size], work, then=self._show, meanwhile=self.plot.show)
+
+    def _show(self, found: Duel) -> None:
+        budget = self.values()["draws"]
+        row, swaps = BUDGETS.index(budget), swaps_for(budget, found.n, found.currency)
+        self.plot.show(found, row)
+        self.readings.object = cards.readings(
+            {"Hypercubes drawn": f"{budget:,}", "Swaps tried in annealing": f"{swaps:,}"}
+        )
+        middle = int(found.separations[row, 1].argsort()[SEEDS // 2]) + 1
+        keys = {"method": "anneal", "n": found.n, "p": found.p, "criterion": "maximin"}
+        self.conclude(takeaway(found, row), {**keys, "iterations": swaps, "seed": middle})

@@ -1,0 +1,63 @@
+"""Lesson 4: annealing too cold, tuned and too hot."""
+
+from typing import Any
+
+import numpy as np
+
+from designlab.plots.lessons.temperature import TemperaturePlot
+from designlab.studies.temperature import REPEATS, SCHEDULES, Anneals, N, P, anneals
+from designlab.ui import text
+from designlab.ui.lessons import cards, knobs
+from designlab.ui.lessons.lesson import Lesson, placed, stacked
+
+
+def takeaway(found: Anneals) -> str:
+    cold, tuned, hot = np.median(found.finals, axis=1)
+    taken = [np.nanmean(history.acceptance) for history in found.histories]
+    wins = found.wins(0), found.wins(2)
+    moral = (
+        "A search needs enough heat to climb out of a dip, and little enough to settle."
+        if min(wins) >= REPEATS - 1
+        else "At these settings, the tuned schedule is not a clear winner."
+    )
+    return (
+        f"The cold search accepts {taken[0]:.1%} of its swaps and the hot one {taken[2]:.0%}. "
+        f"Their median best φp is <b>{cold:.2f}</b> and <b>{hot:.2f}</b>, against <b>{tuned:.2f}</b> "
+        f"when tuned, which beats cold from {wins[0]} of {REPEATS} starts and hot from {wins[1]}. "
+        f"{moral}"
+    )
+
+
+class Temperature(Lesson):
+    question = "Why should a search ever accept a worse design?"
+    setting = f"Three searches anneal the same {N} × {P} hypercube. Only their temperatures differ."
+    formula = (
+        r"P(\text{accept}) = \min\{1,\; e^{-\Delta / T}\}",
+        r"\Delta = \ln \frac{\phi_{\text{new}}}{\phi_{\text{old}}}",
+    )
+    legend = "A swap that worsens φp by the fraction <i>T</i> gets through about 37% of the time."
+
+    def make_controls(self) -> dict[str, Any]:
+        return {
+            "off": knobs.notches("Colder and hotter by", (2, 3, 10, 30, 100, 1000), 30, "× {:,}"),
+            "swaps": knobs.notches("Swaps", (1000, 3000, 10_000, 30_000, 100_000), 30_000),
+            "seed": knobs.slider("Start", 1, 10, 1),
+        }
+
+    def make_plots(self) -> list[Any]:
+        self.plot = TemperaturePlot()
+        paths, *others = self.plot.figures.values()
+        return [placed(paths, "1.25 1 0"), stacked(*map(placed, others))]
+
+    def update(self) -> None:
+        self.study(anneals, *self.values().values(), then=self._show, meanwhile=self.plot.show)
+
+    def _show(self, found: Anneals) -> None:
+        self.plot.show(found)
+        ranges = {
+            name: f"{options['start_temperature']:.2g} → {options['end_temperature']:.2g}"
+            for name, options in zip(SCHEDULES, found.options, strict=True)
+        }
+        self.readings.object = text.soft("T, from first swap to last") + cards.readings(ranges)
+        keys = {"method": "anneal", "n": N, "p": P, "criterion": "phi_p", "seed": found.seed}
+        self.conclude(takeaway(found), {**keys, **found.options[1]})
