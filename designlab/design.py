@@ -10,6 +10,7 @@ import numpy as np
 from designlab.arrays import Bools, Floats, Ints
 from designlab.errors import DesignError
 from designlab.factors.space import Space, as_space, points_of, unit_space, values_of
+from designlab.notebook import html_of
 from designlab.options import Flag, Integers
 
 if TYPE_CHECKING:
@@ -115,6 +116,9 @@ class Design:
     def __repr__(self) -> str:
         origin = f", from {self.recipe['method']}" if "method" in self.recipe else ""
         return f"<Design: {self.n} runs of {self.p} factors{origin}>"
+
+    def _repr_html_(self) -> str:
+        return html_of(self)
 
     def to_frame(self) -> "pd.DataFrame":
         """One column for each factor, in physical units, indexed by run number."""

@@ -39,6 +39,13 @@ def cache_folder() -> str:
     return str(folder)
 
 
+def load_compiler() -> None:
+    """Import numba now, with the parts that it would import at the first compile."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
+
+
 def is_compiling() -> bool:
     """Whether some thread is compiling or loading a kernel right now."""
     module = sys.modules.get("numba.core.compiler_lock")

@@ -1,5 +1,6 @@
 import copy
 import pickle
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -36,3 +37,12 @@ def test_a_bad_path_is_refused(path):
 def test_what_is_no_table_of_numbers_is_refused(points):
     with pytest.raises(dl.DesignError):
         dl.Design(points)
+
+
+def test_the_notebook_view_draws_the_runs_and_keeps_names_as_text():
+    design = dl.generate("lhs", n=7, factors={"<b>": (0, 5), "c": ["<i>", "x"]}, seed=1)
+    page = ElementTree.fromstring(design._repr_html_().replace("<br>", " "))
+    drawn = [float(dot.get("cx")) / 130 for dot in page.iter("circle")]
+    np.testing.assert_allclose(drawn, design.points[:, 0], atol=1e-3)
+    assert [cell.text for cell in page.iter("th")] == ["run", "<b>", "c"]
+    assert "<i>" in [cell.text for cell in page.iter("td")]

@@ -47,7 +47,7 @@ def _cell(design: Design, criterion: Criterion) -> Cell | None:
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """Designs by criteria. Print it, or take `to_frame()`; `warnings` say what is not comparable."""
+    """Designs by criteria. Print it or take `to_frame()`, and heed its `warnings`."""
 
     warnings: tuple[str, ...]
     _designs: Mapping[str, Design]
@@ -91,7 +91,7 @@ class Comparison:
         return f"<table><tr><th>{'</th><th>'.join(head)}</th></tr>{rows}</table>{notes}"
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each design and a column for each criterion, with NaN where there is no value."""
+        """A row for each design and a column for each criterion, with NaN for no value."""
         import pandas as pd
 
         table = [[float(c.value) if c else math.nan for c in row] for row in self._cells.values()]

@@ -6,10 +6,12 @@ from typing import Any
 
 import click
 
+from designlab.cli.cluster import executor_at, scheduler_flag
 from designlab.cli.flags import criterion_flags, flag_for, given_texts
 from designlab.cli.making import CONSTRAINT, OUTPUT, UNIT, deliver, note_stop, watched
 from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.reading import FACTORS_HELP, read_factors
+from designlab.errors import DesignError
 from designlab.io import files, rebuild
 from designlab.methods.base import Method
 from designlab.methods.pace import Pace
@@ -26,6 +28,7 @@ def _generate(
     unit: bool,
     factors: str | None,
     constraints: tuple[str, ...],
+    scheduler: str | None,
     **values: Any,
 ) -> None:
     if output is not None:
@@ -40,8 +43,11 @@ def _generate(
     p = P.parse(texts["p"]) if "p" in texts else None
     setting = setting_of(read_factors(factors), constraints or None, p)
     asked = rebuild.from_text({"method": method.key, **texts}, tables, setting=setting)
-    run = Run(asked, Pace(seconds=0.1))
-    step, interrupted = watched(run)
+    if scheduler is not None and asked.criterion is None:
+        raise DesignError(f"--scheduler runs a search's restarts, and this {method.key} has none.")
+    with executor_at(scheduler) as executor:
+        run = Run(asked, Pace(seconds=0.1), executor)
+        step, interrupted = watched(run)
     design, done = step.design, run.request
     deliver(design, output, unit)
     for warning in design.warnings:
@@ -76,6 +82,7 @@ def _command_for(method: Method) -> click.Command:
             hidden=hidden,
         ),
         *(flag_for(option, hidden) for option in BUDGET_OPTIONS),
+        scheduler_flag(hidden),
         *(criterion_flags() if search else ()),
     ]
     return click.Command(

@@ -7,8 +7,12 @@ import click
 @click.option("--port", type=click.IntRange(1, 65535), default=5006, help="The port to listen on.")
 @click.option("--address", default="127.0.0.1", help="0.0.0.0 lets other machines in.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def serve(port: int, address: str, no_browser: bool) -> None:
+@click.option(
+    "--password", envvar="DESIGNLAB_PASSWORD", show_envvar=True, help="Ask visitors for this."
+)
+@click.option("--prefix", default="", help="The path that a proxy serves it under, such as /doe.")
+def serve(port: int, address: str, no_browser: bool, password: str | None, prefix: str) -> None:
     """Serve the app."""
     from designlab.ui import server
 
-    server.serve(port=port, address=address, show=not no_browser)
+    server.serve(port, address, not no_browser, password, prefix)

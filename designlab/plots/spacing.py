@@ -34,7 +34,7 @@ def projections(planes: Mapping[str, Floats]) -> Any:
     for i, (name, points) in enumerate(planes.items()):
         left, colour, (x, y) = i * _PITCH, style.SERIES[i], points[:_MOST_DRAWN].T
         plot.quad([left], [left + 1], [1], [0], color=style.GREY, fill_alpha=0.06, line_alpha=0.45)
-        size = style.marker_size(len(x), max(count - 3, 2))
+        size = style.marker_size(len(x), max(count - 2, 4))
         plot.scatter(left + x, y.copy(), size=size, color=colour, line_color=None)
         label = name if len(name) <= room else name[: room - 1] + "…"
         plot.text(
@@ -58,19 +58,21 @@ class SpacingCurves:
             "neighbours",
             x_axis_label="Distance to the nearest run (steep and far right is even)",
             y_axis_label="Share of runs within it",
+            x_range=Range1d(0, 1),
             y_range=Range1d(0, 1.02),
         )
         self.separations = _plot(
             "separations",
             x_axis_label="Factors in the projection",
             y_axis_label="Worst separation ÷ a grid's spacing",
+            x_range=Range1d(0.8, 6.2),
+            y_range=Range1d(0, 1),
         )
         self._lines = [self._curves(plot) for plot in (self.neighbours, self.separations)]
         self._dots = ColumnDataSource({"x": [], "y": [], "colour": [], "marker": []})
         self.separations.scatter(source=self._dots, color="colour", marker="marker", size=8)
         whole = FixedTicker(ticks=list(range(1, 7)))
         self.separations.xaxis.ticker = self.separations.xgrid.ticker = whole
-        self.neighbours.x_range.start = self.separations.y_range.start = 0
 
     @staticmethod
     def _curves(plot: Any) -> Any:
@@ -84,12 +86,15 @@ class SpacingCurves:
         labels = {"name": list(spacings), "colour": list(style.SERIES[: len(spacings)])}
         xs = [np.repeat(spacing.neighbours, 2) for spacing in spacings.values()]
         ys = [((np.arange(len(x)) + 1) // 2) / (len(x) // 2) for x in xs]
+        self.neighbours.x_range.end = 1.04 * max(x[-1] for x in xs) or 1.0
         self._lines[0].data = {"xs": xs, "ys": ys, **labels}
         xs = [np.array(list(spacing.separations), float) for spacing in spacings.values()]
         ys = [
             np.array([d * spacing.runs ** (1 / k) for k, d in spacing.separations.items()])
             for spacing in spacings.values()
         ]
+        self.separations.x_range.end = max(x[-1] for x in xs) + 0.2
+        self.separations.y_range.end = 1.06 * max(y.max() for y in ys) or 1.0
         self._lines[1].data = {"xs": xs, "ys": ys, **labels}
         owners = [i for i, x in enumerate(xs) for _ in x]
         self._dots.data = {

@@ -11,6 +11,15 @@ from designlab.options import Choice, Flag, Integer, Option
 
 FIELD = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 10)}
 BUTTON = {"size": "small", "variant": "outlined", "margin": (4, 4), "sx": {"textTransform": "none"}}
+# The browser refuses a large file before sending it, and by itself shows only an icon.
+_UPLOAD_STYLE = {
+    "textTransform": "none",
+    "fontSize": 12,
+    "&:has(.MuiSvgIcon-colorError)::after": {
+        "content": f'": files of up to {limits.APP.file_bytes >> 20} MiB"',
+        "color": "#d55e00",
+    },
+}
 _EXACT_IN_BROWSER = 2**53
 
 
@@ -72,7 +81,12 @@ def _widget_for(option: Option, look: dict[str, Any]) -> Any:
 
 def upload_button(label: str, received: Callable[[str, bytes], None], **look: Any) -> Any:
     """A file chooser. The file's name is only ever shown, and never used as a path."""
-    widget = pmui.FileInput(label=label, max_file_size=limits.APP.file_bytes, **{**BUTTON, **look})
+    widget = pmui.FileInput(
+        label=label,
+        uploaded_label=label,
+        max_file_size=limits.APP.file_bytes,
+        **{**BUTTON, "sx": _UPLOAD_STYLE, **look},
+    )
 
     def arrived(event: Any) -> None:
         if event.new is not None:

@@ -54,7 +54,9 @@ def check(rows: Sequence[Mapping[str, Any]]) -> list[Factor | str]:
             results.append("Another factor has this name." if taken else factor)
         except DesignError as error:
             words = str(error).partition("': ")[2] if str(error).startswith("Factor '") else ""
-            results.append(words or str(error))
+            results.append(
+                words[:1].upper() + words[1:] if words[:2] == "a " else words or str(error)
+            )
     return results
 
 

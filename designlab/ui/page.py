@@ -10,6 +10,7 @@ from panel.util import edit_readonly
 from designlab.errors import unknown
 from designlab.io.rebuild import url_keys
 from designlab.ui.export import SAVE_PLOT, Export
+from designlab.ui.keepsake import Keepsake
 from designlab.ui.script import Script
 from designlab.ui.sections import build_view
 from designlab.ui.sidebar import Sidebar
@@ -54,6 +55,12 @@ class Page:
     def __init__(self) -> None:
         arguments = _url_arguments()
         self._workspace = workspace = Workspace(Visitor(), arguments)
+        design_keys = {
+            name: value
+            for name, value in arguments.items()
+            if name not in _NOT_DESIGN_KEYS and not name.startswith(("utm_", "bokeh-"))
+        }
+        self._keepsake = Keepsake(workspace, design_keys)
         self._sidebar = Sidebar(workspace)
         self._views: dict[str, View] = {}
         self._export: Export | None = None
@@ -84,10 +91,19 @@ class Page:
             header=[pn.Row(self._tabs, pn.HSpacer(), export, sizing_mode="stretch_width")],
             sidebar=[self._sidebar.layout],
             sidebar_width=300,
-            main=[self._main, self._dialog, self._address.layout, self._save_plot.layout],
+            main=[
+                self._main,
+                self._dialog,
+                self._address.layout,
+                self._save_plot.layout,
+                self._keepsake.layout,
+            ],
             theme_config={"light": _THEME, "dark": _DARK_THEME},
             busy_indicator=None,
-            sx={"& .MuiAppBar-root": {"backgroundColor": _BRAND, "backgroundImage": "none"}},
+            sx={
+                "& .MuiAppBar-root": {"backgroundColor": _BRAND, "backgroundImage": "none"},
+                "& .MuiAppBar-root .MuiIconButton-root": {"color": "#fff"},
+            },
         )
         with edit_readonly(self.layout):
             self.layout.busy = False  # else every visitor's clicks are sent to every page
@@ -96,13 +112,7 @@ class Page:
         workspace.on("export", self._open_export)
         workspace.on("address", self._show_address)
         workspace.on("explore", lambda: self._tabs.param.update(active=0))
-        workspace.open_link(
-            {
-                k: v
-                for k, v in arguments.items()
-                if k not in _NOT_DESIGN_KEYS and not k.startswith(("utm_", "bokeh-"))
-            }
-        )
+        workspace.open_link(design_keys)
         if wanted not in VIEWS:
             workspace.refuse(unknown("view", wanted, VIEWS))
 
@@ -128,6 +138,7 @@ class Page:
         if self._workspace.design is not None or not view.uses_sidebar:
             keys = url_keys(request) if request and view.uses_sidebar else {}
             self._address(urlencode({"view": self._view_key, **view.address(), **keys}))
+            self._keepsake.note_address(keys)
 
     def _open_export(self) -> None:
         if self._export is None:

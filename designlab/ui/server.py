@@ -1,23 +1,37 @@
 """Serve the app."""
 
+import gc
 import importlib
+import pkgutil
+import secrets
 import threading
 from functools import cache
+from pathlib import Path
 
 import panel as pn
 from threadpoolctl import threadpool_limits
 
-from designlab.api import generate, report
+import designlab.ui
+from designlab import jit
+from designlab.api import criteria, generate, methods, report
 from designlab.errors import DesignError
-from designlab.ui.page import VIEWS, create_page
+from designlab.ui.page import create_page
+
+LOGIN_PAGE = str(Path(__file__).with_name("login.html"))
+_LIBRARIES = ("scipy.linalg", "scipy.spatial", "scipy.stats.qmc", "scipy.stats.sampling")
 
 
 @cache
 def prepare() -> None:
     """Set this process up for serving, and load the usual kernels in the background."""
-    importlib.import_module("scipy.linalg")  # brings a second BLAS, which must be limited too
+    # Two threads that import the same package can deadlock, so all of it is imported here.
+    views = pkgutil.walk_packages(designlab.ui.__path__, "designlab.ui.")
+    for module in (*_LIBRARIES, *(view.name for view in views)):
+        importlib.import_module(module)
+    methods(), criteria(), jit.load_compiler()
     threadpool_limits(1)  # BLAS would otherwise take every core from the other visitors
     pn.reactive.Syncable._debounce = 5  # ms before a widget change is acted on; Panel waits 50
+    gc.freeze()  # else each full collection walks every library, while all visitors wait
     threading.Thread(target=_warm_up, daemon=True, name="designlab-warm-up").start()
 
 
@@ -25,12 +39,17 @@ def _warm_up() -> None:
     for criterion in ("centered_l2", "phi_p"):
         report(generate("anneal", n=8, p=2, criterion=criterion, iterations=10, seed=0))
     generate("sobol", n=4, p=2)
-    for view in VIEWS:
-        importlib.import_module(f"designlab.ui.{view}")
 
 
-def serve(port: int, address: str, show: bool) -> None:
+def serve(
+    port: int, address: str, show: bool, password: str | None = None, prefix: str = ""
+) -> None:
     prepare()
+    login = {
+        "basic_auth": password,
+        "cookie_secret": secrets.token_hex(32),
+        "login_template": LOGIN_PAGE,
+    }
     try:
         pn.serve(
             create_page,
@@ -38,8 +57,10 @@ def serve(port: int, address: str, show: bool) -> None:
             address=address,
             show=show,
             title="designlab",
+            prefix=prefix,
             websocket_origin=[f"{host}:{port}" for host in {"localhost", "127.0.0.1", address}],
             unused_session_lifetime_milliseconds=60_000,
+            **(login if password else {}),
         )
     except OSError as error:
         raise DesignError(

@@ -20,8 +20,9 @@ from designlab.run.request import ITERATIONS, RESTARTS, SEED, N, P
 from designlab.ui import text
 from designlab.ui.controls import FIELD, Control, button, upload_button
 from designlab.ui.size_advice import SizeAdvice
+from designlab.ui.snapshot import Upload
 from designlab.ui.visitor import explain
-from designlab.ui.workspace import Upload, Workspace
+from designlab.ui.workspace import Workspace
 
 _NO_CRITERION = "none"
 _ONE_RUN_ONLY = ("rounds", "stop_after", "seconds")  # keys that a link may carry

@@ -16,6 +16,7 @@ _STYLES = """
   max-height: 240px !important; }
 .tabulator-edit-list .tabulator-edit-list-item { color: inherit !important; font-size: 13px;
   padding: 2px 8px !important; }
+.tabulator-edit-list .tabulator-edit-list-item.active { background: #1f83c455 !important; }
 .tabulator .tabulator-header .tabulator-col .tabulator-col-content { padding: 6px 8px !important; }
 .tabulator-cell[tabulator-field="problem"] { color: #d55e00; font-weight: 500; }
 """

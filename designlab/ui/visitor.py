@@ -44,6 +44,9 @@ class Visitor:
             self._loaded = True
         self._deliver()
 
+    def when_loaded(self, action: Callable[[], None]) -> None:
+        pn.state.onload(action)
+
     def _connected(self) -> bool:
         # Panel reports a closed tab some 20 s late, so work looks at the socket itself.
         session = getattr(self._context, "session", None)

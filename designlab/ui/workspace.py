@@ -2,7 +2,6 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass
 from time import monotonic
 from typing import Any
 
@@ -11,11 +10,12 @@ from designlab.criteria.base import Criterion
 from designlab.design import Design
 from designlab.errors import DesignError
 from designlab.factors.space import Space
-from designlab.io.rebuild import from_text
+from designlab.io.rebuild import from_text, url_keys
 from designlab.methods.pace import Pace
 from designlab.run.extension import criterion_of
 from designlab.run.request import P, Request, setting_of
 from designlab.run.runner import Run, Step
+from designlab.ui.snapshot import Snapshot, Upload
 from designlab.ui.tray import Tray
 from designlab.ui.visitor import Visitor, explain
 from designlab.ui.worker import WORKER, Pause, Task
@@ -26,12 +26,6 @@ PACED_SECONDS = 3.0
 FRAMES = 60
 REPLAY_BYTES = 8 * 2**20
 UNDO_DEPTH = 5
-
-
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    table: Any
 
 
 class Workspace:
@@ -115,7 +109,12 @@ class Workspace:
         self.uploads, self.error = {}, first_error
         self._begin(request, paced=False)
 
-    def change(self, keys: Mapping[str, str], uploads: Mapping[str, Upload] | None = None) -> None:
+    def change(
+        self,
+        keys: Mapping[str, str],
+        uploads: Mapping[str, Upload] | None = None,
+        paced: bool = True,
+    ) -> None:
         """Rebuild for new settings. If they are refused, the last good design stays."""
         self.keys = dict(keys)
         self.uploads = dict(self.uploads if uploads is None else uploads)
@@ -127,7 +126,7 @@ class Workspace:
         if self.origin:
             self._shelve("")
         self.error = None
-        self._begin(request, paced=True)
+        self._begin(request, paced)
 
     def explore(self, design: Design | Mapping[str, Any], origin: str = "") -> None:
         """Open the main view on a ready-made design, or on what these URL keys ask for."""
@@ -183,6 +182,30 @@ class Workspace:
         self._shelve(self.origin or "your study")
         self.keys, self.error = {**self.keys, "n": str(request.n)}, None
         self._begin(request, paced=False)
+
+    def snapshot(self) -> Snapshot:
+        """The last good settings, and every design that they do not rebuild."""
+        request = self.request if self.state in ("stopped", "done") else self.planned
+        keys = self.keys if request is None or self.origin else {**DEFAULTS, **url_keys(request)}
+        held = self.design if self.origin else None
+        setting = self.uploads, self.space, self.constraints
+        return Snapshot(keys, *setting, self.origin, held, tuple(self.earlier), self.tray.designs)
+
+    def restore(self, kept: Snapshot, design_too: bool) -> None:
+        self.tray.replace(kept.tray)
+        self.earlier.extend(kept.earlier)
+        if not design_too:
+            if kept.held is not None:
+                self.earlier.append((kept.origin, kept.held))
+            self.tell("keys")
+        elif kept.held is not None:
+            self.keys, self.origin = dict(kept.keys), kept.origin
+            self._adopt(kept.held, kept.constraints)
+        elif kept.space or kept.constraints or kept.uploads or kept.keys != self.snapshot().keys:
+            self.space, self.constraints = kept.space, kept.constraints
+            self.change(kept.keys, kept.uploads, paced=False)
+        else:
+            self.tell("keys")
 
     def refuse(self, error: DesignError) -> None:
         self.error = error

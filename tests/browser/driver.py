@@ -77,10 +77,7 @@ class App:
 
     def _note_request(self, request):
         address = urlsplit(request.url)
-        if address.scheme not in ("data", "blob") and address.hostname not in (
-            "localhost",
-            "127.0.0.1",
-        ):
+        if address.scheme not in ("data", "blob") and address.netloc != urlsplit(self.url).netloc:
             self.problems.append(f"outside request: {request.url}")
 
     def open(self, query="", settled=True):

@@ -77,7 +77,9 @@ def test_stop_export_continue_and_replay(app, tmp_path):
     app.click("Export")
     saved = read_csv(app.download("Download"))
     app.shows(saved)
-    python, command, link = (app.page.locator("pre").nth(i).inner_text() for i in range(3))
+    python, command, link = (
+        app.page.locator("pre:not(.preview)").nth(i).inner_text() for i in range(3)
+    )
     scope = {}
     exec(python, scope)
     assert np.array_equal(scope["design"].points, saved)

@@ -16,7 +16,7 @@ from designlab.ui.compare.tray_tools import EMPTY, TrayTools
 from designlab.ui.controls import FIELD, framed
 from designlab.ui.view import View
 
-_HEIGHT = "max(270px, 100vh - 450px)"
+_HEIGHT = "max(270px, 100vh - 440px)"
 
 
 class Shapes(View):
@@ -92,7 +92,7 @@ class Shapes(View):
 
     def _show(self, result: tuple[dict[str, Floats], dict[str, Spacing]]) -> None:
         planes, spacings = result
-        self._planes.param.update(object=plots.projections(planes), max_width=190 * len(planes))
+        self._planes.param.update(object=plots.projections(planes), max_width=150 * len(planes))
         self._curves.show(spacings)
         self._figures.visible = True
         words = "Each curve has the colour of its design's panel. All are in the unit cube."

@@ -1,0 +1,36 @@
+"""Use an installed designlab: its data files, the command line and the app."""
+
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+import designlab as dl
+from designlab.analysis.published import rival_of
+
+package, command = Path(dl.__file__).parent, str(Path(sys.executable).with_name("designlab"))
+assert "site-packages" in package.parts
+assert (package / "py.typed").exists() and (package / "ui/login.html").exists()
+assert rival_of(dl.generate("lhs", n=10, p=2, centered=True), dl.criterion("maximin"))
+
+with socket.socket() as probe:
+    probe.bind(("127.0.0.1", 0))
+    port = probe.getsockname()[1]
+server = subprocess.Popen([command, "serve", "--no-browser", "--port", str(port)])
+try:
+    flags = ["-n", "12", "--factors", "borehole_factors.csv", "-o", "study.json"]
+    subprocess.run([command, "generate", "anneal", "--seed", "1", *flags], check=True)
+    assert dl.load("study.json").to_frame().shape == (12, 8)
+    deadline = time.monotonic() + 120
+    while True:
+        try:
+            page = build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}/").read()
+            break
+        except OSError:
+            assert server.poll() is None and time.monotonic() < deadline
+            time.sleep(0.3)
+    assert b"<title>designlab</title>" in page
+finally:
+    server.kill()

@@ -1,0 +1,153 @@
+"""A class of thirty on one server, on loopback: scripted visitors and one real browser.
+
+It needs psutil. The visitors share the machine with the server, so a real room does better.
+"""
+
+import asyncio
+import secrets
+import sys
+from time import perf_counter
+
+import numpy as np
+import psutil
+from playwright.sync_api import sync_playwright
+from tornado.httpclient import AsyncHTTPClient
+
+from benchmarks.visitors import Visitor
+from tests.browser.driver import App, launch, serving
+
+CLASS, VISITS = 30, 200
+ENDLESS = "method=anneal&n=100&p=5&iterations=1e12&seed={}"
+HEAVY = {
+    "a search": "method=anneal&n=16384&p=256&criterion=max_correlation",
+    "the scores": "method=sobol&n=16384&p=256&scramble=true",
+    "a construction": "method=orthogonal_lhs&n=16384&p=256",
+    "the map of pairs": "view=pairs&method=lhs&n=16384&p=256",
+}
+missed: list[str] = []
+
+
+def record(name: str, value: float, limit: float, unit: str = "s") -> None:
+    print(f"| {name} | {value:.3g} {unit} | {limit:g} {unit} |", flush=True)
+    if not value <= limit:
+        missed.append(name)
+
+
+async def arrive(url: str, queries: list[str]) -> list[Visitor]:
+    visitors = [Visitor(url) for _ in queries]
+    await asyncio.gather(*(v.arrive(q) for v, q in zip(visitors, queries, strict=True)))
+    for visitor in visitors:
+        visitor.keep_work(secrets.token_hex(16))
+    return visitors
+
+
+async def answers(visitors: list[Visitor], seconds: float) -> list[float]:
+    """Twice a second, the next visitor adds a run to their design."""
+
+    async def changes(turn: int, visitor: Visitor) -> list[float]:
+        times = []
+        for due in np.arange(turn / 2, seconds, len(visitors) / 2):
+            await asyncio.sleep(began + due - perf_counter())
+            visitor.runs += 1
+            times.append(await visitor.set_runs(visitor.runs))
+        return times
+
+    began = perf_counter()
+    each = await asyncio.gather(*(changes(*pair) for pair in enumerate(visitors)))
+    return [time for times in each for time in times]
+
+
+def in_a_browser(url: str) -> float:
+    with sync_playwright() as playwright:
+        app = App(launch(playwright).new_context(viewport={"width": 1366, "height": 768}), url)
+        app.open(ENDLESS.format(0), settled=False).sees("100 runs of")
+        times = []
+        for n in range(101, 110):
+            app.page.wait_for_timeout(700)
+            app.field("Runs (n)").fill(str(n))
+            began = perf_counter()
+            app.field("Runs (n)").press("Enter")
+            app.wait_for("design", f"m.data.x1.length == {n}")
+            times.append(perf_counter() - began)
+        assert not app.problems, app.problems
+    return float(np.median(times))
+
+
+async def seconds_until_idle(server: psutil.Process) -> float:
+    began = perf_counter()
+    server.cpu_percent()
+    while perf_counter() - began < 60:
+        await asyncio.sleep(0.25)
+        if server.cpu_percent() < 15:
+            break
+    return perf_counter() - began - 0.25
+
+
+async def measure(url: str, server: psutil.Process) -> None:
+    AsyncHTTPClient.configure(None, max_clients=CLASS)
+    peak = 0.0
+
+    def megabytes() -> float:
+        return float(server.memory_info().rss / 1e6)
+
+    async def watch_memory() -> None:
+        nonlocal peak
+        while True:
+            peak = max(peak, megabytes())
+            await asyncio.sleep(0.1)
+
+    watcher = asyncio.create_task(watch_memory())
+    (await arrive(url, [""]))[0].leave()
+    await asyncio.sleep(3)
+    await seconds_until_idle(server)
+    print("| what | measured | target |\n| --- | --- | --- |")
+    began = perf_counter()
+    room = await arrive(url, [ENDLESS.format(seed) for seed in range(CLASS)])
+    record(f"{CLASS} arrive at once, and all see a design", perf_counter() - began, 20)
+    await asyncio.sleep(2)
+    before = [visitor.iteration for visitor in room]
+    await asyncio.sleep(6)
+    stuck = sum(v.iteration <= done for v, done in zip(room, before, strict=True))
+    record("Runs that did not advance in 6 s", stuck, 0, "")
+    times = await answers(room, 30)
+    record("Widget change to new design, all annealing: median", np.median(times), 0.25)
+    record("The same: 95th percentile", np.percentile(times, 95), 1)
+    record("The same in Chromium, painted: median", await asyncio.to_thread(in_a_browser, url), 1)
+    record("Visitors dropped", sum(visitor.dropped for visitor in room), 0, "")
+    first = megabytes()
+    for visitor in room:
+        visitor.leave()
+    record("All tabs closed, to an idle server", await seconds_until_idle(server), 2)
+
+    for start in range(CLASS, VISITS, 10):
+        for visitor in await arrive(url, [f"n=64&p=4&seed={start + k}" for k in range(10)]):
+            visitor.leave()
+    await asyncio.sleep(90)  # until the sessions expire
+    record(
+        f"Memory after {VISITS} visits, over the {first:.0f} MB of 30",
+        megabytes() / first,
+        1.2,
+        "×",
+    )
+
+    others = await arrive(url, [ENDLESS.format(seed) for seed in range(5)])
+    for name, query in HEAVY.items():
+        heavy = Visitor(url)
+        arriving = asyncio.create_task(heavy.arrive(query))
+        times = await answers(others, 10)
+        record(f"Slowest answer beside {name} at 16,384 × 256", max(times), 1)
+        arriving.cancel()
+        heavy.leave()
+    record("Peak memory", peak, 1500, "MB")
+    watcher.cancel()
+
+
+def main() -> None:
+    with serving() as server:
+        asyncio.run(measure(server.url, psutil.Process(server.pid)))
+        assert "Traceback" not in server.log(), server.log()
+    sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+"""Run the manual: each page's Python and shell samples, in order, in a folder of their own."""
+
+import importlib.util
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import distributed
+import pytest
+
+from designlab import limits
+from designlab.cli import main
+from designlab.cli.serve import serve
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def run_designlab(words):
+    if words[0] == "serve":  # the browser tests serve with these flags
+        serve.make_context("serve", words[1:])
+    elif "--scheduler" in words:
+        options = {"processes": False, "protocol": "tcp", "dashboard_address": None}
+        with distributed.LocalCluster(n_workers=1, host="127.0.0.1", **options) as local:
+            words[words.index("--scheduler") + 1] = local.scheduler_address
+            run_main(words)
+    else:
+        run_main(words)
+
+
+def run_main(words):
+    with pytest.raises(SystemExit) as ended:
+        main(words)
+    assert ended.value.code == 0, words
+
+
+def run_line(line):
+    """Installing and serving are tried by .ci/check-wheel and the browser tests."""
+    program, *words = shlex.split(line, comments=True)
+    if program == "designlab":
+        run_designlab(words)
+    elif program == "make":
+        assert f"\n{words[0]}:" in (ROOT / "Makefile").read_text("utf-8")
+    elif program == "python":
+        assert words[0] == "-m" and importlib.util.find_spec(words[1])
+    elif program == "panel":
+        assert all((ROOT / word).exists() for word in words if word.endswith((".py", ".html")))
+    else:
+        assert program == "pip"
+        for extra in re.findall(r"\[(\w+)]", line):
+            assert f"\n{extra} = [" in (ROOT / "pyproject.toml").read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_samples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "assets", tmp_path / "assets")
+    monkeypatch.chdir(tmp_path)
+    text, scope = page.read_text("utf-8"), {}
+    for language, sample in re.findall(r"^```(\w*)\n(.*?)^```", text, re.S | re.M):
+        assert language, f"A sample must name its language: {sample}"
+        if language == "python":
+            exec(compile(sample, page.name, "exec"), scope)
+        for line in sample.splitlines() if language == "sh" else ():
+            run_line(line)
+    for target, anchor in re.findall(r"]\((?!http)([^)#\s]+)(?:#([\w-]+))?\)", text):
+        assert (page.parent / target).exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_stated_limits_are_the_real_ones():
+    table = (ROOT / "docs/lab.md").read_text("utf-8").partition("## Limits")[2]
+    stated = [int(n.replace(",", "")) for n in re.findall(r"\| ([\d,]+)(?: MiB)? (?=\|)", table)]
+    both = limits.APP, limits.LIBRARY
+    assert stated == [
+        *(getattr(where, size) for size in ("runs", "factors", "cells") for where in both),
+        *(where.file_bytes >> 20 for where in both),
+        *(limits.UNPACKED_PER_FILE_BYTE * where.file_bytes >> 20 for where in both),
+        limits.MAX_NAME_LENGTH,
+        limits.MAX_LEVELS,
+        limits.MAX_CONSTRAINTS,
+        limits.MAX_CONSTRAINT_LENGTH,
+        limits.MAX_CONSTRAINT_DEPTH,
+        limits.MAX_EXPONENT,
+        limits.MAX_RESTARTS,
+        limits.MAX_TRAY_DESIGNS,
+        limits.MAX_TRAY_VALUES,
+        limits.KEPT_SECONDS // 3600,
+        limits.KEPT_BYTES >> 20,
+    ]
