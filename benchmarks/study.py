@@ -1,4 +1,4 @@
-"""The worked example's speed, and the separation of 80 runs of 8 factors before and after 40 more."""
+"""The worked example's speed, and the separation of 80 × 8 before and after 40 more runs."""
 
 import sys
 from statistics import median

@@ -23,7 +23,8 @@ def _panel(design: "Design", across: int, up: int) -> str:
     )
     x_name, y_name = (escape(design.names[k][:20]) for k in (across, up))
     return (
-        f'<svg width="{_SIDE + 28}" height="{_SIDE + 26}" viewBox="-20 -5 {_SIDE + 28} {_SIDE + 26}" '
+        f'<svg width="{_SIDE + 28}" height="{_SIDE + 26}" '
+        f'viewBox="-20 -5 {_SIDE + 28} {_SIDE + 26}" '
         'font-size="11" text-anchor="middle" fill="currentColor">'
         f'<rect width="{_SIDE}" height="{_SIDE}" fill="none" stroke="#80868f"/>{dots}'
         f'<text x="{_SIDE / 2}" y="{_SIDE + 15}">{x_name}</text>'

@@ -144,7 +144,7 @@ def pair_map(points: Floats, key: str, base: int = 2) -> Generator[PairMap | Non
     value_of, values = measure.prepare(points[:, :p], base), np.full((p, p), np.nan)
     at_once = max(int(_SLICE_NANOSECONDS / each), 1)
     for done, (i, j) in enumerate(zip(*np.triu_indices(p, 1), strict=True), 1):
-        values[i, j] = values[j, i] = value_of(i, j)
+        values[i, j] = values[j, i] = value_of(int(i), int(j))
         if done % at_once == 0:
             yield None
     yield PairMap(measure, values)

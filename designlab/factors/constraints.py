@@ -160,7 +160,8 @@ class _Compiler:
             constant = all(operation != machine.LOAD for operation, _ in right)
             if isinstance(node.op, ast.Pow) and constant:
                 _check_exponent(right)
-            node, tail = node.left, [*right, (_ARITHMETIC[type(node.op)], 0), *tail]
+            tail = [*right, (_ARITHMETIC[type(node.op)], 0), *tail]
+            node = node.left
         return [*self.number(node, depth + 1), *tail]
 
     def _named(self, node: ast.Name) -> Program:

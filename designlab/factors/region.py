@@ -131,7 +131,8 @@ def _wander(
 def _explore(group: Group, thrift: int = 1) -> Sample | None:
     """Sample by rejection, and if that finds little, by subset simulation (Au and Beck, 2001)."""
     rng, width = np.random.default_rng(0), len(group.columns)
-    kept, drawn = [], 0
+    kept: list[Floats] = []
+    drawn = 0
     while drawn * width < _REJECTION_VALUES // thrift and sum(map(len, kept)) < 4 * POOL:
         points = rng.random((4 * POOL, width))
         violations = group.violations(points)

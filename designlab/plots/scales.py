@@ -82,7 +82,7 @@ class Axis:
         if count:
             levels = np.arange(count) if count <= _MOST_LEVEL_TICKS else np.array([0, count - 1])
             room = max(15 // len(levels), 3)
-            labels = [str(cell) for cell in factor.cells(levels + factor.bounds[0])]
+            labels = [str(cell) for cell in factor.cells(levels.astype(float) + factor.bounds[0])]
             labels = [label[:room] for label in labels] if factor.is_categorical else labels
             return list(zip(((levels + 0.5) / count).tolist(), labels, strict=True))
         low, high = self.ends

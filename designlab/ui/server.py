@@ -28,7 +28,8 @@ def prepare() -> None:
     views = pkgutil.walk_packages(designlab.ui.__path__, "designlab.ui.")
     for module in (*_LIBRARIES, *(view.name for view in views)):
         importlib.import_module(module)
-    methods(), criteria(), jit.load_compiler()
+    methods(), criteria()
+    jit.load_compiler()
     threadpool_limits(1)  # BLAS would otherwise take every core from the other visitors
     pn.reactive.Syncable._debounce = 5  # ms before a widget change is acted on; Panel waits 50
     gc.freeze()  # else each full collection walks every library, while all visitors wait

@@ -101,9 +101,13 @@ class Visitor:
         """`compute` for a coroutine."""
         future: Future[Any] = Future()
         self.cancel(slot)
-        settle = {"item": future.set_result, "error": future.set_exception}
+
+        def report(kind: str, value: Any) -> None:
+            if kind != "done":
+                future.set_result(value) if kind == "item" else future.set_exception(value)
+
         work = (function() for _ in range(1))
-        self._tasks[slot] = Task(work, lambda kind, v: settle.get(kind, str)(v), self)
+        self._tasks[slot] = Task(work, report, self)
         WORKER.submit(self._tasks[slot])
         return await asyncio.wrap_future(future)
 

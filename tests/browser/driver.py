@@ -127,6 +127,7 @@ class App:
 
     def type(self, label, value):
         field = self.field(label)
+        field.focus()
         field.fill(str(value))
         field.press("Enter")
         field.blur()

@@ -87,8 +87,8 @@ class TrayTools:
         tray, fresh, self._taken = self._workspace.tray, results[self._taken :], len(results)
         try:
             for title, design in fresh:
-                held = tray.designs.get(title)
-                if isinstance(design, Design) and not np.array_equal(held, design):
+                held = tray.designs[title].points if title in tray.designs else ()
+                if isinstance(design, Design) and not np.array_equal(held, design.points):
                     tray.add(title, design)
         except DesignError as error:
             self._failed(error)
