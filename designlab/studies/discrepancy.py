@@ -18,7 +18,7 @@ KINDS = {
     "sobol": "Scrambled Sobol'",
 }
 SIZES = (8, 16, 32, 64, 128, 256, 512)
-REPEATS = 24
+REPEATS = 50
 MEAN, VARIATION = 0.25, 1.0  # of `integrand`; the variation is Hardy and Krause's
 _MAP_SIDE = 160
 
@@ -53,7 +53,8 @@ class Box:
 
 
 def box(points: Floats, corner: tuple[float, float], closed: bool = False) -> Box:
-    return Box(corner, closed, (points <= corner if closed else points < corner).all(axis=1))
+    within = points <= corner if closed else points < corner
+    return Box(corner, closed, within[:, 0] & within[:, 1])
 
 
 def _errors(points: Floats, across: Floats, up: Floats, closed: bool) -> Floats:

@@ -20,7 +20,8 @@ held.forEach((inside, i) => { points.data.colour[i] = colours[+inside] })
 const count = held.filter(Boolean).length
 box.data.x[0] = x
 box.data.y[0] = y
-box.data.text[0] = `Holds ${count} of ${held.length} = ${(count / held.length).toFixed(3)};  area ${(x * y).toFixed(3)}`
+const [share, area] = [count / held.length, x * y].map((value) => value.toFixed(3))
+box.data.text[0] = `Holds ${count} of ${held.length} = ${share};  area ${area}`
 points.change.emit()
 box.change.emit()
 """

@@ -44,7 +44,7 @@ class EqualWorkPlot:
         tail.xaxis.formatter = NumeralTickFormatter(format="0%")
         tail.xaxis.ticker.desired_num_ticks = 4
         self._bins = parts.source("work_crowd", "bottom", "top", "right")
-        tail.quad(left=0, source=self._bins, color=style.GREY, alpha=0.6, line_color=None)
+        tail.quad(left=0, source=self._bins, color=style.GREY, line_color=None)
         self._marks = parts.source("work_marks", "x", "y", "text", "colour", "lift")
         tail.hspan(source=self._marks, line_color="colour", line_width=3)
         parts.words(tail, self._marks, 14, text_color="colour", text_align="right", y_offset="lift")
@@ -58,9 +58,10 @@ class EqualWorkPlot:
             curve.data = {"x": duel.budgets, "y": duel.medians[:, column], **spread}
         self._cursor.location = int(duel.budgets[row])
         self._heights.end = 1.12 * max(duel.separations.max(), duel.crowd.max())
-        counts, edges = np.histogram(duel.crowd, 14)
-        shares = counts / counts.sum()
-        self._bins.data = {"bottom": edges[:-1], "top": edges[1:], "right": shares}
+        # On cell centres, the separation takes only a few values.
+        values, counts = np.unique(duel.crowd.round(9), return_counts=True)
+        shares, half = counts / counts.sum(), 0.005 * self._heights.end
+        self._bins.data = {"bottom": values - half, "top": values + half, "right": shares}
         self._tail.x_range.end = end = 1.1 * shares.max()
         medians = duel.medians[row]
         self._marks.data = {

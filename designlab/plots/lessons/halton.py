@@ -11,7 +11,7 @@ from designlab.studies.halton import BASES, FACTORS, Halton, Mirror
 
 
 def _ladder(mirror: Mirror) -> dict[str, Any]:
-    """A row for each digit: the interval that is left, cut into `base` parts, of which it picks one."""
+    """A row for each digit: the interval that is left, and the part of it that the digit picks."""
     left, width, rungs = 0.0, 1.0, []
     for digit in mirror.digits:
         whole = left, left + width
@@ -73,8 +73,8 @@ class HaltonPlot:
         self._dots.glyph.size = style.marker_size(n * 3 // 2)
         kind = "Scrambled points" if halton.scrambled else "Points"
         self._square.title.text = f"{kind} 1 to {n}; the newest is orange"
-        for axis, k in zip(self._square.axis, (factor, factor + 1), strict=True):
-            axis.axis_label = f"x{k}, in base {BASES[k - 1]}"
+        sides = (f"x{k}, in base {BASES[k - 1]}" for k in (factor, factor + 1))
+        parts.name_sides(self._square, *sides)
         self._rungs.data = _ladder(mirror)
         self._digits.title.text = (
             f"x{factor} of point {n}: each digit picks 1 of {mirror.base} parts"

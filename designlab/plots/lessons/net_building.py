@@ -41,7 +41,7 @@ class NetPlot:
         parts.words(plot, self.points, 12, text_color="white").nonselection_glyph = None
         grids = parts.chart(
             "net_grids",
-            f"Every shape of box with area 1/{SIZE}",
+            f"{M + 1} ways to halve the square into {SIZE} boxes",
             x_range=Range1d(-0.05, 3.35),
             y_range=Range1d(-0.06, 2.5),
             width=560,

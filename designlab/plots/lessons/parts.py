@@ -52,13 +52,12 @@ def chart(name: str, title: str, across: str = "", up: str = "", **options: Any)
 
 def square(name: str, title: str, margin: float = 0.04, small: bool = False) -> Any:
     """The unit square. Its borders add up equally both ways, so a square figure keeps it square."""
-    left, right, top, bottom = (14, 14, 28, 0) if small else (54, 24, 28, 50)
+    left, right, top, bottom = (14, 14, 28, 0) if small else (40, 24, 30, 34)
     plot = chart(
         name,
         title,
-        "x1",
-        "x2",
         width=440,
+        frame_align=False,
         x_range=Range1d(-margin, 1 + margin),
         y_range=Range1d(-margin, 1 + margin),
         min_border_left=left,
@@ -68,8 +67,16 @@ def square(name: str, title: str, margin: float = 0.04, small: bool = False) -> 
     )
     plot.grid.visible, plot.axis.visible = False, not small
     restyle(plot.axis, ticker=[0, 0.5, 1], axis_line_color=None)
+    plot.yaxis.major_label_orientation = "parallel"
+    name_sides(plot, "x1", "x2")
     plot.quad(0, 1, 1, 0, fill_color=style.GREY, fill_alpha=0.06, line_color=style.GREY)
     return plot
+
+
+def name_sides(plot: Any, *names: str) -> None:
+    """A square's factors are named between its ticks, which leaves it more room."""
+    for axis, name in zip(plot.axis, names, strict=True):
+        axis.major_label_overrides = {0.5: name}
 
 
 def rulings(across: int, up: int) -> dict[str, Any]:

@@ -59,7 +59,7 @@ class TemperaturePlot:
             }
         self._steps.end = int(history.iteration[-1])
         values = np.array([history.current for history in anneals.histories])
-        self._values.update(start=0.96 * values.min(), end=1.06 * values[:, 1:].max())
+        self._values.update(start=0.96 * values.min(), end=1.08 * np.quantile(values[-1], 0.9))
         starts = anneals.finals.shape[1]
         self._ends.title.text = f"The best design met, from each of {starts} starts"
         self._finals.data = {

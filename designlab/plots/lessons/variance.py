@@ -30,7 +30,12 @@ class VariancePlot:
             source=self._dots, size=5, alpha=0.45, color=style.BLUE, line_color=None
         )
         reach = swarm.hbar(
-            source=self._reach, height=0.72, fill_color=None, line_color=style.GREY, line_width=2
+            left="left",
+            source=self._reach,
+            height=0.72,
+            fill_color=None,
+            line_color=style.GREY,
+            line_width=2,
         )
         parts.key(swarm, [("Estimates", dots), ("Predicted ± 2 standard deviations", reach)])
         bars = parts.chart(

@@ -16,14 +16,15 @@ h2 { font-size: 23px; line-height: 1.3; }
 h3 { font-size: 11px; letter-spacing: 0.08em; text-transform: uppercase; opacity: 0.7; }
 .card { box-sizing: border-box; min-height: 132px; padding: 8px 14px; border-radius: 6px;
   background: #80868f1a; }
-.takeaway { background: #1f83c41f; border-left: 4px solid #1f83c4; font-size: 15px; }
+.takeaway { background: #1f83c41f; border-left: 4px solid #1f83c4; font-size: 16px; }
 .formula { overflow-x: auto; overflow-y: hidden; }
 .formula div { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-evenly;
   gap: 4px 26px; min-height: 62px; }
-math { font-size: 17px; math-style: normal; font-family: "Latin Modern Math", "STIX Two Math",
+math { font-size: 19px; math-style: normal; font-family: "Latin Modern Math", "STIX Two Math",
   "Cambria Math", "Times New Roman", "Liberation Serif", serif; }
 mi { text-transform: none; font-style: italic; }
 mi[mathvariant="normal"] { font-style: normal; }
+mfrac > * { padding: 2px 0; }
 .formula p { font-size: 12.5px; opacity: 0.8; }
 progress { width: 100%; accent-color: #1f83c4; }
 table { font-size: 13.5px; }

@@ -11,7 +11,6 @@ from designlab.plots.lessons.discrepancy import DiscrepancyPlot
 from designlab.studies import discrepancy
 from designlab.studies.discrepancy import KINDS, REPEATS, SIZES, Box, Boxes, Rates
 from designlab.ui import text
-from designlab.ui.controls import button
 from designlab.ui.lessons import knobs
 from designlab.ui.lessons.lesson import Lesson, placed, squared
 
@@ -42,12 +41,12 @@ class Discrepancy(Lesson):
     question = "Does every box get its fair share of the points?"
     setting = "Drag the box's corner, and compare its share of the points with its area."
     formula = (
-        r"D^* = \text{sup}_B \left| \frac{\text{points in } B}{n} - \text{area}(B) \right|",
-        r"|\hat{\mu} - \mu| \le V(f)\, D^*",
+        r"D^* = \text{sup}_B\, |N(B)/n - \text{area}(B)|",
+        r"|\text{error of the mean}| \le V(f)\, D^*",
     )
     legend = (
-        "The Koksma–Hlawka bound. Here <i>f</i> = (1 − x1)(1 − x2), whose variation "
-        "<i>V</i>(<i>f</i>) is 1."
+        "Box <i>B</i> holds <i>N</i>(<i>B</i>) points. The bound is Koksma and Hlawka's; the "
+        "variation <i>V</i> of <i>f</i> = (1 − x1)(1 − x2) is 1."
     )
 
     def make_controls(self) -> dict[str, Any]:
@@ -70,12 +69,7 @@ class Discrepancy(Lesson):
             for label in ("Width", "Height")
         ]
         self.watch(self._resized, *self._sides)
-        find = button(
-            "Find the worst box",
-            self.guarded(self._find),
-            sizing_mode="stretch_width",
-            margin=(4, 10),
-        )
+        find = knobs.action("Find the worst box", self.guarded(self._find))
         return [pn.Row(*self._sides, sizing_mode="stretch_width"), find]
 
     def _set_sides(self, corner: Any) -> None:
@@ -99,7 +93,7 @@ class Discrepancy(Lesson):
     def update(self) -> None:
         kind, n = self.values().values()
         self.readings.object = text.soft(
-            f"Each curve is over {REPEATS} seeds. The dashed bound is for the kind of points chosen."
+            f"Each curve is over {REPEATS} seeds. The dashed bound is for the chosen kind."
         )
         self.study(discrepancy.boxes, kind, n, then=lambda boxes: self._show(kind, boxes))
 

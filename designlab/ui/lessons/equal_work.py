@@ -35,7 +35,7 @@ class EqualWork(Lesson):
     setting = "Keep the best of N random hypercubes, or spend the same work on annealing one."
     formula = (
         r"P(\text{best of } N \le d) = F(d)^N",
-        r"\frac{\text{a new design}}{\text{a swap}} = \frac{n(n-1)/2}{2(n-2)} \text{ distances}",
+        r"\frac{\text{distances in a design}}{\text{changed by a swap}} = \frac{n(n-1)/2}{2(n-2)}",
     )
     legend = (
         "<i>F</i> is the distribution of a random hypercube's separation. A larger <i>N</i> only "

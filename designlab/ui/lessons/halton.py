@@ -6,7 +6,6 @@ import numpy as np
 
 from designlab.plots.lessons.halton import HaltonPlot
 from designlab.studies.halton import BASES, FACTORS, MOST_RUNS, SEED, Halton, Mirror, halton
-from designlab.ui.controls import button
 from designlab.ui.lessons import cards, knobs
 from designlab.ui.lessons.lesson import Lesson, placed, squared, stacked
 
@@ -27,7 +26,7 @@ def working(index: int, mirror: Mirror, scrambled: bool) -> str:
     if scrambled:
         steps += r" \;\to\; " + in_base(f"0.{spelled(mirror.digits)}…")
     value = f"{mirror.value:.4f}".rstrip("0")
-    return f"{steps} {'=' if float(value) == mirror.value else '≈'} {value}"
+    return steps + (" = " if float(value) == mirror.value else r" \approx ") + value
 
 
 def takeaway(found: Halton) -> str:
@@ -37,21 +36,19 @@ def takeaway(found: Halton) -> str:
         return f"{words} Add points, and watch where each one lands."
     plain, repaired = ((r > _LINED_UP).sum() for r in (found.plain, found.repaired))
     cause = (
-        " With fewer points than the base, both are just i/base, so they lie on a line."
-        if n < mirror.base
-        else ""
+        " Below the base, unscrambled point i is just i/base: a line." if n < mirror.base else ""
     )
     return (
         f"{words} Over {n} points, x{k} and x{k + 1} have |r| = <b>{found.plain[k - 1]:.2f}</b>, "
         f"or <b>{found.repaired[k - 1]:.2f}</b> scrambled.{cause} Of {FACTORS - 1} neighbouring "
         f"pairs, <b>{plain}</b> line up (|r| over {_LINED_UP}), and <b>{repaired}</b> after "
-        f"scrambling. Random points would typically have |r| near {np.sqrt(2 / np.pi / (n - 1)):.2f}."
+        f"scrambling. Random points average about {np.sqrt(2 / np.pi / (n - 1)):.2f}."
     )
 
 
 class Digits(Lesson):
     question = "How can counting fill a square?"
-    setting = "Write the point's number in a prime base, and mirror its digits about the point."
+    setting = "Write a point's number in a prime base, and read the digits backwards as a fraction."
 
     def make_controls(self) -> dict[str, Any]:
         pairs = {
@@ -65,15 +62,7 @@ class Digits(Lesson):
         }
 
     def make_actions(self) -> list[Any]:
-        points = self.controls["n"]
-        return [
-            button(
-                "Add a point",
-                lambda: points.param.update(value=points.value % MOST_RUNS + 1),
-                sizing_mode="stretch_width",
-                margin=(4, 10),
-            )
-        ]
+        return [knobs.action("Add a point", lambda: knobs.step_round(self.controls["n"]))]
 
     def make_plots(self) -> list[Any]:
         self.plot = HaltonPlot()
@@ -88,7 +77,7 @@ class Digits(Lesson):
         n = len(found.points)
         self.plot.show(found)
         legend = (
-            "Digit <i>j</i> from the right, times base<sup>−<i>j</i></sup>, summed over <i>j</i>."
+            "The number's last digit becomes the fraction's first, so it makes the largest jump."
         )
         if found.scrambled:
             legend = "After the mirror, each place's digits are relabelled by a random permutation."

@@ -1,12 +1,12 @@
 """The lessons' controls, and their values as the text of a link."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import panel_material_ui as pmui
 
 from designlab.errors import DesignError, listed, shown
-from designlab.ui.controls import FIELD
+from designlab.ui.controls import FIELD, button
 
 SLIDER = {"size": "small", "sizing_mode": "stretch_width", "margin": (6, 10, 0, 10)}
 
@@ -27,6 +27,22 @@ def notches(label: str, values: Iterable[int], value: int, wording: str = "{:,}"
 
 def switch(label: str) -> Any:
     return pmui.Switch(label=label, size="small", sizing_mode="stretch_width", margin=(6, 14))
+
+
+def action(label: str, clicked: Callable[[], None], **look: Any) -> Any:
+    sx = {"textTransform": "none", "fontSize": 13.5, "minWidth": 0, "padding": "3px 6px"}
+    wide = {"sizing_mode": "stretch_width", "margin": (4, 10), "sx": sx}
+    return button(label, clicked, **{**wide, **look})
+
+
+def numbers(label: str) -> Any:
+    """A menu of runs, whose `options` are set later."""
+    return pmui.Select(label=label, options=[1], **FIELD)
+
+
+def step_round(slider: Any) -> None:
+    """Move a slider up by one, or from its end to its start."""
+    slider.value = slider.value + 1 if slider.value < slider.end else slider.start
 
 
 def spelled(value: Any) -> str:

@@ -11,7 +11,6 @@ from designlab.plots.lessons.latin import LatinPlot
 from designlab.studies import latin
 from designlab.studies.plane import Plane, survey
 from designlab.ui import text
-from designlab.ui.controls import button
 from designlab.ui.lessons import cards, knobs
 from designlab.ui.lessons.lesson import Lesson, placed, squared, stacked
 
@@ -64,13 +63,14 @@ class Latin(Lesson):
         return [squared(square), stacked(*map(placed, charts, flexes))]
 
     def make_actions(self) -> list[Any]:
-        self._pair = [knobs.menu(label, {0: "1"}, 0) for label in ("Run", "With run")]
-        wide = {"sizing_mode": "stretch_width", "margin": (4, 10)}
-        act = self.guarded
-        swap = button("Swap them", act(lambda: self._swap(*(m.value for m in self._pair))), **wide)
-        best = button("Make the best swap", act(self._best_swap), **wide)
-        undo = button("Undo", act(self._undo), **wide)
-        return [pn.Row(*self._pair, sizing_mode="stretch_width"), swap, best, undo]
+        self._pair = [knobs.numbers(label) for label in ("Run", "With run")]
+        actions = {
+            "Swap them": lambda: self._swap(*(menu.value - 1 for menu in self._pair)),
+            "Make the best swap": self._best_swap,
+            "Undo": self._undo,
+        }
+        buttons = (knobs.action(label, self.guarded(act)) for label, act in actions.items())
+        return [pn.Row(*self._pair, sizing_mode="stretch_width"), *buttons]
 
     def update(self) -> None:
         values = self.values()
@@ -84,8 +84,8 @@ class Latin(Lesson):
     def _begin(self, opening: latin.Opening) -> None:
         self._opening, self._trail = opening, [opening.start]
         n = len(opening.start.points)
-        for menu, run in zip(self._pair, (0, n // 2), strict=True):
-            menu.param.update(options={str(k + 1): k for k in range(n)}, value=run)
+        for menu, run in zip(self._pair, (1, n // 2 + 1), strict=True):
+            menu.param.update(options=list(range(1, n + 1)), value=run)
         self._show()
 
     def _show(self, note: str = "") -> None:

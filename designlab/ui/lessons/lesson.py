@@ -9,7 +9,6 @@ from designlab.design import Design
 from designlab.errors import DesignError
 from designlab.studies.stages import Stage, Study
 from designlab.ui import text
-from designlab.ui.controls import button
 from designlab.ui.lessons import cards, knobs
 from designlab.ui.lessons.shared import shared
 from designlab.ui.view import View
@@ -21,12 +20,12 @@ HEIGHT = "max(380px, min(100vh - 328px, (100vw - 300px) * 0.45))"
 def placed(figure: Any, flex: str = "1 1 0", **styles: str) -> Any:
     """A figure that fills its share of a row or column."""
     figure.sizing_mode = "stretch_both"
-    styles = {"flex": flex, "min-width": "0", "min-height": "0", **styles}
-    return pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0, styles=styles)
+    figure.styles = {"flex": flex, "min-width": "0", "min-height": "0", **styles}
+    return pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
 
 
 def squared(figure: Any, side: str = HEIGHT) -> Any:
-    return placed(figure, f"0 0 {side}", height=side)
+    return placed(figure, f"0 0 {side}", height=side, width=side)
 
 
 def stacked(*items: Any, flex: str = "1 1 0") -> Any:
@@ -73,12 +72,11 @@ class Lesson(View):
         self._takeaway = cards.pane(cards.working(0), margin=(0, 10))
         for card, flex in ((self.formula_card, "1 1 560px"), (self._takeaway, "1.1 1 560px")):
             card.styles = {"flex": flex, "min-width": "0"}
-        self._door = button(
+        self._door = knobs.action(
             "Open in the explorer",
             self.guarded(self._explore),
             disabled=True,
             variant="contained",
-            sizing_mode="stretch_width",
             margin=(0, 10, 8, 10),
             styles={"margin-top": "auto"},
         )

@@ -10,9 +10,8 @@ from bokeh.models import PointDrawTool
 from designlab.design import Design
 from designlab.plots.lessons.net_building import NetPlot
 from designlab.studies.net_building import SIZE, M, Net, net
-from designlab.ui.controls import button
 from designlab.ui.lessons import cards, knobs
-from designlab.ui.lessons.lesson import Lesson, placed, squared
+from designlab.ui.lessons.lesson import HEIGHT, Lesson, placed, squared
 
 _NUDGES = {"Left": (-1, 0), "Right": (1, 0), "Down": (0, -1), "Up": (0, 1)}
 _LAST = 1 - 1 / (4 * SIZE)  # a moved point stays inside the square
@@ -24,7 +23,7 @@ def takeaway(found: Net) -> str:
     causes += [f"with {cards.count(len(found.moved), 'point')} moved"] * bool(found.moved)
     subject = f"{' and '.join(causes).capitalize()}, " if causes else ""
     counts = (
-        f"<b>{found.crowded} of {total}</b> boxes hold too many points, and {found.empty} are empty."
+        f"<b>{found.crowded} of {total}</b> boxes are crowded, and {found.empty} empty."
         if found.crowded
         else f"all <b>{total}</b> boxes hold exactly one point."
         if n == SIZE
@@ -44,15 +43,15 @@ def takeaway(found: Net) -> str:
 
 
 class NetBuilding(Lesson):
-    question = "Can 16 points put one in every box, whatever its shape?"
-    setting = "Add Sobol's points one at a time. Then drag one, or leave out the one at the origin."
+    question = "Can 16 points put exactly one in each of 80 boxes?"
+    setting = "Add Sobol' points one at a time. Then drag one, or leave out the one at the origin."
     formula = (
-        r"\text{each box } \prod\nolimits_{k=1}^{s} \left[\frac{a_k}{b^{d_k}}, \frac{a_k + 1}{b^{d_k}}\right)",
-        r"\text{of volume } b^{t-m} \text{ holds } b^t \text{ points}",
+        r"a_k\, b^{-d_k} \le x_k \lt (a_k + 1)\, b^{-d_k}",
+        r"\text{volume } b^{t-m} \;\Rightarrow\; b^t \text{ points}",
     )
     legend = (
-        "A (<i>t</i>, <i>m</i>, <i>s</i>)-net of <i>b<sup>m</sup></i> points. A point on an edge "
-        "belongs to the box above it or to its right."
+        "In a (<i>t</i>, <i>m</i>, <i>s</i>)-net of <i>b<sup>m</sup></i> points, this holds for "
+        "every such box. A point on an edge counts above it or to its right."
     )
 
     def make_controls(self) -> dict[str, Any]:
@@ -69,23 +68,19 @@ class NetBuilding(Lesson):
         plot.square.toolbar.active_tap = drag
         plot.points.on_change("data", lambda attr, old, new: self.guarded(self._dragged)(new))
         square, grids = plot.figures.values()
-        return [squared(square), placed(grids)]
+        return [squared(square), placed(grids, **{"max-width": f"calc({HEIGHT} * 1.3)"})]
 
     def make_actions(self) -> list[Any]:
-        wide, points = {"sizing_mode": "stretch_width", "margin": (4, 10)}, self.controls["n"]
-        self._which = knobs.menu("Point to move", {0: "0"}, 0)
-        look = {"width": 58, "margin": (4, 2), "sx": {"textTransform": "none", "minWidth": 0}}
+        self._which = knobs.numbers("Point to move")
         nudges = (
-            button(label, partial(self.guarded(self._nudge), step), **look)
+            knobs.action(label, partial(self.guarded(self._nudge), step), margin=(4, 2))
             for label, step in _NUDGES.items()
         )
         return [
-            button(
-                "Add a point", lambda: points.param.update(value=points.value % SIZE + 1), **wide
-            ),
+            knobs.action("Add a point", lambda: knobs.step_round(self.controls["n"])),
             self._which,
-            pn.Row(*nudges, margin=(0, 10)),
-            button("Put them back", self.guarded(self._put_back), **wide),
+            pn.Row(*nudges, sizing_mode="stretch_width", margin=(0, 8)),
+            knobs.action("Put them back", self.guarded(self._put_back)),
         ]
 
     def update(self) -> None:
@@ -123,7 +118,7 @@ class NetBuilding(Lesson):
         with self.quietly():
             self.plot.show(found)
         chosen = min(max(self._which.value, indices[0]), indices[-1])
-        self._which.param.update(options={str(k): k for k in indices}, value=chosen)
+        self._which.param.update(options=list(indices), value=chosen)
         keys = {"method": "sobol", "n": len(indices), "p": 2, "skip": found.first}
         edited = Design(found.points, description="Sobol' points, with some moved by hand.")
         self.conclude(takeaway(found), edited if found.moved else keys)

@@ -26,8 +26,8 @@ def takeaway(found: Contrast) -> str:
     return (
         f"The orthogonal hypercube has correlation <b>{abs(first.correlation):.3g}</b> and a hole "
         f"of radius <b>{first.fill:.3f}</b>; <b>{beaten:.0%}</b> of {HYPERCUBES} random hypercubes "
-        f"leave a smaller one. {_NAMES[found.other]} has correlation {second.correlation:.2g} and a "
-        f"hole of <b>{second.fill:.3f}</b>. {moral}"
+        f"leave a smaller one. {_NAMES[found.other]} has correlation "
+        f"{second.correlation:.2g} and a hole of <b>{second.fill:.3f}</b>. {moral}"
     )
 
 
@@ -37,7 +37,7 @@ class Orthogonal(Lesson):
         "Both designs are Latin hypercubes. Orange is the largest hole; red, the closest pair."
     )
     formula = (
-        r"r = \frac{\sum\nolimits_i u_i v_i}{\sum\nolimits_i u_i^2}",
+        r"r = \sum\nolimits_i u_i v_i \;/\; \sum\nolimits_i u_i^2",
         r"u_i = x_{i1} - 1/2, \quad v_i = x_{i2} - 1/2",
     )
     legend = "The products on one arm of a cross cancel those on the other, whatever lies between."

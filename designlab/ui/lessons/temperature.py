@@ -22,9 +22,9 @@ def takeaway(found: Anneals) -> str:
     )
     return (
         f"The cold search accepts {taken[0]:.1%} of its swaps and the hot one {taken[2]:.0%}. "
-        f"Their median best φp is <b>{cold:.2f}</b> and <b>{hot:.2f}</b>, against <b>{tuned:.2f}</b> "
-        f"when tuned, which beats cold from {wins[0]} of {REPEATS} starts and hot from {wins[1]}. "
-        f"{moral}"
+        f"Their median best φp is <b>{cold:.2f}</b> and <b>{hot:.2f}</b>, against "
+        f"<b>{tuned:.2f}</b> when tuned, which beats cold from {wins[0]} of {REPEATS} starts and "
+        f"hot from {wins[1]}. {moral}"
     )
 
 
@@ -33,7 +33,7 @@ class Temperature(Lesson):
     setting = f"Three searches anneal the same {N} × {P} hypercube. Only their temperatures differ."
     formula = (
         r"P(\text{accept}) = \min\{1,\; e^{-\Delta / T}\}",
-        r"\Delta = \ln \frac{\phi_{\text{new}}}{\phi_{\text{old}}}",
+        r"\Delta = \text{ln}(\phi_{\text{new}} / \phi_{\text{old}})",
     )
     legend = "A swap that worsens φp by the fraction <i>T</i> gets through about 37% of the time."
 

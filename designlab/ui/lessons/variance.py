@@ -37,7 +37,7 @@ class Variance(Lesson):
         "Three samplers each estimate the same mean 1,000 times, with the same number of runs."
     )
     formula = (
-        r"n\,\text{Var}\,\hat{\mu} \approx \text{Var}\,f",
+        r"n\,\text{Var}(\text{mean}) \approx \text{Var}\,f",
         r"\underset{\text{Latin removes this}}{-\;\sum\nolimits_j \text{Var}\,f_j}",
         r"\underset{\text{an array, this too}}{-\;\sum\nolimits_{i \lt j} \text{Var}\,f_{ij}}",
     )
@@ -50,7 +50,7 @@ class Variance(Lesson):
         titles = {key: function.title for key, function in INTEGRANDS.items()}
         return {
             "function": knobs.menu("Function", titles, "borehole"),
-            "n": knobs.notches("Runs", SIZES, 64),
+            "n": knobs.notches("Runs", SIZES, 49),
             "seed": knobs.slider("Seed", 1, 10, 1),
         }
 
