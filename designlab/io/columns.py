@@ -37,8 +37,9 @@ def counts_the_rows(column: Column) -> bool:
 def _is_bookkeeping(column: Column, table: Table) -> bool:
     if _BOOKKEEPING.fullmatch(name_key(column.header)):
         return column.kind != "numbers" or all(c.isdecimal() or len(c) < 3 for c in column.cells())
-    is_corner = column is table.columns[0] and not column.header
-    return is_corner and any(other.header for other in table.columns)
+    if column.header or not any(other.header for other in table.columns):
+        return False
+    return column is table.columns[0] or counts_the_rows(column)
 
 
 def run_column(table: Table, taken: Sequence[Column] = ()) -> Column | None:

@@ -145,7 +145,7 @@ def _could_head(row: Row, shape: Shape) -> bool:
     cells = [cell for k, cell in enumerate(row.cells) if cell and k in columns]
     words = sum(not is_number(cell) and not is_missing(cell) for cell in cells)
     if len(row.filled) == 1:
-        return words == 1 and shape.filled == 1
+        return words == 1 and shape.filled <= 1 + (not row.cells[0])
     return 2 * words > len(columns) or (words == len(cells) and 2 * len(row.filled) >= shape.extent)
 
 

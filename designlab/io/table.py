@@ -17,6 +17,7 @@ from designlab.io.layout import Layout, layout_of
 _BLOCK_CELLS = 50_000
 _LONGEST_FOOTER = 200
 _SAMPLE = 200
+_TAIL = 512
 _NO_RUNS = "The file has no runs: it needs a row of values for each."
 
 
@@ -92,7 +93,10 @@ def check_extent(rows: int, width: int, within: limits.Limits) -> None:
 
 def check_lines(text: str, within: limits.Limits) -> None:
     """Refuse text that is far too long without parsing it. Blank rows at its end do not count."""
-    lines = text.count("\n", 0, len(text.rstrip(",;\t \n")))
+    end = len(text)
+    while end and not text[max(end - _TAIL, 0) : end].strip(",;\t \n"):
+        end = max(end - _TAIL, 0)
+    lines = text.count("\n", 0, end)
     if lines > limits.LINES_PER_RUN * within.runs + limits.SPARE_LINES:
         check_extent(lines, 1, within)
 

@@ -54,6 +54,8 @@ def decode(data: bytes) -> str:
         raise DesignError("The file is not text. Save it as CSV or plain text.")
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -136,6 +136,7 @@ def test_bare_decimal_commas_between_commas_are_not_read_as_levels():
         ("0,1\n1,0\n0.5,0.25", [[0, 1], [1, 0], [0.5, 0.25]]),
         ("a,b\n0,1\n0.5,0.25", [[0, 1], [0.5, 0.25]]),
         ("# note\n" * 400 + "a,b\n0.5,0.25", [[0.5, 0.25]]),
+        ("a,b,\n0.5,0.5,1\n0.25,0,2", [[0.5, 0.5], [0.25, 0]]),
         ("trial,a\n1,0.5\n2,0.25", [[0.5], [0.25]]),
         ("run,x1,x2\n1,0.0,0.0\n2,1.0,1.0", [[0, 0], [1, 1]]),
         ("000\n011\n101\n110", [[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]]),
@@ -159,6 +160,10 @@ def test_levels_go_to_cell_centres(coded, factors):
         [7 / 8, 3 / 8],
     ]
     assert "levels" in design.warnings[-1]
+
+
+def test_one_column_beside_row_names_keeps_its_name():
+    assert read('"","V1"\n"1",0.5\n"2",0.25\n').names == ["V1"]
 
 
 def test_data_outside_the_cube_is_rescaled_only_on_request():
@@ -271,6 +276,10 @@ def test_numpy_files_of_any_layout():
 )
 def test_what_is_no_design_or_too_large_is_refused(data, words):
     assert words in str(refusal(data, within=APP))
+
+
+def test_a_spreadsheets_blank_rows_do_not_count_towards_the_limit():
+    assert read("a,b\n0.5,0.25" + "\n," * 40_000, within=APP).n == 1
 
 
 def test_a_long_file_keeps_every_run_and_loses_its_footer():
