@@ -112,7 +112,7 @@ class Visitor:
     def keep_work(self, token: str) -> None:
         """Answer as a browser does, so that the server keeps this visitor's work for a reload."""
         for script in self._scripts:
-            self._set(script, "text", f"{token} ")
+            self._set(script, "text", f"{token}  navigate")
 
     def leave(self) -> None:
         self._listener.cancel()

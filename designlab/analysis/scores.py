@@ -54,7 +54,9 @@ class Standing:
         if self.beaten == self.rivals:
             return f"beats all {self.rivals}"
         return (
-            f"beats {min(self.share, 0.99):.0%}" if self.beaten else f"beats none of {self.rivals}"
+            f"beats {min(max(self.share, 0.01), 0.99):.0%}"
+            if self.beaten
+            else f"beats none of {self.rivals}"
         )
 
 

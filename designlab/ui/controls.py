@@ -11,15 +11,6 @@ from designlab.options import Choice, Flag, Integer, Option
 
 FIELD = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 10)}
 BUTTON = {"size": "small", "variant": "outlined", "margin": (4, 4), "sx": {"textTransform": "none"}}
-# The browser refuses a large file before sending it, and by itself shows only an icon.
-_UPLOAD_STYLE = {
-    "textTransform": "none",
-    "fontSize": 12,
-    "&:has(.MuiSvgIcon-colorError)::after": {
-        "content": f'": files of up to {limits.APP.file_bytes >> 20} MiB"',
-        "color": "#d55e00",
-    },
-}
 _EXACT_IN_BROWSER = 2**53
 
 
@@ -85,7 +76,7 @@ def upload_button(label: str, received: Callable[[str, bytes], None], **look: An
         label=label,
         uploaded_label=label,
         max_file_size=limits.APP.file_bytes,
-        **{**BUTTON, "sx": _UPLOAD_STYLE, **look},
+        **{**BUTTON, "sx": {"textTransform": "none", "fontSize": 12}, **look},
     )
 
     def arrived(event: Any) -> None:
@@ -94,6 +85,15 @@ def upload_button(label: str, received: Callable[[str, bytes], None], **look: An
             widget.value = None
             received(name, data)
 
+    def handle(message: Any, usual: Callable[[Any], None] = widget._handle_msg) -> None:
+        # The browser refuses a large file before sending it, and by itself shows only an icon.
+        if message["status"] != "error":
+            return usual(message)
+        most = limits.APP.file_bytes >> 20
+        words = f"The file was not read. The app takes files of up to {most} MiB."
+        pn.state.notifications.error(words, duration=10_000)
+
+    widget._handle_msg = handle
     widget.param.watch(arrived, "value")
     return widget
 

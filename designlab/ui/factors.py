@@ -1,6 +1,7 @@
 """The view of the factors and their constraints."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -57,7 +58,7 @@ class Factors(View):
             label="Constraints", rows=2, max_rows=8, auto_grow=True, max_length=20_000, **FIELD
         )
         self.watch(self._check, self._constraints)
-        self._status = text.html_pane(margin=(0, 12))
+        self._status, self._left_out = text.html_pane(margin=(0, 12)), text.html_pane()
         self._shown: object = None
         download = pmui.FileDownload(
             label="Download table",
@@ -79,6 +80,7 @@ class Factors(View):
         return [
             text.html_pane(f"<h2>Factors</h2>{text.soft(words)}", margin=(8, 12, 0, 12)),
             tools,
+            self._left_out,
             self._table.widget,
             pn.Row(self._constraints, apply, sizing_mode="stretch_width", margin=(6, 6, 0, 0)),
             self._status,
@@ -124,16 +126,17 @@ class Factors(View):
             self.workspace.set_factors(verdict.space, verdict.constraints)
 
     def _read(self, name: str, data: bytes) -> None:
-        def read() -> list[dict[str, Any]]:
+        def read() -> tuple[list[dict[str, Any]], Sequence[str]]:
             try:
                 rows = files.read_rows(data, limits.APP)
                 limits.APP.check_size(1, len(rows))
             except DesignError as error:
                 raise DesignError(f"{name}: {error}") from None
-            return rows
+            return rows, files.read_table(data, limits.APP).notes
 
-        def show(rows: list[dict[str, Any]]) -> None:
-            self._table.show(rows)
+        def show(found: tuple[list[dict[str, Any]], Sequence[str]]) -> None:
+            self._left_out.object = "".join(text.notice(f"{name}: {note}") for note in found[1])
+            self._table.show(found[0])
             self._check()
 
         self.compute("upload", read, show)
@@ -150,6 +153,6 @@ class Factors(View):
         self._replace(unit_space(len(self._table.rows)), ())
 
     def _replace(self, space: Space, constraints: tuple[str, ...], keys: Any = None) -> None:
-        self._shown = None
+        self._shown, self._left_out.object = None, ""
         self.workspace.set_factors(space, constraints, keys)
         self.refresh()

@@ -9,6 +9,9 @@ from collections import OrderedDict
 from dataclasses import dataclass
 from time import monotonic
 
+import panel as pn
+from bokeh.models import CustomJS
+
 from designlab import limits
 from designlab.ui.script import Script
 from designlab.ui.snapshot import Snapshot
@@ -21,8 +24,15 @@ const fresh = Array.from(bytes, (b) => b.toString(16).padStart(2, "0")).join("")
 try {
   const before = sessionStorage.getItem("designlab") ?? ""
   sessionStorage.setItem("designlab", fresh)
-  reply(`${fresh} ${before}`)
+  reply(`${fresh} ${before} ${performance.getEntriesByType("navigation")[0]?.type}`)
 } catch {}  // storage can be switched off
+"""
+# Bokeh's own reconnection fails on a page that holds arrays, or that is over five minutes old.
+_RELOAD_WHEN_ANSWERED = """
+const file = document.querySelector("script[src*='static/']").src
+const look = () => fetch(file, {method: "HEAD", cache: "no-store"}).then(
+  (answer) => answer.ok ? location.reload() : setTimeout(look, 3000), () => setTimeout(look, 3000))
+setTimeout(look, 1000)
 """
 
 
@@ -72,16 +82,19 @@ class Keepsake:
         script = Script(_EXCHANGE_TOKENS, self._greeted)
         self.layout = script.layout
         workspace.visitor.when_loaded(script)
+        pn.state.curdoc.js_on_event("connection_lost", CustomJS(code=_RELOAD_WHEN_ANSWERED))
         for event in ("keys", "settled", "tray"):
             workspace.on(event, self._save)
 
     def _greeted(self, reply: str) -> None:
-        if self._token or not re.fullmatch(r"[0-9a-f]{32} \w{0,32}", reply):
+        if self._token or not re.fullmatch(r"[0-9a-f]{32} \w{0,32} \w+", reply):
             return
-        fresh, before = reply.split(" ")
+        fresh, before, how = reply.split(" ")
         if kept := STORE.get(before):
             # Another link in the same tab builds its own design, and keeps only the tray.
-            self._workspace.restore(kept.snapshot, kept.address == self._opened_with)
+            self._workspace.restore(
+                kept.snapshot, how == "reload" or kept.address == self._opened_with
+            )
         self._token = fresh
         self._save()
 

@@ -29,6 +29,7 @@ VIEWS = {
     "lessons": "Lessons",
 }
 _NOT_DESIGN_KEYS = ("view", "tool", "lesson", "theme", "fbclid", "gclid")
+_LOST = "The connection was lost. This page comes back by itself when the server answers."
 _BRAND = "#0b6aa8"
 _THEME = {"palette": {"primary": {"main": _BRAND}}, "typography": {"fontSize": 13}}
 _DARK_THEME = {
@@ -150,5 +151,7 @@ class Page:
 
 def create_page() -> Any:
     """A new visitor's page."""
-    pn.extension("tabulator", respect_explicit_sizing=True, notifications=True, reconnect=True)
+    pn.extension(
+        "tabulator", respect_explicit_sizing=True, notifications=True, disconnect_notification=_LOST
+    )
     return Page().layout

@@ -14,6 +14,10 @@ from tests.browser.driver import App, free_port, serving
 
 LAB = (Path(__file__).parents[2] / "docs/lab.md").read_text("utf-8")
 PLAIN = "method=lhs&n=6&p=2&seed=1"
+KEEP_SOCKETS = """
+window.sockets = []
+window.WebSocket = class extends WebSocket { constructor(...a) { super(...a); sockets.push(this) } }
+"""
 
 
 def test_every_view_works_offline_and_by_keyboard(app):
@@ -41,6 +45,7 @@ def test_a_reload_loses_nothing_and_another_visitor_sees_none_of_it(app, browser
     (tmp_path / "factors.csv").write_text("name,low,high\nsecret,0,5\nother,1,2\n")
     space = dl.read_factors(tmp_path / "factors.csv")
     design = dl.generate("lhs", n=6, factors=space, seed=1)
+    app.page.add_init_script(KEEP_SOCKETS)
     app.open(f"view=factors&{PLAIN}")
     app.upload("Upload table", tmp_path / "factors.csv")
     app.sees("secret")
@@ -62,8 +67,10 @@ def test_a_reload_loses_nothing_and_another_visitor_sees_none_of_it(app, browser
         app.column("design", "value1"), design.drop([2]).to_frame().secret
     )
 
-    app.page.evaluate("Bokeh.documents[0].event_manager.session._connection.socket.close()")
-    app.sees(re.compile("re-?established|reconnected", re.I))
+    with app.page.expect_navigation():
+        app.page.evaluate("sockets.at(-1).close()")
+        app.sees("The connection was lost")
+    app.shows(design.drop([2]))
     app.click("Compare", "tab")
     app.sees("6 × 2")
 
@@ -79,8 +86,7 @@ def test_a_file_past_the_limit_is_refused(app, tmp_path):
     (tmp_path / "huge.csv").write_bytes(b"0.5,0.5\n" * 3_400_000)
     app.open(f"view=runs&{PLAIN}")
     app.upload("Open a study or design", tmp_path / "huge.csv")
-    refused = app.page.locator("label:has(.MuiSvgIcon-colorError)")
-    assert "up to 25 MiB" in refused.evaluate("(e) => getComputedStyle(e, '::after').content")
+    app.sees("up to 25 MiB")
     app.problems.clear()  # the widget also logs its refusal
 
 
