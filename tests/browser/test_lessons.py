@@ -64,6 +64,8 @@ def test_swapping_by_click_and_by_keyboard(app):
     concludes(app, "After 2 swaps")
     app.click("Open in the explorer")
     app.shows(expected)
+    app.sees("Checked to be")
+    assert app.page.url.endswith("?view=explore")
     assert app.page.get_by_role("alert").locator("visible=true").count() == 0
 
 

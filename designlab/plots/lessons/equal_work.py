@@ -46,7 +46,7 @@ class EqualWorkPlot:
         self._bins = parts.source("work_crowd", "bottom", "top", "right")
         tail.quad(left=0, source=self._bins, color=style.GREY, line_color=None)
         self._marks = parts.source("work_marks", "x", "y", "text", "colour", "lift")
-        tail.hspan(source=self._marks, line_color="colour", line_width=3)
+        tail.hspan(source=self._marks, line_color="colour", line_width=3, line_dash="dashed")
         parts.words(tail, self._marks, 14, text_color="colour", text_align="right", y_offset="lift")
         self._tail, self.figures = tail, {"Separation by work": race, "Random hypercubes": tail}
 
@@ -60,7 +60,8 @@ class EqualWorkPlot:
         self._heights.end = 1.12 * max(duel.separations.max(), duel.crowd.max())
         # On cell centres, the separation takes only a few values.
         values, counts = np.unique(duel.crowd.round(9), return_counts=True)
-        shares, half = counts / counts.sum(), 0.005 * self._heights.end
+        shares = counts / counts.sum()
+        half = 0.4 * np.diff(values, append=values[-1] + 0.01 * self._heights.end)
         self._bins.data = {"bottom": values - half, "top": values + half, "right": shares}
         self._tail.x_range.end = end = 1.1 * shares.max()
         medians = duel.medians[row]

@@ -37,17 +37,16 @@ class NetPlot:
         plot.quad(source=self._large, **edges)
         self.points = parts.source("net_points", "x", "y", "text", "colour")
         self.runs = plot.scatter(source=self.points, size=22, color="colour", line_color=None)
-        self.runs.nonselection_glyph = None
-        parts.words(plot, self.points, 12, text_color="white").nonselection_glyph = None
+        parts.words(plot, self.points, 12, text_color="white")
         grids = parts.chart(
             "net_grids",
             f"{M + 1} ways to halve the square into {SIZE} boxes",
             x_range=Range1d(-0.05, 3.35),
             y_range=Range1d(-0.06, 2.5),
             width=560,
+            **parts.NO_AXES,
         )
-        grids.axis.visible = grids.grid.visible = False
-        grids.quad(source=self._small, line_width=0.7, **edges)
+        grids.quad(source=self._small, **edges)
         self._copies = parts.source(None, "x", "y", "colour")
         grids.scatter(source=self._copies, size=7, color="colour", line_color=None)
         self._titles = parts.source("net_verdicts", "x", "y", "text", "colour")

@@ -30,7 +30,7 @@ class OrthogonalPlot:
         cloud.xaxis.ticker.desired_num_ticks = 4
         self._crowd = parts.source("contrast_crowd", "x", "y")
         self._marks = parts.source("contrast_marks", "x", "y", "text", "colour", "lift")
-        cloud.scatter(source=self._crowd, size=5, color=style.GREY, alpha=0.35, line_color=None)
+        cloud.scatter(source=self._crowd, size=5, color=style.GREY, alpha=0.55, line_color=None)
         cloud.scatter(
             source=self._marks, size=20, marker="diamond", color="colour", line_color="white"
         )

@@ -11,6 +11,7 @@ from designlab.arrays import Floats
 from designlab.plots import style
 from designlab.studies.plane import Plane
 
+NO_AXES = {"x_axis_type": None, "y_axis_type": None}
 _TURN = np.linspace(0, 2 * np.pi, 97)
 
 
@@ -64,11 +65,13 @@ def square(name: str, title: str, margin: float = 0.04, small: bool = False) -> 
         min_border_right=right,
         min_border_top=top,
         min_border_bottom=bottom,
+        **(NO_AXES if small else {}),
     )
-    plot.grid.visible, plot.axis.visible = False, not small
-    restyle(plot.axis, ticker=[0, 0.5, 1], axis_line_color=None)
-    plot.yaxis.major_label_orientation = "parallel"
-    name_sides(plot, "x1", "x2")
+    if not small:
+        plot.center = []  # no grid
+        restyle(plot.axis, ticker=[0, 0.5, 1], axis_line_color=None)
+        plot.yaxis.major_label_orientation = "parallel"
+        name_sides(plot, "x1", "x2")
     plot.quad(0, 1, 1, 0, fill_color=style.GREY, fill_alpha=0.06, line_color=style.GREY)
     return plot
 

@@ -10,9 +10,9 @@ from designlab.plots.lessons import parts
 from designlab.studies.rivals import RIVALS, Powered, Rival
 
 _TITLES = {
-    "maximin": "Maximin: discs never overlap",
-    "minimax": "Minimax: discs cover it all",
-    "discrepancy": "Discrepancy: Latin, even counts",
+    "maximin": "Maximin: no overlaps",
+    "minimax": "Minimax: no gaps",
+    "discrepancy": "Discrepancy: even counts",
     "phi_p": "φp",
 }
 _COLOURS = dict(
@@ -27,12 +27,17 @@ class _Panel:
         plot.y_range.start, plot.title.text_font_size = -0.24, "13px"
         plot.update(width=260, height=300)
         colour = _COLOURS[key]
-        self.discs, self.cells = parts.source(None, "xs", "ys"), parts.ruled(plot)
-        self.ties = parts.source(f"rival_{key}_ties", "xs", "ys", "width", "alpha")
+        # Under the runs lies what the criterion looks at.
+        if key == "discrepancy":
+            self.under = parts.ruled(plot)
+        elif key == "phi_p":
+            self.under = parts.source("rival_pairs", "xs", "ys", "width", "alpha")
+            plot.multi_line(source=self.under, color=colour, line_width="width", line_alpha="alpha")
+        else:
+            self.under = parts.source(None, "xs", "ys")
+            plot.patches(source=self.under, color=colour, fill_alpha=0.18, line_alpha=0.7)
         self._points = parts.source(f"rival_{key}_points", "x", "y")
         self._shadow = parts.source(f"rival_{key}_shadow", "x", "y", "size", "text")
-        plot.patches(source=self.discs, color=colour, fill_alpha=0.18, line_alpha=0.7)
-        plot.multi_line(source=self.ties, color=colour, line_width="width", line_alpha="alpha")
         plot.scatter(source=self._points, size=11, color=style.BLUE, line_color=None)
         plot.line([0, 1], [_SHADOW] * 2, color=style.GREY)
         plot.scatter(source=self._shadow, size="size", color=style.BLUE, line_color=None)
@@ -40,7 +45,7 @@ class _Panel:
 
     def show(self, rival: Rival | None) -> None:
         if rival is None:
-            for data in (self.discs, self.cells, self.ties, self._points, self._shadow):
+            for data in (self.under, self._points, self._shadow):
                 data.data = {column: [] for column in data.data}
             return
         self._points.data = parts.xy(rival.plane.points)
@@ -82,15 +87,15 @@ class RivalsPlot:
             panel, rival = self._panels[key], rivals.get(key)
             panel.show(rival)
             if rival is not None and key == "discrepancy":
-                panel.cells.data = parts.rulings(rival.design.n, rival.design.n)
+                panel.under.data = parts.rulings(rival.design.n, rival.design.n)
             elif rival is not None:
                 plane = rival.plane
                 radius = plane.separation / 2 if key == "maximin" else plane.fill
-                panel.discs.data = parts.discs(plane.points, radius)
+                panel.under.data = parts.discs(plane.points, radius)
         panel, weights = self._panels["phi_p"], powered.weights / powered.weights.max()
         panel.show(powered.rival)
-        panel.figure.title.text = f"φp at power {powered.power:g}: pairs by weight"
-        panel.ties.data = {
+        panel.figure.title.text = f"φp: pairs at power {powered.power:g}"
+        panel.under.data = {
             "xs": powered.pairs[:, :, 0].tolist(),
             "ys": powered.pairs[:, :, 1].tolist(),
             "width": 0.5 + 4 * weights,

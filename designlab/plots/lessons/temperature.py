@@ -8,6 +8,7 @@ from designlab.plots.lessons import parts
 from designlab.studies.temperature import SCHEDULES, Anneals
 
 _COLOURS = style.BLUE, style.GREEN, style.VERMILION
+_SPAN = 11  # rows of history in a moving average
 
 
 class TemperaturePlot:
@@ -26,7 +27,7 @@ class TemperaturePlot:
         paths.yaxis.formatter = NumeralTickFormatter(format="0.[00]")
         taken = parts.chart(
             "heat_taken",
-            "Swaps accepted",
+            "Swaps accepted (moving average)",
             "Swaps tried",
             x_range=self._steps,
             y_range=Range1d(-0.04, 1.04),
@@ -52,10 +53,12 @@ class TemperaturePlot:
 
     def show(self, anneals: Anneals) -> None:
         for path, history in zip(self._paths, anneals.histories, strict=True):
+            rates = np.nan_to_num(history.acceptance, nan=history.acceptance[1])
+            smooth = np.convolve(np.pad(rates, _SPAN // 2, "reflect"), np.ones(_SPAN), "valid")
             path.data = {
                 "x": history.iteration.astype(float),
                 "current": history.current.copy(),
-                "taken": history.acceptance.copy(),
+                "taken": smooth / _SPAN,
             }
         self._steps.end = int(history.iteration[-1])
         values = np.array([history.current for history in anneals.histories])

@@ -8,7 +8,7 @@ from designlab.plots.lessons import parts
 from designlab.studies.variance import SAMPLERS, Sampling
 
 _PARTS = {"Main effects": style.SKY, "Pairs": style.ORANGE, "Higher": style.PURPLE}
-_DOTS = 400
+_DOTS, _THICKNESS = 400, 0.36
 
 
 def percent(share: float) -> str:
@@ -19,7 +19,7 @@ class VariancePlot:
     def __init__(self) -> None:
         self._swarm = swarm = parts.chart(
             "variance_errors",
-            "Each dot is one estimate of the mean",
+            f"The first {_DOTS} estimates of the mean",
             "Estimate − true mean",
             x_range=Range1d(-1, 1),
         )
@@ -27,7 +27,7 @@ class VariancePlot:
         self._dots = parts.source("variance_dots", "x", "y")
         self._reach = parts.source(None, "y", "left", "right")
         dots = swarm.scatter(
-            source=self._dots, size=5, alpha=0.45, color=style.BLUE, line_color=None
+            source=self._dots, size=5, alpha=0.6, color=style.BLUE, line_color=None
         )
         reach = swarm.hbar(
             left="left",
@@ -51,19 +51,26 @@ class VariancePlot:
         stack = bars.hbar_stack(
             list(_PARTS)[::-1],
             y="y",
-            height=0.36,
+            height=_THICKNESS,
             source=self._shares,
             color=list(_PARTS.values())[::-1],
             line_color=None,
             alpha=0.75,
         )
-        self._found = parts.source("variance_found", "x", "y", "low", "high", "text")
+        self._found = parts.source("variance_found", "x", "y", "top", "low", "high", "text")
         bars.segment("low", "y", "high", "y", source=self._found, color=style.BLUE, line_width=3)
         found = bars.scatter(
             source=self._found, marker="diamond", size=22, color=style.BLUE, line_color="white"
         )
         parts.words(
-            bars, self._found, 14, x=0, y_offset=-36, text_align="left", text_color=style.BLUE
+            bars,
+            self._found,
+            14,
+            x=0,
+            y="top",
+            y_offset=-12,
+            text_align="left",
+            text_color=style.BLUE,
         )
         parts.key(bars, [*zip(_PARTS, stack[::-1], strict=True), ("Measured ± 2 s.e.", found)])
         self.figures = {"Estimates": swarm, "Variances": bars}
@@ -81,6 +88,7 @@ class VariancePlot:
         self._found.data = {
             "x": measured,
             "y": heights,
+            "top": heights - _THICKNESS / 2,
             "low": measured - margin,
             "high": measured + margin,
             "text": [

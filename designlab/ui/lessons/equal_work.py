@@ -7,7 +7,7 @@ from designlab.studies.equal_work import BUDGETS, CURRENCIES, SEEDS, Duel, duel,
 from designlab.ui.lessons import cards, knobs
 from designlab.ui.lessons.lesson import Lesson, placed
 
-_SIZES = {"10x2": (10, 2), "30x3": (30, 3), "50x5": (50, 5)}
+_SIZES = {"12x3": (12, 3), "30x3": (30, 3), "50x5": (50, 5)}
 
 
 def takeaway(found: Duel, row: int) -> str:

@@ -19,6 +19,8 @@ HEIGHT = "max(380px, min(100vh - 328px, (100vw - 300px) * 0.45))"
 
 def placed(figure: Any, flex: str = "1 1 0", **styles: str) -> Any:
     """A figure that fills its share of a row or column."""
+    for renderer in figure.renderers:  # unused, and a third of the models that would be sent
+        renderer.update(nonselection_glyph=None, muted_glyph=None)
     figure.sizing_mode = "stretch_both"
     figure.styles = {"flex": flex, "min-width": "0", "min-height": "0", **styles}
     return pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
@@ -70,7 +72,7 @@ class Lesson(View):
         self.readings = cards.pane(margin=(4, 10))
         self.formula_card = cards.pane(cards.formula(self.formula, self.legend), margin=(0, 10))
         self._takeaway = cards.pane(cards.working(0), margin=(0, 10))
-        for card, flex in ((self.formula_card, "1 1 560px"), (self._takeaway, "1.1 1 560px")):
+        for card, flex in ((self.formula_card, "1 1 440px"), (self._takeaway, "1.1 1 440px")):
             card.styles = {"flex": flex, "min-width": "0"}
         self._door = knobs.action(
             "Open in the explorer",
@@ -187,4 +189,5 @@ class Lesson(View):
 
     def _explore(self) -> None:
         if self._design is not None:
-            self.workspace.explore(self._design, "the lesson's design")
+            with pn.io.hold():  # so that the browser gets only the last of the new addresses
+                self.workspace.explore(self._design, "the lesson's design")

@@ -31,7 +31,7 @@ def takeaway(found: Net) -> str:
     )
     words = subject + counts if subject else counts[0].upper() + counts[1:]
     if found.t is None:
-        return f"{words} A net in base 2 needs a power of 2 points, and {n} is not one."
+        return f"{words} Nets in base 2 come at 2, 4, 8 and 16 points."
     m = n.bit_length() - 1
     if found.t == 0:
         return f"{words} These {n} points are a <b>(0, {m}, 2)-net</b>: as even as a net can be."

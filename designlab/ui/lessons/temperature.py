@@ -21,7 +21,7 @@ def takeaway(found: Anneals) -> str:
         else "At these settings, the tuned schedule is not a clear winner."
     )
     return (
-        f"The cold search accepts {taken[0]:.1%} of its swaps and the hot one {taken[2]:.0%}. "
+        f"The cold search accepts {taken[0]:.1%} of its swaps and the hot one {taken[2]:.1%}. "
         f"Their median best φp is <b>{cold:.2f}</b> and <b>{hot:.2f}</b>, against "
         f"<b>{tuned:.2f}</b> when tuned, which beats cold from {wins[0]} of {REPEATS} starts and "
         f"hot from {wins[1]}. {moral}"

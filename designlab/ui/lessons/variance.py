@@ -37,8 +37,8 @@ class Variance(Lesson):
         "Three samplers each estimate the same mean 1,000 times, with the same number of runs."
     )
     formula = (
-        r"n\,\text{Var}(\text{mean}) \approx \text{Var}\,f",
-        r"\underset{\text{Latin removes this}}{-\;\sum\nolimits_j \text{Var}\,f_j}",
+        r"n\,\text{Var}(\text{mean}) \approx \text{Var}\,f \;"
+        r"\underset{\text{Latin removes this}}{-\;\sum\nolimits_j \text{Var}\,f_j} \;\;"
         r"\underset{\text{an array, this too}}{-\;\sum\nolimits_{i \lt j} \text{Var}\,f_{ij}}",
     )
     legend = (
