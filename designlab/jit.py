@@ -1,7 +1,7 @@
 """The one door to numba. Nothing is imported or compiled until a kernel is first called.
 
 Kernels release the GIL and are cached on disk. Numba notices an edit to a kernel's own file only,
-so the cache folder is also keyed by the contents of `swaps/`, the code that kernels share.
+so the cache folder is also keyed by the files whose code the kernels of other files call.
 """
 
 import atexit
@@ -18,6 +18,13 @@ from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+SHARED = (
+    "swaps/*.py",
+    "factors/machine.py",
+    "methods/searches/guard.py",
+    "methods/searches/moves.py",
+)
+
 _lock = threading.RLock()
 
 
@@ -27,7 +34,8 @@ def cache_folder() -> str:
     import platformdirs
 
     here = Path(__file__)
-    shared = b"".join(f.read_bytes() for f in [here, *sorted(here.with_name("swaps").glob("*.py"))])
+    files = [here, *(file for pattern in SHARED for file in sorted(here.parent.glob(pattern)))]
+    shared = b"".join(file.read_bytes() for file in files)
     home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("designlab")
     folder = Path(home, hashlib.sha256(shared).hexdigest()[:12])
     try:

@@ -1,3 +1,5 @@
+import importlib
+import inspect
 import json
 import os
 import shutil
@@ -8,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import designlab
+from designlab import jit
 
 SEARCH = """
 import json
@@ -44,3 +47,22 @@ def test_a_second_process_compiles_nothing_and_an_edited_criterion_is_noticed(tm
     assert edited["best"] > 1.5 * first["best"]
     assert edited["best"] == pytest.approx(edited["score"])
     assert "_cool" not in edited["compiled"]
+
+
+def test_the_cache_is_keyed_by_every_file_that_another_files_kernels_call():
+    package = Path(designlab.__file__).parent
+    called = set()
+    for path in package.rglob("*.py"):
+        if "@jit." not in path.read_text("utf-8"):
+            continue
+        name = ".".join(path.relative_to(package.parent).with_suffix("").parts)
+        scope = vars(importlib.import_module(name))
+        for kernel in scope.values():
+            if isinstance(kernel, jit.Kernel) and kernel.py_func.__module__ == name:
+                words = kernel.py_func.__code__.co_names
+                used = [scope.get(word) for word in words]
+                used += [vars(m).get(word) for m in used if inspect.ismodule(m) for word in words]
+                files = {inspect.getfile(k.py_func) for k in used if isinstance(k, jit.Kernel)}
+                called |= set(map(Path, files)) - {path}
+    assert package / "swaps/walk.py" in called
+    assert called <= {file for pattern in jit.SHARED for file in package.glob(pattern)}

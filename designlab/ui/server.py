@@ -16,6 +16,7 @@ from designlab import jit
 from designlab.api import criteria, generate, methods, report
 from designlab.errors import DesignError
 from designlab.ui.page import create_page
+from designlab.ui.tuning import speed_up_bokeh
 
 LOGIN_PAGE = str(Path(__file__).with_name("login.html"))
 _LIBRARIES = ("scipy.linalg", "scipy.spatial", "scipy.stats.qmc", "scipy.stats.sampling")
@@ -30,6 +31,7 @@ def prepare() -> None:
         importlib.import_module(module)
     methods(), criteria()
     jit.load_compiler()
+    speed_up_bokeh()
     threadpool_limits(1)  # BLAS would otherwise take every core from the other visitors
     pn.reactive.Syncable._debounce = 5  # ms before a widget change is acted on; Panel waits 50
     gc.freeze()  # else each full collection walks every library, while all visitors wait

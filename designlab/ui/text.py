@@ -36,10 +36,18 @@ a { color: #1f83c4; }
 """
 
 
+class _Html(pn.pane.HTML):
+    priority = 0  # never chosen for an object by Panel itself
+
+    def _update(self, ref: str, model: Any) -> None:
+        # Panel would set the style sheets again too, which makes Bokeh walk the whole page.
+        model.text = escape(self.object or "")
+
+
 def html_pane(content: str = "", **options: Any) -> Any:
     """A pane for HTML that this package wrote."""
     options = {"sizing_mode": "stretch_width", "margin": (2, 10), **options}
-    return pn.pane.HTML(content, stylesheets=[STYLES], disable_math=True, **options)
+    return _Html(content, stylesheets=[STYLES], disable_math=True, **options)
 
 
 def notice(message: str, kind: str = "warning") -> str:

@@ -20,7 +20,8 @@ PATIENCE = int(
 )  # milliseconds: a first run also compiles
 expect.set_options(timeout=PATIENCE)
 
-_MODEL = """(name) => [...window.Bokeh?.documents?.[0]?.all_models ?? []].findLast((m) => m.name == name)"""
+_MODEL = """(name) =>
+[...window.Bokeh?.documents?.[0]?.all_models ?? []].findLast((m) => m.name == name)"""
 
 
 def free_port():

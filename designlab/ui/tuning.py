@@ -1,0 +1,107 @@
+"""Shortcuts through Bokeh's property system, which is most of what a page costs the server.
+
+They reach into Bokeh's internals, which is why its minor version is pinned. A test checks that a
+document is the same with and without them.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import panel as pn
+from bokeh.core.has_props import HasProps
+from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.model import util
+from bokeh.settings import settings
+from bokeh.util import callback_manager
+from panel.io.resources import Resources
+
+_IMMUTABLE = (type(None), bool, int, float, str)
+_UNKNOWN = object()
+
+
+def _remember_defaults() -> None:
+    """Bokeh copies and validates a property's default each time that it is read."""
+    get_default, is_unstable = (
+        PropertyDescriptor._get_default,
+        PropertyDescriptor.has_unstable_default,
+    )
+    defaults: dict[tuple[type, str], Any] = {}
+    unstable: dict[tuple[type, str], bool] = {}
+
+    def has_unstable_default(self: Any, model: Any) -> bool:
+        key = type(model), self.name
+        if key not in unstable:
+            unstable[key] = is_unstable(self, model)
+        return unstable[key]
+
+    def default(self: Any, model: Any) -> Any:
+        key = type(model), self.name
+        if self.name in (model.themed_values() or ()):
+            return get_default(self, model)
+        value = defaults.get(key, _UNKNOWN)
+        if value is _UNKNOWN:
+            value = get_default(self, model)
+            if type(value) in _IMMUTABLE and not has_unstable_default(self, model):
+                defaults[key] = value
+        return value
+
+    PropertyDescriptor.has_unstable_default = has_unstable_default
+    PropertyDescriptor._get_default = default
+
+
+def _skip_unset_properties() -> None:
+    """Bokeh reads every property to find the few that were set, or that hold a model."""
+    query = HasProps.query_properties_with_values
+
+    def held(model: Any) -> set[str]:
+        return {
+            *model._property_values,
+            *model._unstable_default_values,
+            *(model.themed_values() or ()),
+        }
+
+    def query_held(self: Any, wanted: Callable[[Any], bool], **options: bool) -> Any:
+        if options.get("include_defaults", True):
+            return query(self, wanted, **options)
+        names = held(self)
+        return query(self, lambda one: one.name in names and wanted(one), **options)
+
+    def visit_held(value: Any, visitor: Callable[[Any], None]) -> None:
+        if not isinstance(value, HasProps):
+            return util.visit_value_and_its_immediate_references(value, visitor)
+        names = held(value)
+        for name in value.properties_with_refs():
+            if name in names:
+                util.visit_value_and_its_immediate_references(getattr(value, name), visitor)
+
+    HasProps.query_properties_with_values = query_held
+    util.visit_immediate_value_references = visit_held
+
+
+def _remember_resources() -> None:
+    """For each page, Panel asks every component class which files it needs."""
+    list_files = Resources.extra_resources
+    known: dict[object, list[str]] = {}
+
+    def extra_resources(self: Any, files: list[str], kind: str) -> None:
+        key = kind, self.mode, pn.state.rel_path, tuple(pn.state._extensions or ())
+        if key not in known:
+            found: list[str] = []
+            list_files(self, found, kind)
+            known[key] = found
+        files.extend([file for file in known[key] if file not in files])
+
+    Resources.extra_resources = extra_resources
+
+
+@cache
+def speed_up_bokeh() -> None:
+    # These three only help someone who is writing an app.
+    settings.perform_document_validation.set_value(False)
+    settings.perform_error_diagnostics.set_value(False)
+    callback_manager._check_callback = lambda *arguments, **keywords: None
+    HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
+    _remember_resources()
+    _remember_defaults()
+    _skip_unset_properties()
