@@ -47,9 +47,8 @@ def test_swapping_by_click_and_by_keyboard(app):
     app.sees("start must be diagonal, random or maximin, not 'sideways'")
     concludes(app, "6 slices")
     expected = points(app, "latin_points")
-    app.page.mouse.click(*app.screen_position("latin", *expected[1]))
-    app.wait_for("latin_picked", "m.data.x.length == 1")
-    app.page.mouse.click(*app.screen_position("latin", *expected[4]))
+    for place in [app.screen_position("latin", *expected[run]) for run in (1, 4)]:
+        app.page.mouse.click(*place)
     concludes(app, "After 1 swap,")
     app.choose("With run", "3")
     app.page.get_by_role("button", name="Swap them").press("Enter")

@@ -11,7 +11,7 @@ from designlab.arrays import Floats
 from designlab.plots import style
 from designlab.studies.plane import Plane
 
-NO_AXES = {"x_axis_type": None, "y_axis_type": None}
+NO_AXES: dict[str, Any] = {"x_axis_type": None, "y_axis_type": None}
 _TURN = np.linspace(0, 2 * np.pi, 97)
 
 

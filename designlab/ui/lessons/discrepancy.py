@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 import panel_material_ui as pmui
-from bokeh.events import PanEnd, Tap
+from bokeh.events import DoubleTap, PanEnd, Tap
 
 from designlab.plots.lessons.discrepancy import DiscrepancyPlot
 from designlab.studies import discrepancy
@@ -58,7 +58,7 @@ class Discrepancy(Lesson):
     def make_plots(self) -> list[Any]:
         self._worst = False
         self.plot = DiscrepancyPlot()
-        for event in (PanEnd, Tap):
+        for event in (PanEnd, Tap, DoubleTap):
             self.plot.square.on_event(event, lambda at: self.guarded(self._dragged)(at.x, at.y))
         square, rates = self.plot.figures.values()
         return [squared(square), placed(rates)]

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.events import Tap
+from bokeh.events import DoubleTap, Tap
 
 from designlab.design import Design
 from designlab.plots.lessons.latin import LatinPlot
@@ -57,7 +57,8 @@ class Latin(Lesson):
         self._picked: int | None = None
         self._settings: dict[str, Any] = {}
         self.plot = LatinPlot()
-        self.plot.square.on_event(Tap, lambda event: self.guarded(self._tapped)(event.x, event.y))
+        for event in (Tap, DoubleTap):  # a quick second click is a double tap, wherever it lands
+            self.plot.square.on_event(event, lambda at: self.guarded(self._tapped)(at.x, at.y))
         square, *charts = self.plot.figures.values()
         flexes = "1 1 0", "1 1 0", "1.35 1 0"
         return [squared(square), stacked(*map(placed, charts, flexes))]
