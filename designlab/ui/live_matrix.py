@@ -18,6 +18,7 @@ from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
 from designlab.plots.scales import Axis
 from designlab.plots.shading import infeasible_areas
 from designlab.ui import text
+from designlab.ui.crowd import CROWD
 from designlab.ui.view import View
 
 MOST_FACTORS = 10
@@ -58,7 +59,7 @@ class LiveMatrix:
         self._view = view
         self._matrix: ScatterMatrix | None = None
         self._design: Design | None = None
-        self._sent_at = 0.0
+        self._sent_at, self._painted = 0.0, True
         self.painted = Div(text="0", visible=False, name="frames")
         self.painted.on_change("text", self._acknowledged)
         self._pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
@@ -101,10 +102,11 @@ class LiveMatrix:
 
     @property
     def ready(self) -> bool:
-        return monotonic() - self._sent_at > _LOST_FRAME_SECONDS
+        waited, gap = monotonic() - self._sent_at, CROWD.gap(self)
+        return waited > (gap if self._painted else _LOST_FRAME_SECONDS)
 
     def _acknowledged(self, attr: str, old: Any, new: Any) -> None:
-        self._sent_at = 0.0
+        self._painted = True
 
     def show(self, design: Design, live: bool) -> None:
         before, self._design = self._design, design
@@ -172,7 +174,7 @@ class LiveMatrix:
                 "data", CustomJS(args={"painted": self.painted}, code=_ACKNOWLEDGE)
             )
             self._pane.object = matrix.figure
-        self._sent_at = 0.0 if fresh else monotonic()
+        self._sent_at, self._painted = monotonic(), fresh
 
     def _mark(
         self, matrix: ScatterMatrix, design: Design, pair: tuple[int, int, float] | None

@@ -1,14 +1,16 @@
-"""Shortcuts through Bokeh's property system, which is most of what a page costs the server.
+"""Shortcuts through Bokeh and Panel, whose bookkeeping is most of what a page costs the server.
 
-They reach into Bokeh's internals, which is why its minor version is pinned. A test checks that a
+They reach into internals, which is why both minor versions are pinned. A test checks that a
 document is the same with and without them.
 """
 
+import logging
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import panel as pn
+from bokeh.application.handlers.document_lifecycle import DocumentLifecycleHandler
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.model import util
@@ -95,6 +97,17 @@ def _remember_resources() -> None:
     Resources.extra_resources = extra_resources
 
 
+async def _end_session(handler: Any, context: Any) -> None:
+    """Bokeh's own also collects garbage for each closed tab. Panel does that once for them all."""
+    document = context._document
+    callbacks, document.session_destroyed_callbacks = document.session_destroyed_callbacks, set()
+    for callback in callbacks:
+        try:
+            callback(context)
+        except Exception:
+            logging.getLogger("designlab").exception("A session did not end cleanly")
+
+
 @cache
 def speed_up_bokeh() -> None:
     # These three only help someone who is writing an app.
@@ -102,6 +115,7 @@ def speed_up_bokeh() -> None:
     settings.perform_error_diagnostics.set_value(False)
     callback_manager._check_callback = lambda *arguments, **keywords: None
     HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
+    DocumentLifecycleHandler.on_session_destroyed = _end_session
     _remember_resources()
     _remember_defaults()
     _skip_unset_properties()

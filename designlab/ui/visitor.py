@@ -12,6 +12,7 @@ import panel as pn
 from panel.io.state import set_curdoc
 
 from designlab.errors import DesignError
+from designlab.ui.crowd import CROWD
 from designlab.ui.worker import WORKER, Task
 
 log = logging.getLogger("designlab")
@@ -29,6 +30,7 @@ def explain(error: BaseException) -> str:
 
 class Visitor:
     def __init__(self) -> None:
+        CROWD.note_arrival()
         self._document = pn.state.curdoc
         self._context = self._document.session_context
         self._tasks: dict[object, Task] = {}
@@ -40,6 +42,7 @@ class Visitor:
         self._document.on_session_destroyed(lambda _: self._close())
 
     def _load(self) -> None:
+        CROWD.note_arrival()
         with self._lock:
             self._loaded = True
         self._deliver()

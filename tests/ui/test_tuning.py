@@ -11,7 +11,8 @@ from designlab.plots.scales import Axis
 from designlab.ui.tuning import speed_up_bokeh
 
 def document():
-    design, doc = dl.generate("lhs", n=5, p=3, seed=1), Document(theme="dark_minimal")
+    design, doc = dl.generate("lhs", n=5, p=3, seed=1), Document()
+    doc.theme = "dark_minimal"
     matrix = ScatterMatrix([Axis.of(design, k) for k in range(3)])
     matrix.show(design)
     doc.add_root(matrix.figure)
