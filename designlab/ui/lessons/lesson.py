@@ -9,7 +9,7 @@ from designlab.design import Design
 from designlab.errors import DesignError
 from designlab.studies.stages import Stage, Study
 from designlab.ui import text
-from designlab.ui.lessons import cards, knobs
+from designlab.ui.lessons import Lessons, cards, knobs
 from designlab.ui.lessons.shared import shared
 from designlab.ui.view import View
 
@@ -109,18 +109,18 @@ class Lesson(View):
         return {name: widget.value for name, widget in self.controls.items()}
 
     def _follow_link(self) -> None:
-        """Take this lesson's keys out of the page's link, lest the explorer read them as well."""
+        """Set the controls from the page's link, if that is a link to this lesson."""
         arguments = self.workspace.arguments
-        if arguments.get("view") != "lessons" or not isinstance(arguments, dict):
+        _, linked = Lessons.sections.get(arguments.get("lesson", ""), ("", ""))
+        if arguments.get("view") != "lessons" or not linked.endswith(f".{type(self).__name__}"):
             return
         for name, widget in self.controls.items():
             if name in arguments:
                 try:
-                    widget.value = knobs.read(name, widget, arguments.pop(name))
+                    widget.value = knobs.read(name, widget, arguments[name])
                 except DesignError as error:
                     self._refusals.object += text.notice(str(error), "error")
                     self._refusals.visible = True
-        del arguments["view"]  # what is left over is not for the lessons that open later
 
     def address(self) -> dict[str, str]:
         changed = ((k, v) for k, v in self.values().items() if v != self._defaults[k])
