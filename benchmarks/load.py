@@ -64,6 +64,7 @@ def in_a_browser(url: str) -> float:
         times = []
         for n in range(101, 110):
             app.page.wait_for_timeout(700)
+            app.field("Runs (n)").focus()
             app.field("Runs (n)").fill(str(n))
             began = perf_counter()
             app.field("Runs (n)").press("Enter")

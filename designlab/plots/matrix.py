@@ -8,16 +8,20 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from bokeh.core.properties import field
 from bokeh.models import (
     BoxSelectTool,
+    CDSView,
     ColumnDataSource,
     CustomJSTickFormatter,
     FixedTicker,
+    GlyphRenderer,
     HoverTool,
     LassoSelectTool,
     LinearAxis,
     LinearColorMapper,
     Range1d,
+    Scatter,
 )
 from bokeh.plotting import figure
 from bokeh.transform import dodge, linear_cmap
@@ -101,8 +105,8 @@ class ScatterMatrix:
         plot.segment(
             source=self._lines, line_color=style.GREY, line_alpha="alpha", line_width="width"
         )
-        colours = linear_cmap("batch", style.BATCHES, -0.5, len(style.BATCHES) - 0.5)
-        points = [self._scatter(plot, colours, *tile) for tile in self.tiles or [(0, 0)]]
+        points = self._scatters()
+        plot.renderers.extend(points)
         plot.scatter(
             source=self._pair,
             size="size",
@@ -125,21 +129,20 @@ class ScatterMatrix:
         self._label(plot, plot.yaxis[0], "left", [self._corner(i, 0)[1] for i in range(count)])
         return plot
 
-    def _scatter(self, plot: Any, colours: Any, row: int, column: int) -> Any:
-        left, bottom = self._corner(row, column)
-        renderer = plot.scatter(
-            x=dodge(self.axes[column].column, left),
-            y=dodge(self.axes[row].column, bottom) if row != column else bottom + 0.88,
-            source=self.source,
-            size="size",
-            fill_color=colours,
-            fill_alpha="alpha",
-            line_color=None,
-        )
-        renderer.selection_glyph = renderer.glyph.clone(fill_color=style.ORANGE, fill_alpha=1.0)
-        renderer.nonselection_glyph = renderer.glyph.clone(fill_alpha=0.2)
-        renderer.muted_glyph = None
-        return renderer
+    def _scatters(self) -> list[Any]:
+        """A renderer for each tile. They share what they can, since every model costs the server."""
+        colours = linear_cmap("batch", style.BATCHES, -0.5, len(style.BATCHES) - 0.5)
+        look = {"size": field("size"), "fill_color": colours, "fill_alpha": field("alpha")}
+        corners, view = [self._corner(i, i) for i in range(len(self.axes))], CDSView()
+        xs = [dodge(axis.column, x) for axis, (x, _) in zip(self.axes, corners, strict=True)]
+        ys = [dodge(axis.column, y) for axis, (_, y) in zip(self.axes, corners, strict=True)]
+        places = [(xs[column], ys[row]) for row, column in self.tiles] or [(xs[0], 0.88)]
+        return [
+            GlyphRenderer(
+                data_source=self.source, view=view, glyph=Scatter(x=x, y=y, line_color=None, **look)
+            )
+            for x, y in places
+        ]
 
     def _tooltip(self) -> str:
         def inert(text: str) -> str:  # Bokeh also expands @column and $special in a template

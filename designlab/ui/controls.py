@@ -11,6 +11,16 @@ from designlab.options import Choice, Flag, Integer, Option
 
 FIELD = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 10)}
 BUTTON = {"size": "small", "variant": "outlined", "margin": (4, 4), "sx": {"textTransform": "none"}}
+# After Enter, a number field takes no more typing until it has lost the focus and got it back.
+REFOCUS_AFTER_ENTER = """
+document.addEventListener("keydown", (event) => {
+  const field = event.composedPath()[0]
+  if (event.key != "Enter" || !field.matches?.("[inputmode=decimal] > input")) return
+  setTimeout(() => {
+    if (field.getRootNode().activeElement == field) { field.blur(); field.focus() }
+  }, 30)
+}, true)
+"""
 _EXACT_IN_BROWSER = 2**53
 
 

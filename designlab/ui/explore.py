@@ -55,6 +55,7 @@ class Explore(View):
         self.watch(lambda: workspace.replay(self._replay.value), self._replay)
         self._watching = False
         self._drawn: object = None
+        self._drawn_run: object = None
         self._search = pn.Column(
             pn.Row(
                 self._toggle,
@@ -153,9 +154,9 @@ class Explore(View):
         live = workspace.state in ("starting", "running")
         if design is None or self._drawn == (design, live):
             return
-        if live and step and step.iteration > 0 and not self._matrix.ready:
+        if live and self._drawn_run is workspace.steps and not self._matrix.ready:
             return
-        self._drawn = design, live
+        self._drawn, self._drawn_run = (design, live), workspace.steps
         subject = step._request.method.title if step and not workspace.origin else workspace.origin
         subject = text.sentence(subject)[:-1] if subject.startswith(("your ", "the ")) else subject
         title = f"{subject or 'Design'}: {design.n:,} runs of {design.p:,} factors"

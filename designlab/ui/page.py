@@ -9,6 +9,7 @@ from panel.util import edit_readonly
 
 from designlab.errors import unknown
 from designlab.io.rebuild import url_keys
+from designlab.ui.controls import REFOCUS_AFTER_ENTER
 from designlab.ui.export import SAVE_PLOT, Export
 from designlab.ui.keepsake import Keepsake
 from designlab.ui.script import Script
@@ -59,7 +60,9 @@ class Page:
         design_keys = {
             name: value
             for name, value in arguments.items()
-            if name not in _NOT_DESIGN_KEYS and not name.startswith(("utm_", "bokeh-"))
+            if name not in _NOT_DESIGN_KEYS
+            and not name.startswith(("utm_", "bokeh-"))
+            and arguments.get("view") != "lessons"  # there, the keys are the lesson's controls
         }
         self._keepsake = Keepsake(workspace, design_keys)
         self._sidebar = Sidebar(workspace)
@@ -67,6 +70,8 @@ class Page:
         self._export: Export | None = None
         self._address = Script(_SET_ADDRESS)
         self._save_plot = Script(SAVE_PLOT)
+        mend_fields = Script(REFOCUS_AFTER_ENTER)
+        workspace.visitor.when_loaded(mend_fields)
         self._main = pn.Column(sizing_mode="stretch_width")
         self._dialog = pmui.Dialog(
             title="Export", show_close_button=True, close_on_click=True, width_option="md", margin=0
@@ -98,6 +103,7 @@ class Page:
                 self._address.layout,
                 self._save_plot.layout,
                 self._keepsake.layout,
+                mend_fields.layout,
             ],
             theme_config={"light": _THEME, "dark": _DARK_THEME},
             busy_indicator=None,

@@ -4,6 +4,7 @@ They reach into internals, which is why both minor versions are pinned. A test c
 document is the same with and without them.
 """
 
+import json
 import logging
 from collections.abc import Callable
 from functools import cache
@@ -11,15 +12,23 @@ from typing import Any
 
 import panel as pn
 from bokeh.application.handlers.document_lifecycle import DocumentLifecycleHandler
-from bokeh.core.has_props import HasProps
+from bokeh.core.has_props import HasProps, MetaHasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.core.serialization import Serializer
 from bokeh.model import util
 from bokeh.settings import settings
 from bokeh.util import callback_manager
+from panel.custom import ReactiveESM
 from panel.io.resources import Resources
 
 _IMMUTABLE = (type(None), bool, int, float, str)
 _UNKNOWN = object()
+
+
+def _is_immutable(value: Any) -> bool:
+    if type(value) is tuple:
+        return all(map(_is_immutable, value))
+    return type(value) in _IMMUTABLE
 
 
 def _remember_defaults() -> None:
@@ -44,7 +53,7 @@ def _remember_defaults() -> None:
         value = defaults.get(key, _UNKNOWN)
         if value is _UNKNOWN:
             value = get_default(self, model)
-            if type(value) in _IMMUTABLE and not has_unstable_default(self, model):
+            if _is_immutable(value) and not has_unstable_default(self, model):
                 defaults[key] = value
         return value
 
@@ -97,6 +106,41 @@ def _remember_resources() -> None:
     Resources.extra_resources = extra_resources
 
 
+def _remember_definitions() -> None:
+    """Each page is sent the definition of every component class."""
+    define = Serializer._encoders[MetaHasProps]
+    known: dict[type, Any] = {}
+
+    def definition(cls: Any, serializer: Any) -> Any:
+        if cls in known:
+            serializer.add_ref(cls, {"id": cls.__qualified_model__})
+            return known[cls]
+        result = define(cls, serializer)
+        if "extends" not in result and '"id"' not in json.dumps(
+            result.get("properties"), default=str
+        ):
+            known[cls] = result
+        return result
+
+    Serializer._encoders[MetaHasProps] = definition
+
+
+def _with_class_parameters(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Just to read them, Panel has param copy each of a widget's sixty Parameter objects."""
+
+    def reading(self: Any, *arguments: Any) -> Any:
+        own, shared = self._param__private.params, type(self).param.objects(False)
+        lent = shared.keys() - own.keys()
+        own.update({name: shared[name] for name in lent})
+        try:
+            return method(self, *arguments)
+        finally:
+            for name in lent:
+                del own[name]
+
+    return reading
+
+
 async def _end_session(handler: Any, context: Any) -> None:
     """Bokeh's own also collects garbage for each closed tab. Panel does that once for them all."""
     document = context._document
@@ -118,4 +162,7 @@ def speed_up_bokeh() -> None:
     DocumentLifecycleHandler.on_session_destroyed = _end_session
     _remember_resources()
     _remember_defaults()
+    _remember_definitions()
+    ReactiveESM._get_properties = _with_class_parameters(ReactiveESM._get_properties)
+    ReactiveESM._get_children = _with_class_parameters(ReactiveESM._get_children)
     _skip_unset_properties()

@@ -5,6 +5,8 @@ from collections.abc import Callable, Generator, Mapping
 from time import monotonic
 from typing import Any
 
+import panel as pn
+
 from designlab import limits
 from designlab.criteria.base import Criterion
 from designlab.design import Design
@@ -15,6 +17,7 @@ from designlab.methods.pace import Pace
 from designlab.run.extension import criterion_of
 from designlab.run.request import P, Request, setting_of
 from designlab.run.runner import Run, Step
+from designlab.ui.crowd import CROWD
 from designlab.ui.snapshot import Snapshot, Upload
 from designlab.ui.tray import Tray
 from designlab.ui.visitor import Visitor, explain
@@ -130,14 +133,17 @@ class Workspace:
 
     def explore(self, design: Design | Mapping[str, Any], origin: str = "") -> None:
         """Open the main view on a ready-made design, or on what these URL keys ask for."""
-        if isinstance(design, Design):
-            self.hold(design, origin)
-        else:
-            if self.origin or self.space or self.constraints:
-                self._shelve("")
-            self.space, self.constraints = None, ()
-            self.change({**DEFAULTS, **{name: str(value) for name, value in design.items()}}, {})
-        self.tell("explore")
+        with pn.io.hold():  # so that the address bar is set once
+            if isinstance(design, Design):
+                self.hold(design, origin)
+            else:
+                if self.origin or self.space or self.constraints:
+                    self._shelve("")
+                self.space, self.constraints = None, ()
+                self.change(
+                    {**DEFAULTS, **{name: str(value) for name, value in design.items()}}, {}
+                )
+            self.tell("explore")
 
     def export(self, design: Design | None = None) -> None:
         self.exported = design
@@ -245,6 +251,8 @@ class Workspace:
             _ = step.design  # assembled here, off the server's thread
             spent = monotonic() - began
             yield step
+            if 0 < 1000 * step.iteration < step.total and (rest := CROWD.rest):  # a long one
+                yield Pause(rest)
             if paced and self.paced and step.total:
                 share = (step.iteration - done) / run.request.iterations / run.request.restarts
                 yield Pause(PACED_SECONDS * share - spent)

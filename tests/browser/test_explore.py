@@ -69,6 +69,10 @@ def test_controls_rebuild_and_only_those_that_apply_are_shown(app):
 
 def test_stop_export_continue_and_replay(app, tmp_path):
     app.open("method=anneal&n=40&p=3&seed=2&iterations=1000")
+    for n in (41, 40):  # twice, without leaving the field
+        app.field("Runs (n)").press("Control+a")
+        app.page.keyboard.type(f"{n}\n")
+        app.wait_for("design", f"m.data.x1.length == {n}")
     app.type("Iterations", "1e11")  # far too long to finish
     app.wait_for("design", "m.data.x1.length == 40")
     app.sees(re.compile(r"iteration [1-9][\d,]* of 100,000,000,000"))

@@ -189,5 +189,4 @@ class Lesson(View):
 
     def _explore(self) -> None:
         if self._design is not None:
-            with pn.io.hold():  # so that the browser gets only the last of the new addresses
-                self.workspace.explore(self._design, "the lesson's design")
+            self.workspace.explore(self._design, "the lesson's design")
