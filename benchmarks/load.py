@@ -104,7 +104,9 @@ async def measure(url: str, server: psutil.Process) -> None:
     print("| what | measured | target |\n| --- | --- | --- |")
     began = perf_counter()
     room = await arrive(url, [ENDLESS.format(seed) for seed in range(CLASS)])
-    record(f"{CLASS} arrive at once, and all see a design", perf_counter() - began, 20)
+    loaded = max(visitor.loaded_at for visitor in room)
+    record(f"{CLASS} arrive at once: the last page is served", loaded - began, 20)
+    record("The last of them sees a design", perf_counter() - began, 20)
     await asyncio.sleep(2)
     before = [visitor.iteration for visitor in room]
     await asyncio.sleep(6)

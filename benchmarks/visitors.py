@@ -53,6 +53,7 @@ class Visitor:
         self._widgets = {a["label"]: key for key, a in models if isinstance(a.get("label"), str)}
         self._painted = next((key for key, a in models if a.get("name") == "frames"), None)
         self._scripts = [key for key, a in models if a.get("render_as_text")]
+        self.loaded_at = perf_counter()
         self._listener = asyncio.create_task(self._listen())
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})

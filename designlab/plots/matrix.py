@@ -130,7 +130,7 @@ class ScatterMatrix:
         return plot
 
     def _scatters(self) -> list[Any]:
-        """A renderer for each tile. They share what they can, since every model costs the server."""
+        """A renderer for each tile. They share what they can, since models are costly."""
         colours = linear_cmap("batch", style.BATCHES, -0.5, len(style.BATCHES) - 0.5)
         look = {"size": field("size"), "fill_color": colours, "fill_alpha": field("alpha")}
         corners, view = [self._corner(i, i) for i in range(len(self.axes))], CDSView()

@@ -35,7 +35,7 @@ def prepare() -> None:
     threadpool_limits(1)  # BLAS would otherwise take every core from the other visitors
     pn.reactive.Syncable._debounce = 5  # ms before a widget change is acted on; Panel waits 50
     gc.freeze()  # else each full collection walks every library, while all visitors wait
-    gc.set_threshold(50_000, 20, 100)  # building a page would set off several
+    gc.set_threshold(3000, 30, 1000)  # building a page would set off several
     threading.Thread(target=_warm_up, daemon=True, name="designlab-warm-up").start()
 
 

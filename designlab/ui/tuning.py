@@ -14,6 +14,7 @@ import panel as pn
 from bokeh.application.handlers.document_lifecycle import DocumentLifecycleHandler
 from bokeh.core.has_props import HasProps, MetaHasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.core.serialization import Serializer
 from bokeh.model import util
 from bokeh.settings import settings
@@ -64,27 +65,30 @@ def _remember_defaults() -> None:
 def _skip_unset_properties() -> None:
     """Bokeh reads every property to find the few that were set, or that hold a model."""
     query = HasProps.query_properties_with_values
-
-    def held(model: Any) -> set[str]:
-        return {
-            *model._property_values,
-            *model._unstable_default_values,
-            *(model.themed_values() or ()),
-        }
+    visit = util.visit_value_and_its_immediate_references
 
     def query_held(self: Any, wanted: Callable[[Any], bool], **options: bool) -> Any:
-        if options.get("include_defaults", True):
+        if options.get("include_defaults", True) or options.get("include_undefined"):
             return query(self, wanted, **options)
-        names = held(self)
-        return query(self, lambda one: one.name in names and wanted(one), **options)
-
-    def visit_held(value: Any, visitor: Callable[[Any], None]) -> None:
-        if not isinstance(value, HasProps):
-            return util.visit_value_and_its_immediate_references(value, visitor)
-        names = held(value)
-        for name in value.properties_with_refs():
+        made, themed = self._unstable_default_values, self.themed_values() or ()
+        names = {*self._property_values, *made, *themed}
+        result = {}
+        for name in self.properties(_with_props=True):
             if name in names:
-                util.visit_value_and_its_immediate_references(getattr(value, name), visitor)
+                value = self._property_values.get(name, made.get(name))
+                untouched = name in made and isinstance(value, PropertyValueContainer)
+                if (name in themed or not untouched) and wanted(descriptor := self.lookup(name)):
+                    result[name] = descriptor.get_value(self)
+        return result
+
+    def visit_held(model: Any, visitor: Callable[[Any], None]) -> None:
+        if not isinstance(model, HasProps):
+            return visit(model, visitor)
+        given, made = model._property_values, model._unstable_default_values
+        for name in model.properties_with_refs():
+            value = given[name] if name in given else made.get(name)
+            if type(value) not in _IMMUTABLE and (not isinstance(value, list | dict) or value):
+                visit(value, visitor)
 
     HasProps.query_properties_with_values = query_held
     util.visit_immediate_value_references = visit_held

@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -90,7 +91,9 @@ def test_a_file_past_the_limit_is_refused(app, tmp_path):
     app.problems.clear()  # the widget also logs its refusal
 
 
-@pytest.mark.skipif(not shutil.which("nginx"), reason="nginx is not installed")
+@pytest.mark.skipif(
+    not shutil.which("nginx") and "CI" not in os.environ, reason="nginx is not installed"
+)
 def test_a_password_behind_the_manuals_proxy(context, tmp_path):
     command = sys.executable, "-m", "designlab", "serve", "--no-browser", "--prefix", "/doe"
     with serving(*command, env={"DESIGNLAB_PASSWORD": "open sesame"}) as server:
