@@ -8,7 +8,7 @@ run: $(INSTALLED)
 	$(BIN)/designlab serve $(ARGS)
 
 test: $(INSTALLED) browser
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -21,8 +21,9 @@ with socket.socket() as probe:
 server = subprocess.Popen([command, "serve", "--no-browser", "--port", str(port)])
 try:
     flags = ["-n", "12", "--factors", "borehole_factors.csv", "-o", "study.json"]
-    subprocess.run([command, "generate", "anneal", "--seed", "1", *flags], check=True)
+    subprocess.run([command, "generate", "lhs", "--seed", "1", *flags], check=True)
     assert dl.load("study.json").to_frame().shape == (12, 8)
+    subprocess.run([command, "score", "study.json", "--criterion", "centered_l2"], check=True)
     deadline = time.monotonic() + 120
     while True:
         try:

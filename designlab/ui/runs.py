@@ -32,15 +32,14 @@ class Runs(View):
         self._added = pmui.IntInput(
             label=ADD.title, value=ADD.default, start=1, width=150, **narrow
         )
-        self._table = tables.table(
-            value=pd.DataFrame(),
+        self._table = tables.Slot(
+            lambda table: table.param.watch(self._ticked, "selection"),
             disabled=True,
             selectable="checkbox",
             pagination="remote",
             page_size=12,
             layout="fit_data_table",
         )
-        self._table.param.watch(self._ticked, "selection")
         self._heading, self._notes = text.html_pane(margin=(8, 12, 0, 12)), text.html_pane()
         self._shown: Design | None = None
         importer.button.align = "center"
@@ -52,7 +51,7 @@ class Runs(View):
             margin=(4, 6),
         )
         self.workspace.on("state", self.guarded(self._show_state))
-        return [self._heading, tools, importer.questions, self._notes, self._table]
+        return [self._heading, tools, importer.questions, self._notes, self._table.layout]
 
     def _show_state(self) -> None:
         if self.workspace.state in ("starting", "running"):
@@ -97,11 +96,10 @@ class Runs(View):
             columns[f"c{k}"], titles[f"c{k}"] = factor.cells(design._values[:, k]), factor.title
             if not factor.count and factor.decimals is None:
                 columns[f"c{k}"] = np.char.mod("%.7g", design._values[:, k]).astype(float)
-        self._table.param.update(
-            value=pd.DataFrame(columns),
+        self._table.show(
+            pd.DataFrame(columns),
             titles=tables.titles(titles),
             formatters={field: {"type": "plaintext"} for field in columns},
-            selection=[],
         )
 
     def _ticked(self, event: Any) -> None:

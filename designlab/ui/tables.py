@@ -1,9 +1,11 @@
 """Tables that follow the page's theme. Cells are text; titles pass through `escape`."""
 
-from collections.abc import Mapping
+import copy
+from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
+import pandas as pd
 import panel as pn
 
 _STYLES = """
@@ -25,6 +27,23 @@ _STYLES = """
 def table(**options: Any) -> Any:
     usual = {"show_index": False, "sizing_mode": "stretch_width", "margin": (4, 10)}
     return pn.widgets.Tabulator(stylesheets=[_STYLES], **{**usual, **options})
+
+
+class Slot:
+    """A place for a table whose columns vary. Tabulator can fail when they change under it."""
+
+    def __init__(self, connect: Callable[[Any], None], **options: Any) -> None:
+        self._connect, self._options = connect, options
+        self._columns: object = None
+        self.layout = pn.Column(sizing_mode="stretch_width")
+
+    def show(self, frame: pd.DataFrame, **options: Any) -> None:
+        if self._columns == (columns := (frame.dtypes.astype(str).to_dict(), options)):
+            self.layout[0].param.update(value=frame, selection=[])
+        else:
+            self._columns = columns
+            self.layout.objects = [table(value=frame, **self._options, **copy.deepcopy(options))]
+            self._connect(self.layout[0])
 
 
 def titles(texts: Mapping[str, str]) -> dict[str, str]:

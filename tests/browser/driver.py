@@ -20,6 +20,7 @@ PATIENCE = int(
 )  # milliseconds: a first run also compiles
 expect.set_options(timeout=PATIENCE)
 
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _MODEL = """(name) =>
 [...window.Bokeh?.documents?.[0]?.all_models ?? []].findLast((m) => m.name == name)"""
 
@@ -58,9 +59,7 @@ def serving(*command, env=None, cwd=ROOT):
 
 
 def launch(playwright):
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    path = next(filter(None, map(shutil.which, _BROWSERS)), None)
     flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
     return playwright.chromium.launch(executable_path=path, args=flags)
 

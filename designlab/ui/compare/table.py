@@ -48,14 +48,13 @@ class Table(View):
         self.watch(self.refresh, self._criteria)
         self.watch(self._show_choice, self._chosen)
         self.watch(self._rename, self._name)
-        self._table = tables.table(
-            value=pd.DataFrame(),
+        self._table = tables.Slot(
+            lambda table: table.on_click(self.guarded(self._clicked)),
             disabled=True,
             selectable=1,
             layout="fit_data_table",
             configuration={"columnDefaults": {"headerWordWrap": True, "maxInitialWidth": 230}},
         )
-        self._table.on_click(self.guarded(self._clicked))
         self._notes, self._key = text.html_pane(), text.html_pane(text.soft(_KEY))
         self._actions = pn.Row(
             self._chosen,
@@ -74,7 +73,7 @@ class Table(View):
         self._shown: object = None
         workspace.on("tray", self.guarded(self.refresh))
         row = pn.FlexBox(*tools.buttons, self._criteria, align_items="center", margin=(0, 6))
-        return [row, tools.notes, self._notes, self._table, self._actions, self._key]
+        return [row, tools.notes, self._notes, self._table.layout, self._actions, self._key]
 
     @property
     def _design(self) -> Any:
@@ -85,7 +84,7 @@ class Table(View):
         self._actions.visible = self._key.visible = bool(designs)
         if not designs:
             self.workspace.visitor.cancel(self)
-            self._shown, self._table.visible = None, False
+            self._shown, self._table.layout.visible = None, False
             self._notes.object = text.notice(EMPTY, "good")
         elif self._shown != (list(designs.items()), keys):
             self._shown = list(designs.items()), keys
@@ -93,7 +92,7 @@ class Table(View):
                 kept = self._chosen.value if self._chosen.value in designs else list(designs)[-1]
                 self._chosen.param.update(options=list(designs), value=kept)
             self._show_choice()
-            self._notes.object = self._notes.object if self._table.visible else "Scoring…"
+            self._notes.object = self._notes.object if self._table.layout.visible else "Scoring…"
             work = comparing(designs, [all_criteria()[key] for key in keys])
             self.workspace.visitor.start(self, work, self._show, self.fail)
 
@@ -107,7 +106,7 @@ class Table(View):
         self._chosen.value, self.trouble.visible = new, False
 
     def _clicked(self, event: Any) -> None:
-        name = self._table.value["name"].get(event.row)
+        name = self._table.layout[0].value["name"].get(event.row)
         if name in self.workspace.tray.designs:
             self._chosen.value = name
 
@@ -126,13 +125,13 @@ class Table(View):
                 for name, row in comparison._cells.items()
             ]
         keys = [criterion.key for criterion in comparison._criteria]
-        self._table.param.update(
-            value=pd.DataFrame(columns, dtype=object),
+        self._table.layout.visible = True
+        self._table.show(
+            pd.DataFrame(columns, dtype=object),
             titles=tables.titles(titles),
             formatters={key: {"type": "html"} for key in keys},
             text_align=dict.fromkeys(keys, "right"),
             header_tooltips={c.key: c.summary for c in comparison._criteria},
             widths=dict.fromkeys(keys, 128),
-            visible=True,
         )
         self._notes.object = "".join(map(text.notice, comparison.warnings))
