@@ -21,6 +21,7 @@ from bokeh.settings import settings
 from bokeh.util import callback_manager
 from panel.custom import ReactiveESM
 from panel.io.resources import Resources
+from panel.widgets.select import SingleSelectBase
 
 _IMMUTABLE = (type(None), bool, int, float, str)
 _UNKNOWN = object()
@@ -145,6 +146,19 @@ def _with_class_parameters(method: Callable[..., Any]) -> Callable[..., Any]:
     return reading
 
 
+def _ignore_stale_choices() -> None:
+    """A browser can name an option that a menu has since lost, and Panel would raise."""
+    process = SingleSelectBase._process_property_change
+
+    def current(self: Any, changes: dict[str, Any]) -> Any:
+        try:
+            return process(self, changes)
+        except ValueError:
+            return {}
+
+    SingleSelectBase._process_property_change = current
+
+
 async def _end_session(handler: Any, context: Any) -> None:
     """Bokeh's own also collects garbage for each closed tab. Panel does that once for them all."""
     document = context._document
@@ -165,6 +179,7 @@ def speed_up_bokeh() -> None:
     HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
     DocumentLifecycleHandler.on_session_destroyed = _end_session
     _remember_resources()
+    _ignore_stale_choices()
     _remember_defaults()
     _remember_definitions()
     ReactiveESM._get_properties = _with_class_parameters(ReactiveESM._get_properties)

@@ -22,6 +22,9 @@ _NOTE = (
 )
 
 
+_NONE_YET = {"None yet": 0}
+
+
 class Frontier(Study):
     plots: ClassVar = {"Overview": "frontier_overview", "Frontier": "frontier_close_up"}
 
@@ -31,7 +34,11 @@ class Frontier(Study):
         self._second = pmui.Select(label="Up", options=criteria, value="centered_l2", **FIELD)
         self._effort = pmui.Select(label="Effort", options=_EFFORTS, value=1.0, **FIELD)
         self._choice = pmui.Select(
-            label="Chosen design", width=260, **{**FIELD, "sizing_mode": None}
+            label="Chosen design",
+            options=_NONE_YET,
+            disabled=True,
+            width=260,
+            **{**FIELD, "sizing_mode": None},
         )
         self.watch(lambda: self._plot.mark(self._choice.value), self._choice)
         self._button = button(
@@ -39,6 +46,7 @@ class Frontier(Study):
             self.guarded(lambda: self._explore(self._choice.value)),
             variant="contained",
             align="center",
+            disabled=True,
             width=130,
         )
         self._plot = FrontierPlot(clicked=self.guarded(self._explore))
@@ -71,7 +79,7 @@ class Frontier(Study):
     def _offer(self, options: dict[str, int], chosen: int = 0) -> None:
         with self.quietly():
             self._choice.param.update(
-                options=options or {"None yet": 0}, value=chosen, disabled=not options
+                options=options or _NONE_YET, value=chosen, disabled=not options
             )
         self._button.disabled = not options
 
