@@ -125,7 +125,7 @@ async def measure(url: str, server: psutil.Process) -> None:
     for start in range(CLASS, VISITS, 10):
         for visitor in await arrive(url, [f"n=64&p=4&seed={start + k}" for k in range(10)]):
             visitor.leave()
-    await asyncio.sleep(90)  # until the sessions expire
+    await asyncio.sleep(12)  # until the sessions expire
     record(
         f"Memory after {VISITS} visits, over the {first:.0f} MB of 30",
         megabytes() / first,

@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import logging
 import pkgutil
 import secrets
 import threading
@@ -34,6 +35,7 @@ def prepare() -> None:
     speed_up_bokeh()
     threadpool_limits(1)  # BLAS would otherwise take every core from the other visitors
     pn.reactive.Syncable._debounce = 5  # ms before a widget change is acted on; Panel waits 50
+    logging.getLogger("bokeh.server.views.ws").setLevel(logging.ERROR)  # closed tabs are no news
     gc.freeze()  # else each full collection walks every library, while all visitors wait
     gc.set_threshold(3000, 30, 1000)  # building a page would set off several
     threading.Thread(target=_warm_up, daemon=True, name="designlab-warm-up").start()
@@ -63,6 +65,7 @@ def serve(
             title="designlab",
             prefix=prefix,
             websocket_origin=[f"{host}:{port}" for host in {"localhost", "127.0.0.1", address}],
+            check_unused_sessions_milliseconds=2000,
             unused_session_lifetime_milliseconds=60_000,
             **(login if password else {}),
         )

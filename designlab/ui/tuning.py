@@ -17,6 +17,7 @@ from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.core.serialization import Serializer
 from bokeh.model import util
+from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
 from bokeh.util import callback_manager
 from panel.custom import ReactiveESM
@@ -159,6 +160,17 @@ def _ignore_stale_choices() -> None:
     SingleSelectBase._process_property_change = current
 
 
+def _close_quietly() -> None:
+    """Bokeh raises when a socket closes that it already gave up on after a failed send."""
+    on_close = WSHandler.on_close
+
+    def close(self: Any) -> None:
+        if self.connection is None or self.connection._session is not None:
+            on_close(self)
+
+    WSHandler.on_close = close
+
+
 async def _end_session(handler: Any, context: Any) -> None:
     """Bokeh's own also collects garbage for each closed tab. Panel does that once for them all."""
     document = context._document
@@ -180,6 +192,7 @@ def speed_up_bokeh() -> None:
     DocumentLifecycleHandler.on_session_destroyed = _end_session
     _remember_resources()
     _ignore_stale_choices()
+    _close_quietly()
     _remember_defaults()
     _remember_definitions()
     ReactiveESM._get_properties = _with_class_parameters(ReactiveESM._get_properties)

@@ -13,6 +13,7 @@ from panel.io.state import set_curdoc
 
 from designlab.errors import DesignError
 from designlab.ui.crowd import CROWD
+from designlab.ui.housekeeping import HOUSEKEEPER
 from designlab.ui.worker import WORKER, Task
 
 log = logging.getLogger("designlab")
@@ -43,6 +44,8 @@ class Visitor:
 
     def _load(self) -> None:
         CROWD.note_arrival()
+        if session := getattr(self._context, "session", None):
+            HOUSEKEEPER.watch(session)
         with self._lock:
             self._loaded = True
         self._deliver()

@@ -51,6 +51,7 @@ def test_a_frontier_opens_its_designs_by_click_and_by_keyboard(app):
 def test_errors_can_be_stopped_and_are_those_of_the_library(app):
     app.open("view=compare&tool=accuracy")
     app.choose("Runs in each design", "256")
+    app.choose("Seeds", "100")  # long enough to be stopped on any machine
     app.sees("Working")
     app.click("Stop")
     app.sees("Stopped at")
