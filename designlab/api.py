@@ -1,4 +1,4 @@
-"""The library's public functions."""
+"""The library's public functions. Some imports are late, to keep `import designlab` quick."""
 
 import os
 import warnings
@@ -14,12 +14,10 @@ from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design, unit_points
 from designlab.errors import DesignError, shown
 from designlab.factors.space import Space, as_space
-from designlab.io import factor_table, files
 from designlab.methods.base import Method
 from designlab.methods.pace import Pace
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Flag, Table
-from designlab.run.extension import extension
 from designlab.run.request import make_request, setting_of
 from designlab.run.runner import Run, Step
 
@@ -31,6 +29,8 @@ def read_factors(path: str | os.PathLike[str]) -> Space:
 
     Rows and columns that were left out are named in a `UserWarning`.
     """
+    from designlab.io import factor_table, files
+
     table = factor_table.read_table(files.read_bytes(path))
     space = factor_table.space_of(table)
     if table.notes:
@@ -55,6 +55,8 @@ def load(
     highest value. `ranges` can also say that the values are "unit", "levels" or "physical".
     `columns` names the columns that are factors.
     """
+    from designlab.io import files
+
     space = None if factors is None else as_space(_space(factors))
     return files.load(path, space, ranges, columns)
 
@@ -67,6 +69,8 @@ def _start(
         raise DesignError(message, "executor")
     for option in as_method(method).options:
         if isinstance(option, Table) and isinstance(options.get(option.name), str | os.PathLike):
+            from designlab.io import files
+
             read = files.TABLE_READERS[option.reader]
             options[option.name] = read(files.read_bytes(options[option.name]))
     setting = setting_of(_space(options.pop("factors")), options.pop("constraints"), p)
@@ -125,6 +129,8 @@ def extend(
     A sequence continues. Otherwise new runs fill the empty strata, and `auto` optimises them
     against the old; its `criterion` and budget are keywords. `constraints` replaces the design's.
     """
+    from designlab.run.extension import extension
+
     base = design if isinstance(design, Design) else Design(design)
     return Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1)).finish()
 
