@@ -30,9 +30,7 @@ class Explore(View):
         self._matrix = LiveMatrix(self)
         self._convergence = Convergence()
         self._heading, self._warnings = text.html_pane(margin=(8, 12, 0, 12)), text.html_pane()
-        self._scores = text.html_pane(
-            styles={"overflow-y": "auto", "max-height": "max(150px, 100vh - 640px)"}
-        )
+        self._scores = text.html_pane(styles={"overflow-y": "auto"})
         self._properties = text.html_pane(margin=(4, 10))
         self._status = text.html_pane(align="center", margin=(0, 6))
         self._published = text.html_pane(visible=False, margin=(0, 12))
@@ -165,6 +163,8 @@ class Explore(View):
         self._matrix.show(design, live)
         criterion = workspace.criterion
         self._search.visible = criterion is not None and len(design.history) > 0
+        room = "max(150px, 100vh - 640px)" if self._search.visible else "calc(100vh - 200px)"
+        self._scores.styles = {**self._scores.styles, "max-height": room}
         self._toggle.visible = self._full_speed.visible = self._replay.visible = step is not None
         if criterion is not None and self._search.visible:
             self._show_search(design, criterion, step if live or not step else workspace.steps[-1])

@@ -30,6 +30,7 @@ def test_the_tray_is_filled_sorted_renamed_and_reopened(app):
     nearest = (squareform(pdist(mine.points)) + 9 * np.eye(9)).min(axis=1)
     drawn = app.model("neighbours_curves", "Array.from(m.data.xs[0])")
     np.testing.assert_allclose(drawn[::2], np.sort(nearest))
+    app.wait_for("neighbours", "Bokeh.index.find_one(m).frame.bbox.left > 30")  # room for the axis
     app.click("Table")
     app.choose("Design", "Orthogonal")
     app.click("Save as…")

@@ -42,11 +42,9 @@ class Shapes(View):
         self._planes = pn.pane.Bokeh(sizing_mode="scale_width", margin=(0, 10))
         self._curves = curves = plots.SpacingCurves()
         both = (framed(figure, _HEIGHT) for figure in (curves.neighbours, curves.separations))
-        self._figures = pn.Column(
-            self._planes,
-            pn.FlexBox(*both, sizing_mode="stretch_width"),
-            sizing_mode="stretch_width",
-        )
+        # A figure that is not inside a FlexBox keeps Bokeh from laying out those that are.
+        row = pn.Column(self._planes, sizing_mode="stretch_width", styles={"flex": "1 1 100%"})
+        self._figures = pn.FlexBox(row, *both, sizing_mode="stretch_width")
         self._note = text.html_pane()
         self._known: WeakKeyDictionary[Design, Spacing] = WeakKeyDictionary()
         self._shown: object = None
