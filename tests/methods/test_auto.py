@@ -107,3 +107,14 @@ def test_an_orthogonal_hypercube_is_used_where_there_is_one():
     levels = np.rint(2 * 64 * design.points - 64).astype(int)
     assert not np.triu(levels.T @ levels, 1).any()
     assert "best came from annealing an orthogonal hypercube" in design.description
+
+
+@pytest.mark.parametrize(
+    "criterion", ["centered_l2", "wraparound_l2", "maximin", "max_correlation"]
+)
+@pytest.mark.parametrize("constraints", [None, "x1 < x2 + 0.5"])
+def test_a_budget_in_seconds_is_recorded_as_iterations(criterion, constraints):
+    call = {"n": 15, "p": 2, "criterion": criterion, "constraints": constraints, "seed": 1}
+    timed = dl.generate("auto", seconds=0.1, **call)
+    again = dl.generate("auto", iterations=timed.recipe["iterations"], **call)
+    np.testing.assert_array_equal(timed.points, again.points)

@@ -55,7 +55,8 @@ class Annealing:
     def freezing_point(self) -> float:
         """The temperature at which this finished run's acceptance rate crossed the mark."""
         walk = self._walker.walk
-        temperature, acceptance = walk.history[1 : walk.counts[ROWS], 3:].T
+        rows = walk.history[: walk.counts[ROWS], 3:]
+        temperature, acceptance = (rows[1:] if len(rows) > 1 else rows).T
         return float(
             temperature[min((acceptance > _FREEZING_ACCEPTANCE).sum(), len(acceptance) - 1)]
         )
