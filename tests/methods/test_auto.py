@@ -113,7 +113,7 @@ def test_an_orthogonal_hypercube_is_used_where_there_is_one():
     "criterion", ["centered_l2", "wraparound_l2", "maximin", "max_correlation"]
 )
 @pytest.mark.parametrize("constraints", [None, "x1 < x2 + 0.5"])
-def test_a_budget_in_seconds_is_recorded_as_iterations(criterion, constraints):
+def test_every_kind_of_plan_can_be_timed_and_rebuilt(criterion, constraints):
     call = {"n": 15, "p": 2, "criterion": criterion, "constraints": constraints, "seed": 1}
     timed = dl.generate("auto", seconds=0.1, **call)
     again = dl.generate("auto", iterations=timed.recipe["iterations"], **call)
