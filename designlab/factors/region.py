@@ -14,7 +14,7 @@ from designlab.errors import DesignError, listed, shown
 from designlab.factors import machine
 from designlab.factors.constraints import Constraint
 from designlab.factors.factor import Factor
-from designlab.factors.space import Space
+from designlab.factors.space import Space, quantiles
 
 POOL = 4096  # points that stand for a group's region
 _REJECTION_VALUES = 2_000_000  # coordinates drawn at random before the region is hunted instead
@@ -53,8 +53,7 @@ class Group:
         return program
 
     def values(self, points: Floats) -> Floats:
-        columns = zip(self.factors, points.T, strict=True)
-        return np.column_stack([factor.to_values(unit) for factor, unit in columns])
+        return quantiles(self.factors, points)
 
     def violations(self, points: Floats) -> Floats:
         return machine.violations(self.program, self.values(points))

@@ -97,6 +97,11 @@ def off_open_ends(factor: Factor, unit: Floats) -> Floats:
     return unit + (1 - high - low) / 2
 
 
+def quantiles(factors: Iterable[Factor], points: Floats) -> Floats:
+    """Physical values, each of which depends on its own coordinate alone."""
+    return np.column_stack([f.to_values(unit) for f, unit in zip(factors, points.T, strict=True)])
+
+
 def values_of(space: Space, points: Floats) -> Floats:
     """The physical values of a design's points."""
     if space._is_default:

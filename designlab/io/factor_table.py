@@ -66,7 +66,10 @@ def read_table(data: bytes, within: limits.Limits = limits.LIBRARY) -> FactorRow
 
 def read_rows(data: bytes, within: limits.Limits = limits.LIBRARY) -> list[dict[str, Any]]:
     """Each factor's filled cells by column, unchecked. Numbers are floats, and the rest is text."""
-    rows = read_table(data, within).rows
+    return filled_cells(read_table(data, within).rows)
+
+
+def filled_cells(rows: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
     return [{c: _cell(cell) for c, cell in row.items() if not is_blank(cell)} for row in rows]
 
 
@@ -96,7 +99,7 @@ def _cell(value: Any) -> Any:
 
 def cells_of(rows: Iterable[Mapping[str, Any]]) -> list[list[Any]]:
     """A header and a row for each factor, with the usual columns and any others in use."""
-    filled = [{c: _cell(cell) for c, cell in row.items() if not is_blank(cell)} for row in rows]
+    filled = filled_cells(rows)
     used = {"name", "type", "low", "high"}.union(*filled)
     columns = [column for column in COLUMNS if column in used]
 

@@ -9,7 +9,7 @@ from designlab.arrays import Floats
 from designlab.design import Design
 from designlab.factors.constraints import Constraint
 from designlab.factors.region import Group, groups_of
-from designlab.factors.space import Space
+from designlab.factors.space import Space, quantiles
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,4 @@ class Setting:
         return bool(self.constraints or self.kept or any(factor.count for factor in self.space))
 
     def values(self, points: Floats) -> Floats:
-        """Physical values, each of which depends on its own coordinate alone."""
-        columns = zip(self.space, points.T, strict=True)
-        return np.column_stack([factor.to_values(unit) for factor, unit in columns])
+        return quantiles(self.space, points)

@@ -128,11 +128,11 @@ class Factors(View):
     def _read(self, name: str, data: bytes) -> None:
         def read() -> tuple[list[dict[str, Any]], Sequence[str]]:
             try:
-                rows = files.read_rows(data, limits.APP)
-                limits.APP.check_size(1, len(rows))
+                table = files.read_table(data, limits.APP)
+                limits.APP.check_size(1, len(table.rows))
             except DesignError as error:
                 raise DesignError(f"{name}: {error}") from None
-            return rows, files.read_table(data, limits.APP).notes
+            return files.filled_cells(table.rows), table.notes
 
         def show(found: tuple[list[dict[str, Any]], Sequence[str]]) -> None:
             self._left_out.object = "".join(text.notice(f"{name}: {note}") for note in found[1])
