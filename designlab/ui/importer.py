@@ -20,11 +20,6 @@ from designlab.ui.visitor import explain
 _MEANINGS = {"unit": "unit coordinates", "physical": "physical values", "levels": "levels"}
 
 
-def _is_study(data: bytes) -> bool:
-    """A study opens whole, with its own factors."""
-    return b'"designlab study"' in data[:4096]
-
-
 class Importer:
     """`button` goes among a view's tools, and `questions` below them."""
 
@@ -38,9 +33,8 @@ class Importer:
 
         def read() -> Design | tuple[DesignError, list[str]]:
             try:
-                return reading.read_design(
-                    data, None if _is_study(data) else factors, within=limits.APP, **choices
-                )
+                given = None if factors and reading.is_study(data) else factors  # it has its own
+                return reading.read_design(data, given, within=limits.APP, **choices)
             except DesignError as error:
                 columns: list[str] = []
                 with suppress(DesignError):

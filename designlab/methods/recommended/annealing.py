@@ -25,11 +25,8 @@ class Annealing:
         walker: Walker | None = None,
     ) -> None:
         self._walker = walker = walker or Walker.begin(job, start)
-        self._cool = None
-        if walker.finished:
-            return
         manual = None
-        if heat is not None:
+        if heat is not None and not walker.finished:
             slow = cooling.automatic(walker, 2000 * job.n * job.p)
             hot, cold = (around, around) if around else (slow.hot, slow.cold)
             manual = replace(slow, hot=heat[0] * hot, cold=heat[1] * cold)
@@ -37,8 +34,7 @@ class Annealing:
         self._cool = cooling.annealer(walker, manual, warm=warm)
 
     def advance(self, stop: int) -> None:
-        if self._cool is not None:
-            self._cool(stop)
+        self._cool(stop)
 
     @property
     def value(self) -> float:
