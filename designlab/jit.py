@@ -5,6 +5,7 @@ so the cache folder is also keyed by the files whose code the kernels of other f
 """
 
 import atexit
+import ctypes
 import hashlib
 import os
 import shutil
@@ -12,13 +13,17 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
+
+from designlab.checkpoints import MUST_STOP, checkpoint
+from designlab.lazy import cached_property
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 SHARED = (
+    "jit.py",
     "swaps/*.py",
     "factors/machine.py",
     "methods/searches/guard.py",
@@ -26,6 +31,7 @@ SHARED = (
 )
 
 _lock = threading.RLock()
+_MUST_STOP_SYMBOL = "designlab_must_stop"
 
 
 @cache
@@ -33,8 +39,7 @@ def cache_folder() -> str:
     """A writable home for compiled code: the user's cache, or else a private temporary folder."""
     import platformdirs
 
-    here = Path(__file__)
-    files = [here, *(file for pattern in SHARED for file in sorted(here.parent.glob(pattern)))]
+    files = [file for pattern in SHARED for file in sorted(Path(__file__).parent.glob(pattern))]
     shared = b"".join(file.read_bytes() for file in files)
     home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("designlab")
     folder = Path(home, hashlib.sha256(shared).hexdigest()[:12])
@@ -77,9 +82,11 @@ class Kernel:
     @cached_property
     def dispatcher(self) -> Any:
         import numba
+        from llvmlite.binding import add_symbol
 
         flags = {"nogil": True, "error_model": "numpy", "cache": True, **self.targetoptions}
         with _lock:
+            add_symbol(_MUST_STOP_SYMBOL, ctypes.cast(MUST_STOP, ctypes.c_void_p).value)
             theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder()
             try:
                 return numba.njit(**flags)(self.py_func)
@@ -91,7 +98,10 @@ class Kernel:
         return self.dispatcher._numba_type_
 
     def __call__(self, *args: Any) -> Any:
-        return self.dispatcher(*args)
+        try:
+            return self.dispatcher(*args)
+        finally:
+            checkpoint()
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
         # Numba keys a closure's cache entry by pickling what it captures: keep that stable.
@@ -141,6 +151,29 @@ def part(function: F) -> F:
 def view(function: F) -> F:
     """A helper that returns part of an array, which a lean kernel can only have pasted in."""
     return cast(F, _Helper(function, inline="always", **_INNER))
+
+
+class _MustStop:
+    """`checkpoints.MUST_STOP`, linked by name: an address would not outlive the process."""
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        from numba.core import types
+
+        return types.ExternalFunction(_MUST_STOP_SYMBOL, types.intc())
+
+
+_must_stop: Any = _MustStop()
+
+
+@helper
+def interrupted(turn: int, work: int) -> bool:
+    """A checkpoint for a kernel's loop, each of whose turns costs up to `work` operations.
+
+    It looks about every 30 million. If this is true, leave the loop: the kernel's caller gets an
+    exception in place of its result.
+    """
+    return (turn * work) >> 25 != ((turn + 1) * work) >> 25 and _must_stop() != 0
 
 
 def variant(name: str) -> Callable[[F], F]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from designlab.analysis.nets import judge
 from designlab.arrays import Floats
+from designlab.checkpoints import checkpoint
 from designlab.design import Design
 from designlab.maths.cells import cells_of, is_latin
 from designlab.maths.orthogonal_arrays import strength_of
@@ -28,6 +29,7 @@ def _centred_levels(points: Floats) -> Floats | None:
     """Each factor as integers that sum to zero, if its values are equally spaced."""
     columns = []
     for column in points.T:
+        checkpoint()
         values, levels = np.unique(column, return_inverse=True)
         even = np.linspace(values[0], values[-1], len(values))
         centred = 2 * levels - (len(values) - 1)
@@ -70,6 +72,7 @@ def _grids(design: Design) -> Iterator[Sequence[int]]:
 
 def _strength(design: Design) -> Iterator[Property]:
     for counts in _grids(design):
+        checkpoint()
         cells = [cells_of(x, count) for x, count in zip(design.points.T, counts, strict=True)]
         strength = strength_of(np.array(cells).T, counts, _WORK)
         if strength >= 2:

@@ -64,6 +64,8 @@ def reset(tally: Tally) -> float:
             z[i, k] = (x[k, i] - mean) / math.sqrt(square) if square > 1e-24 else 0.0
     total = 0.0
     for k in range(p):
+        if jit.interrupted(k, n * p):
+            break
         row = tally.pairs[k]
         for other in range(p):
             row[other] = 0.0

@@ -26,7 +26,7 @@ from designlab.swaps.objective import (
     pointers,
     store_rows,
 )
-from designlab.swaps.spans import MAX_NORM, spans_from
+from designlab.swaps.spans import MAX_NORM, span_work, spans_from
 
 FAR = 1e100  # a span whose term vanishes
 TIE = 1 + 1e-9  # spans within this ratio are equal
@@ -110,6 +110,11 @@ def _row(tally: Tally, i: int, scratch: int) -> Floats:
     return row
 
 
+@jit.helper
+def _row_work(tally: Tally) -> int:
+    return len(tally.pairs) or span_work(tally.x, tally.gauge[NORM])
+
+
 @jit.part
 def smallest_in(spans: Floats) -> float:
     # Non-negative floats sort as their bits do, and an integer minimum vectorises everywhere.
@@ -132,6 +137,8 @@ def _count_within(spans: Floats, limit: float) -> int:
 def _find_separation(tally: Tally) -> None:
     least, ends = FAR, 0
     for i in range(tally.x.shape[1]):
+        if jit.interrupted(i, _row_work(tally)):
+            break
         row = _row(tally, i, OLD_A)
         nearest = smallest_in(row)
         if nearest * TIE < least:
@@ -151,6 +158,8 @@ def _resum(tally: Tally) -> None:
         work[OLD_B, j] = FAR
     total = 0.0
     for i in range(0, n, 2):
+        if jit.interrupted(i // 2, 2 * _row_work(tally)):
+            break
         second = _row(tally, i + 1, NEW_B) if i + 1 < n else work[OLD_B, :n]
         total += terms(_row(tally, i, NEW_A), second, work[NEW_TERMS, :n], gauge)
         for j in range(n):
@@ -175,6 +184,8 @@ def settle(gauge: Floats) -> float:
 @jit.pointee
 def reset(tally: Tally) -> float:
     for i in range(len(tally.pairs)):
+        if jit.interrupted(i, span_work(tally.x, tally.gauge[NORM])):
+            break
         _measure(tally, i, tally.pairs[i])
     tally.gauge[AGE] = 0
     _resum(tally)

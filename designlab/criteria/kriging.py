@@ -12,6 +12,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
+from designlab.checkpoints import checkpoint
 from designlab.criteria.base import Criterion
 from designlab.criteria.probes import UNAFFORDABLE
 from designlab.options import Real
@@ -53,6 +54,7 @@ def _decay(exponents: Floats) -> Floats:
 def _correlation_matrix(points: Floats, theta: float, smoothness: float) -> Floats:
     exponents = np.zeros((len(points), len(points)))
     for values in points.T:
+        checkpoint()
         exponents += np.abs(values[:, None] - values) ** smoothness
     matrix = _decay(theta * exponents) / (1 + NUGGET)
     np.fill_diagonal(matrix, 1.0)
@@ -63,6 +65,8 @@ def _correlation_matrix(points: Floats, theta: float, smoothness: float) -> Floa
 def _substitute(lower: Floats, rows: Floats, factorise: bool) -> None:
     """Replace each row b by L⁻¹b. With `factorise`, both are R, whose lower half becomes L."""
     for first in range(0, len(rows), _ROWS_AT_ONCE):
+        if jit.interrupted(first // _ROWS_AT_ONCE, _ROWS_AT_ONCE * lower.size // 2):
+            break
         last = min(first + _ROWS_AT_ONCE, len(rows))
         for j in range(last if factorise else len(lower)):
             known = lower[j]
@@ -103,6 +107,7 @@ def _integrals(values: Floats, theta: float, smoothness: float) -> tuple[Floats,
     nodes, weights = (edges[:-1, None] + halves * (1 + _NODES)).ravel(), (halves * _WEIGHTS).ravel()
     singles, pairs = np.zeros(len(values)), np.zeros((len(values), len(values)))
     for first in range(0, len(nodes), _NODES_AT_ONCE):
+        checkpoint()
         part = slice(first, first + _NODES_AT_ONCE)
         r = _decay(theta * np.abs(values[:, None] - nodes[part]) ** smoothness)
         weighted = r * weights[part]

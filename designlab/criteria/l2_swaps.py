@@ -166,6 +166,8 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
         p, n = x.shape
         constant, total = gauge[CONSTANT], 0.0
         for i in range(n):
+            if jit.interrupted(i, n * p):
+                break
             work[SINGLES, i] = work[SELVES, i] = 1.0
             for k in range(p):
                 work[SINGLES, i] *= single(x[k, i])

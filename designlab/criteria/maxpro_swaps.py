@@ -63,7 +63,10 @@ def _settle(tally: Tally) -> float:
 @jit.lean
 def reset(tally: Tally) -> float:
     gauge, largest, total = tally.gauge, 0.0, 0.0
+    work = tally.x.shape[1] * (40 + 2 * len(tally.x))
     for i in range(1, tally.x.shape[1]):
+        if jit.interrupted(i, work):
+            break
         logs = tally.work[ROW_A, :i]
         _log_terms(tally.x, i, logs, tally.work[PRODUCTS])
         for j in range(i):
@@ -72,6 +75,8 @@ def reset(tally: Tally) -> float:
             total += math.exp(logs[j] - largest)
     gauge[LOG_UNIT], gauge[TOTAL], gauge[PEAK], gauge[AGE] = largest, total, total, 0
     for i in range(len(tally.pairs)):
+        if jit.interrupted(i, work):
+            break
         _terms(tally, i, tally.pairs[i])
     return _settle(tally)
 

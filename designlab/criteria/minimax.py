@@ -62,7 +62,10 @@ def _reach(x: Floats, centre: Floats, half: Floats, squares: Floats) -> float:
 def _climb(x: Floats, starts: Floats, zeros: Floats, squares: Floats) -> float:
     """Move each start away from the runs, a factor at a time. Gives the best squared distance."""
     best = 0.0
-    for y in starts:
+    for start in range(len(starts)):
+        if jit.interrupted(start, 4 * _STEPS * x.size):
+            break
+        y = starts[start]
         height = _reach(x, y, zeros, squares)
         for step in range(_STEPS):
             for k in range(len(x)):
@@ -86,6 +89,8 @@ def _subdivide(x: Floats, centres: Floats, halves: Floats, bounds: Floats, squar
     """Cover the cube with boxes, each time halving the one whose bound is the highest."""
     bounds[0] = _reach(x, centres[0], halves[0], squares)
     for new in range(1, len(bounds)):
+        if jit.interrupted(new, 2 * x.size):
+            break
         old = widest = 0
         for box in range(new):
             old = box if bounds[box] > bounds[old] else old

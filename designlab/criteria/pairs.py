@@ -6,7 +6,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.swaps.spans import MAX_NORM, spans_from
+from designlab.swaps.spans import MAX_NORM, span_work, spans_from
 
 _TREE_RUNS, _TREE_FACTORS = 2000, 8
 
@@ -14,6 +14,8 @@ _TREE_RUNS, _TREE_FACTORS = 2000, 8
 @jit.kernel
 def _scan_neighbours(x: Floats, norm: float, nearest: Floats, which: Ints, row: Floats) -> None:
     for i in range(1, x.shape[1]):
+        if jit.interrupted(i, span_work(x, norm)):
+            break
         spans_from(x, i, norm, row[:i])
         least = 1e308
         for j in range(i):
@@ -29,6 +31,8 @@ def _sum_powers(x: Floats, norm: float, scale: float, exponent: float, row: Floa
     negligible = scale * 10.0 ** min(24 / exponent, 200.0)
     total = 0.0
     for i in range(1, x.shape[1]):
+        if jit.interrupted(i, span_work(x, norm)):
+            break
         spans_from(x, i, norm, row[:i])
         for j in range(i):
             if row[j] < negligible:

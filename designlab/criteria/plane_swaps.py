@@ -22,7 +22,7 @@ from designlab.swaps.objective import (
     new_tally,
     pointers,
 )
-from designlab.swaps.spans import MAX_NORM
+from designlab.swaps.spans import MAX_NORM, span_work
 
 NORM, CHANGE, PEAK, AGE, SEPARATION, TOUCHING = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 6)
 ADD, IGNORE, REMOVE = 1.0, 0.0, -1.0  # what to do with the pairs at the smallest distance
@@ -95,9 +95,13 @@ def _settle(gauge: Floats) -> float:
 def reset(tally: Tally) -> float:
     x, gauge, total = tally.x, tally.gauge, 0.0
     gauge[SEPARATION], gauge[TOUCHING], gauge[AGE] = FAR, 0, 0
+    turn, work = 0, span_work(x[:2], gauge[NORM])
     for k in range(len(x)):
         for other in range(k):
             for i in range(1, x.shape[1]):
+                turn += 1
+                if jit.interrupted(turn, work):
+                    return gauge[MERIT]
                 row = tally.work[0, :i]
                 _squares(x[k], x[other], i, gauge[NORM], row)
                 total += _sum_terms(row, gauge, ADD)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from designlab.arrays import Bools, Floats
 from designlab.errors import DesignError, shown
 from designlab.factors import distributions, rows
+from designlab.lazy import cached_property
 from designlab.maths.cells import cells_of
 
 _SLACK = 1e-9  # of the range: how far outside it a value may be through rounding
@@ -41,11 +41,16 @@ class Factor:
         """From cells of text or numbers. A refusal's `field` is the column at fault."""
         name = rows.checked_name(row.get("name"))
         try:
-            factor = cls(name, **rows.checked_cells(row))
-            if not factor.count:
-                factor._check_rounding()
+            return cls._from_cells(name, row)
         except DesignError as error:
             raise DesignError(f"Factor {shown(name)}: {error}", error.field) from None
+
+    @classmethod
+    def _from_cells(cls, name: str, row: Mapping[str, Any]) -> "Factor":
+        """`from_row` for a checked name, with refusals that leave it out."""
+        factor = cls(name, **rows.checked_cells(row))
+        if not factor.count:
+            factor._check_rounding()
         return factor
 
     def row(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ Constraints that share no factor are independent, so each such group is handled 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from designlab.factors import machine
 from designlab.factors.constraints import Constraint
 from designlab.factors.factor import Factor
 from designlab.factors.space import Space, quantiles
+from designlab.lazy import cached_property
 
 POOL = 4096  # points that stand for a group's region
 _REJECTION_VALUES = 2_000_000  # coordinates drawn at random before the region is hunted instead

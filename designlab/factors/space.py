@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from designlab import limits
 from designlab.arrays import Floats
 from designlab.errors import DesignError, shown
 from designlab.factors.factor import Factor
+from designlab.lazy import cached_property
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,6 +9,7 @@ from itertools import chain
 from typing import Any
 
 from designlab import limits
+from designlab.checkpoints import checkpoint
 from designlab.design import Design
 from designlab.errors import DesignError, shown
 from designlab.io.grid import Grid, Row, check_width, head_of
@@ -156,6 +157,7 @@ def runs_of(design: Design, unit: bool) -> Iterator[tuple[Any, ...]]:
     """Each run's number and then its cells: floats, whole numbers and labels."""
     size = max(1, _BLOCK_CELLS // design.p)
     for start in range(0, design.n, size):
+        checkpoint()
         part = slice(start, start + size)
         if unit:
             columns = design.points[part].T.tolist()

@@ -1,5 +1,6 @@
 """The study file: everything in a Design, as JSON."""
 
+import io
 import json
 import math
 from itertools import chain
@@ -9,6 +10,7 @@ import numpy as np
 
 from designlab import limits
 from designlab.arrays import Floats
+from designlab.checkpoints import checkpoint
 from designlab.design import HISTORY_FIELDS, Design, history_table
 from designlab.errors import DesignError, shown
 from designlab.factors.constraints import parse_all
@@ -21,7 +23,7 @@ _NOT_FINITE = {None: math.nan, "inf": math.inf, "-inf": -math.inf}
 _LISTED = ("factors", "points", "values")  # written with an item on each line
 
 
-def to_plain(design: Design) -> dict[str, Any]:
+def _entries(design: Design) -> dict[str, Any]:
     structure = plain.of(design._structure)
     return {
         "format": FORMAT,
@@ -31,8 +33,8 @@ def to_plain(design: Design) -> dict[str, Any]:
         "constraints": list(design.constraints),
         "runs": design.runs.tolist(),
         "batches": design.batches.tolist(),
-        "values": design._values.tolist(),
-        "points": design.points.tolist(),
+        "values": map(np.ndarray.tolist, design._values),
+        "points": map(np.ndarray.tolist, design.points),
         "recipe": plain.of(design.recipe),
         "warnings": list(design.warnings),
         "structure": {key: value for key, value in structure.items() if value is not None},
@@ -43,14 +45,22 @@ def to_plain(design: Design) -> dict[str, Any]:
 def write(design: Design, unit: bool = False) -> bytes:
     """The file has both unit and physical values, whatever `unit` says."""
     dump = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    file = io.BytesIO()
 
-    def entry(key: str, value: Any) -> str:
+    def put(text: str) -> None:
+        checkpoint()
+        file.write(text.encode(errors="replace"))
+
+    for place, (key, value) in enumerate(_entries(design).items()):
+        put(f'{"," if place else "{"}\n  "{key}": ')
         if key in _LISTED:
-            return f'  "{key}": [\n    ' + ",\n    ".join(map(dump, value)) + "\n  ]"
-        return f'  "{key}": {dump(value)}'
-
-    entries = ",\n".join(entry(key, value) for key, value in to_plain(design).items())
-    return f"{{\n{entries}\n}}\n".encode(errors="replace")
+            for row, item in enumerate(value):
+                put(f"{',' if row else '['}\n    {dump(item)}")
+            put("\n  ]")
+        else:
+            put(dump(value))
+    put("\n}\n")
+    return file.getvalue()
 
 
 def is_study(data: Any) -> bool:

@@ -2,17 +2,18 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import chain
 
 import numpy as np
 
 from designlab import limits
 from designlab.arrays import Floats, Ints
+from designlab.checkpoints import checkpoint
 from designlab.errors import DesignError, shown
 from designlab.io import numerals
 from designlab.io.grid import Grid, Row, head_of, passed_over, ragged
 from designlab.io.layout import Layout, layout_of
+from designlab.lazy import cached_property
 
 _BLOCK_CELLS = 50_000
 _LONGEST_FOOTER = 200
@@ -74,6 +75,7 @@ class Table:
         notation = numerals.Notation(frozenset().union(*marks), self.delimiter)
         values = np.empty((len(self.rows), len(columns)))
         for k, column in enumerate(columns):
+            checkpoint()
             given = column.numbers
             values[:, k] = notation.values(column.cells()) if given is None else given
         if not (finite := np.isfinite(values)).all():
@@ -142,6 +144,7 @@ def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table
     numbers, count, short = [], 0, 0
     needed = max(layout.shape.numeric, default=-1) + 1
     for block in filter(None, _blocks(grid, layout, notes)):
+        checkpoint()
         check_extent(count := count + len(block), width, within)
         numbers.append(np.array([row.number for row in block]))
         short = short or next((row.number for row in block if len(row.cells) < needed), 0)

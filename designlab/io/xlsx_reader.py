@@ -9,12 +9,14 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from xml.parsers import expat
 
 from designlab import limits
+from designlab.checkpoints import checkpoint
 from designlab.errors import DesignError
 from designlab.io.grid import Grid, Row, check_width
+from designlab.lazy import cached_property
 
 MAGIC = b"PK\x03\x04"
 _CHUNK = 2**16
@@ -151,6 +153,7 @@ class Workbook:
         try:
             with self._archive.open(path) as part:
                 while chunk := part.read(_CHUNK):
+                    checkpoint()
                     parser.Parse(chunk, False)
                     yield
             parser.Parse(b"", True)

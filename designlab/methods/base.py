@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
+from designlab.lazy import cached_property
 from designlab.methods.pace import Pace
 from designlab.methods.setting import Setting
 from designlab.options import Option

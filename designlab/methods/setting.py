@@ -1,7 +1,6 @@
 """What a job must respect beyond its size: factors, constraints and runs already made."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from designlab.design import Design
 from designlab.factors.constraints import Constraint
 from designlab.factors.region import Group, groups_of
 from designlab.factors.space import Space, quantiles
+from designlab.lazy import cached_property
 
 
 @dataclass(frozen=True)

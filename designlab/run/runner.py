@@ -4,13 +4,13 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from designlab.arrays import Floats
 from designlab.design import Design
+from designlab.lazy import cached_property
 from designlab.methods.base import Progress
 from designlab.methods.pace import Pace
 from designlab.methods.restricted import honour

@@ -6,6 +6,13 @@ from designlab.arrays import Floats
 MAX_NORM = 1e300  # stands for the L∞ norm, since lean kernels never meet an infinity
 
 
+@jit.helper
+def span_work(x: Floats, norm: float) -> int:
+    """Roughly the operations for one run's spans to all others, and for raising them to a power."""
+    p, n = x.shape
+    return n * (8 + p * (1 if norm == 1 or norm == 2 or norm >= MAX_NORM else 64))
+
+
 @jit.lean
 def spans_from(x: Floats, i: int, norm: float, out: Floats) -> None:
     """The spans from run i to the first len(out) runs of the factor-major design `x`."""

@@ -1,6 +1,5 @@
 """Take the design away: as a file, as the call that rebuilds it, or as pictures."""
 
-import io
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -10,27 +9,23 @@ from urllib.parse import urlencode, urlsplit
 import panel as pn
 import panel_material_ui as pmui
 
+from designlab import limits
 from designlab.design import Design, newest
 from designlab.errors import DesignError, listed
 from designlab.io import rebuild
 from designlab.io.writing import FORMATS, preview
 from designlab.ui import text
-from designlab.ui.controls import BUTTON, FIELD, button
+from designlab.ui.controls import FIELD, button
+from designlab.ui.download import SAVE_BLOB, Download
 from designlab.ui.script import Script
+from designlab.ui.visitor import explain
 from designlab.ui.workspace import Workspace
 
-SAVE_PLOT = """
-const [name, kind] = values
+SAVE_PLOT = f"""{SAVE_BLOB}
+const [name, kind] = values, file = `designlab-${{name}}.${{kind}}`
 const view = [...Bokeh.index.all_views()].find((v) => v.model.name == name && v.export)
-const save = (blob) => {
-  const link = document.createElement("a")
-  link.href = URL.createObjectURL(blob)
-  link.download = `designlab-${name}.${kind}`
-  link.click()
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000)
-}
-if (kind == "png") view.export("png", true).canvas.toBlob(save)
-else save(new Blob([view.export("svg").ctx.get_serialized_svg(true)], {type: "image/svg+xml"}))
+if (kind == "png") view.export("png", true).canvas.toBlob((blob) => save(blob, file))
+else save(new Blob([view.export("svg").ctx.get_serialized_svg(true)]), file)
 """
 
 
@@ -52,13 +47,10 @@ class Export:
         )
         for choice in (self._format, self._unit, self._new):
             choice.param.watch(lambda _: self._describe(), "value")
-        self._download = pmui.FileDownload(
-            label="Download",
-            filename="design.csv",
-            callback=self._file,
-            align="center",
-            **{**BUTTON, "variant": "contained", "margin": (4, 10)},
-        )
+        look = {"variant": "contained", "align": "center", "width": 130, "margin": (4, 10)}
+        self._download = button("Download", self._write, icon="download", **look)
+        self._transfer, self._busy = Download(self._show_progress), False
+        self._notice = text.html_pane(visible=False)
         self._preview, self._recipes = text.html_pane(), text.html_pane()
         self._pictures = pn.FlexBox(margin=(0, 6))
         self._pictures_title = text.html_pane("<h3>Pictures of this view</h3>")
@@ -66,6 +58,8 @@ class Export:
             pn.Row(
                 self._format, self._unit, self._new, self._download, sizing_mode="stretch_width"
             ),
+            self._transfer.layout,
+            self._notice,
             self._preview,
             self._recipes,
             self._pictures_title,
@@ -87,14 +81,31 @@ class Export:
         part = newest(design) if self._new.visible and self._new.value else design
         return part, self._format.value, self._unit.visible and self._unit.value
 
-    async def _file(self) -> io.BytesIO:
+    def _write(self) -> None:
+        if self._busy:
+            return
         design, suffix, unit = self._chosen()
+        name = f"{'study' if suffix == '.json' else 'design'}{suffix}"
+        self._busy, self._download.label, self._notice.visible = True, "Writing…", False
         write = partial(FORMATS[suffix].write, design, unit)
-        try:
-            return io.BytesIO(await self._workspace.visitor.result(self, write))
-        except DesignError as error:
-            self._preview.object = text.notice(str(error), "error")
-            raise
+        self._workspace.visitor.compute(self, write, partial(self._send, name), self._failed)
+
+    def _send(self, name: str, data: bytes) -> None:
+        if len(data) > limits.APP.file_bytes:
+            words = (
+                f"{name} has {len(data) / 2**20:,.1f} MiB, and the app opens files of up to "
+                f"{limits.APP.file_bytes >> 20} MiB. The library and the command line can read it."
+            )
+            self._notice.param.update(object=text.notice(words), visible=True)
+        self._transfer.send(name, data)
+
+    def _show_progress(self, share: float) -> None:
+        self._busy = share < 1
+        self._download.label = f"Sending {share:.0%}" if self._busy else "Download"
+
+    def _failed(self, error: BaseException) -> None:
+        self._show_progress(1)
+        self._notice.param.update(object=text.notice(explain(error), "error"), visible=True)
 
     def prepare(self, plots: Mapping[str, str]) -> None:
         """Get ready to export. A running search stops, so that what is saved is what is shown."""
@@ -118,7 +129,7 @@ class Export:
         self._unit.visible = not whole.factors._is_default and not is_study
         self._new.visible = bool(whole.batches.min() < whole.batches.max()) and not is_study
         design, suffix, unit = self._chosen()
-        self._download.filename = f"{'study' if is_study else 'design'}{suffix}"
+        self._notice.visible = False
         try:
             start = escape(preview(design, suffix, unit, rows=5))
             size = f"{design.n:,} runs of {design.p:,} factors"

@@ -9,7 +9,7 @@ import pandas as pd
 from designlab import limits
 from designlab.errors import DesignError
 from designlab.factors.factor import Factor
-from designlab.factors.rows import COLUMNS, TYPES, columns_of, is_blank
+from designlab.factors.rows import COLUMNS, TYPES, checked_name, columns_of, is_blank
 from designlab.ui.tables import table
 
 Row = dict[str, str]
@@ -49,14 +49,13 @@ def check(rows: Sequence[Mapping[str, Any]]) -> list[Factor | str]:
     results: list[Factor | str] = []
     for index, row in enumerate(rows):
         try:
-            factor = Factor.from_row(row)
+            factor = Factor._from_cells(checked_name(row.get("name")), row)
             taken = any(other["name"].strip() == factor.name for other in rows[:index])
             results.append("Another factor has this name." if taken else factor)
         except DesignError as error:
-            words = str(error).partition("': ")[2] if str(error).startswith("Factor '") else ""
-            results.append(
-                words[:1].upper() + words[1:] if words[:2] == "a " else words or str(error)
-            )
+            words = str(error)  # a column's name keeps its small letter
+            is_named = words.partition(" ")[0] in COLUMNS
+            results.append(words if is_named else words[:1].upper() + words[1:])
     return results
 
 

@@ -1,10 +1,8 @@
 """One browser tab's link to the worker: results come back on the server's own thread."""
 
-import asyncio
 import logging
 import threading
 from collections.abc import Callable, Generator
-from concurrent.futures import Future
 from functools import partial
 from typing import Any
 
@@ -102,20 +100,6 @@ class Visitor:
     ) -> None:
         """`start` for work that has a single slice."""
         self.start(slot, (function() for _ in range(1)), on_result, on_error)
-
-    async def result(self, slot: object, function: Callable[[], Any]) -> Any:
-        """`compute` for a coroutine."""
-        future: Future[Any] = Future()
-        self.cancel(slot)
-
-        def report(kind: str, value: Any) -> None:
-            if kind != "done":
-                future.set_result(value) if kind == "item" else future.set_exception(value)
-
-        work = (function() for _ in range(1))
-        self._tasks[slot] = Task(work, report, self)
-        WORKER.submit(self._tasks[slot])
-        return await asyncio.wrap_future(future)
 
     def cancel(self, slot: object) -> None:
         if task := self._tasks.pop(slot, None):

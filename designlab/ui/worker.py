@@ -1,18 +1,22 @@
 """One queue of sliced work for all visitors.
 
 Slices run one at a time, in turn: more threads would only fight the server for the cores. A slice
-that overstays, such as a compile or a huge score, is left to finish while the queue moves on.
+that overstays, such as a compile or a huge score, runs on while the queue moves. At its checkpoints
+it ends if it was cancelled, and rejoins the queue if it is unwanted or another also overstays.
 """
 
 import threading
 from collections import deque
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
+from functools import partial
 from time import monotonic
 from typing import Any
 
+from designlab.checkpoints import checking
+
 PATIENCE = 0.06  # seconds before a slice counts as overstaying
-THREADS = 8
+THREADS = 8  # beside those that hold a slice that has rejoined the queue
 SLICES_PER_OWNER = 2
 
 
@@ -21,6 +25,10 @@ class Pause:
     """Yielded by work that wants to rest before its next slice."""
 
     seconds: float
+
+
+class Cancelled(BaseException):
+    """Raised at a checkpoint of work that nobody awaits any more."""
 
 
 @dataclass(eq=False)
@@ -35,6 +43,7 @@ class Task:
     cancelled: bool = False
     finished: bool = False
     due: float = 0.0
+    resumed: threading.Event | None = None  # while a slice waits in the queue, half done
 
 
 @dataclass
@@ -48,10 +57,13 @@ class Worker:
         """A new task goes first, since someone is waiting to see that it began."""
         with self._changed:
             self._queue.appendleft(task)
-            while self._threads < THREADS:
-                threading.Thread(target=self._serve, daemon=True, name="designlab-worker").start()
-                self._threads += 1
-            self._changed.notify()
+            self._staff()
+
+    def _staff(self) -> None:
+        while self._threads < THREADS + sum(task.resumed is not None for task in self._queue):
+            threading.Thread(target=self._serve, daemon=True, name="designlab-worker").start()
+            self._threads += 1
+        self._changed.notify()
 
     def wake(self) -> None:
         with self._changed:
@@ -85,13 +97,35 @@ class Worker:
                     self._changed.wait(wait)
                     continue
                 self._running[task] = monotonic()
+                if task.resumed is not None:
+                    task.resumed.set()
+                    task.resumed = None
+                    continue
                 self._changed.notify()  # another thread now watches for this slice to overstay
-            again = _run_slice(task)
+            with checking(partial(self._check, task)):
+                again = _run_slice(task)
             with self._changed:
                 del self._running[task]
                 if again:
                     self._queue.append(task)
             del task
+
+    def _check(self, task: Task) -> None:
+        """What a slice does at a checkpoint."""
+        began = self._running[task]
+        if not task.cancelled and (due := monotonic() - PATIENCE) > began:
+            resumed = None
+            with self._changed:
+                outstayed = any(began < other < due for other in self._running.values())
+                if outstayed or task.paused or not task.wanted():
+                    resumed = task.resumed = threading.Event()
+                    del self._running[task]
+                    self._queue.append(task)
+                    self._staff()
+            if resumed is not None:
+                resumed.wait()
+        if task.cancelled:
+            raise Cancelled
 
 
 def _run_slice(task: Task) -> bool:
@@ -100,6 +134,8 @@ def _run_slice(task: Task) -> bool:
         return False
     try:
         item = next(task.work)
+    except Cancelled:
+        return False
     except StopIteration:
         task.finished = True
         task.report("done", None)

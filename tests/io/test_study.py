@@ -24,7 +24,7 @@ def test_version_1_opens_whole():
     assert design.runs.tolist() == [1, 2, 4, 5, 6, 7, 8]
     assert design.batches.tolist() == [1, 1, 1, 1, 1, 2, 2]
     assert design.to_frame()["Hu"].tolist() == [run[0] for run in PLAIN["values"]]
-    assert study.to_plain(design) == PLAIN
+    assert json.loads(study.write(design)) == PLAIN
     assert dl.read_factors(VERSION_1) == design.factors
 
 

@@ -56,7 +56,10 @@ def _fill(rules: Ints, levels: Ints, rows: int) -> None:
 def _separation(levels: Ints, rows: int, norm: float, floor: float) -> float:
     """The least distance from the first `rows` runs to later ones; 0 once it reaches `floor`."""
     least = 1e18
+    work = levels.size * (1 if norm == 1 or norm == 2 or norm >= MAX_NORM else 64)
     for i in range(rows):
+        if jit.interrupted(i, work):
+            return 0.0
         for j in range(i + 1, len(levels)):
             if j - i >= least or (rows == 1 and j - i > floor):
                 break

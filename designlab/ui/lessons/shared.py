@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Hashable
 from time import monotonic
 from typing import Any
 
+from designlab.checkpoints import checking
 from designlab.studies.stages import Stage, Study
 from designlab.ui.worker import Pause
 
@@ -43,7 +44,8 @@ class SharedStudy:
                 yield Pause(_SLICE)
                 continue
             try:
-                self._advance()
+                with checking(None):  # one visitor's leaving must not hold or end it for the rest
+                    self._advance()
             finally:
                 self._lock.release()
             due = not self.done and monotonic() > reported + _BETWEEN_REPORTS
