@@ -12,6 +12,7 @@ from designlab.arrays import Floats
 from designlab.plots import style
 
 _ACROSS, _DOWN = 1.2, 1.32  # from one grid to the next
+_OPAQUE_RUNS = 1500  # more would hide the boxes and their counts
 
 
 def interval_grids(
@@ -33,7 +34,7 @@ def interval_grids(
     for index in range(shapes):
         corner = np.array([index % columns * _ACROSS, -(index // columns) * _DOWN])
         counts = box_counts(points, base, (index, depth - index))
-        across, up = counts.shape
+        (across, up), digits = counts.shape, len(str(counts.max()))
         for (i, j), count in np.ndenumerate(counts):
             low, high = corner + np.array([[i, j], [i + 1, j + 1]]) / counts.shape
             colour = (
@@ -44,9 +45,9 @@ def interval_grids(
                 else "rgba(128,134,143,0.3)"
             )
             boxes.append((*low, *high, colour, count))
-            if max(across, up) <= 72 // max(columns, 3):
+            if max(across * digits, up) <= 72 // max(columns, 3):
                 # In a tall box the count stands at the top, and in a wide one at the left.
-                inset = np.minimum((high - low) / 2, 0.035)
+                inset = np.minimum((high - low) / 2, [0.015 + 0.02 * digits, 0.035])
                 counts_shown.append((low[0] + inset[0], high[1] - inset[1], str(count)))
         wrong = int((counts != expected).sum())
         verdict = f"✗ {wrong} wrong" if wrong else "✓"
@@ -106,6 +107,11 @@ def _blocks(placed: Floats, base: int, first_run: int, size: float) -> list[Any]
         hv.Points(
             placed[:, b * length : (b + 1) * length].reshape(-1, 2),
             label=f"runs {first_run + b * length}–{first_run + (b + 1) * length - 1}",
-        ).opts(color=style.SERIES[b], marker=style.MARKERS[b], size=size * (1.25 if b else 1))
+        ).opts(
+            color=style.SERIES[b],
+            marker=style.MARKERS[b],
+            size=size * (1.25 if b else 1),
+            alpha=min(_OPAQUE_RUNS / n, 1.0),
+        )
         for b in range(blocks)
     ]

@@ -80,6 +80,12 @@ def _widget_for(option: Option, look: dict[str, Any]) -> Any:
     return pmui.TextInput(placeholder="automatic", max_length=4000, description=option.help, **look)
 
 
+def multi_choice(label: str, **look: Any) -> Any:
+    """A menu of several choices, as tall as the other fields. It ignores its own `visual_size`."""
+    padding = {"& .MuiSelect-select": {"paddingTop": "8.5px", "paddingBottom": "8.5px"}}
+    return pmui.MultiChoice(label=label, chip=False, sx=padding, **look)
+
+
 def upload_button(label: str, received: Callable[[str, bytes], None], **look: Any) -> Any:
     """A file chooser. The file's name is only ever shown, and never used as a path."""
     widget = pmui.FileInput(

@@ -1,6 +1,7 @@
 """The main view: the design, its scores and the search that is making it."""
 
 from html import escape
+from time import monotonic
 from typing import Any, ClassVar
 
 import panel as pn
@@ -20,6 +21,7 @@ from designlab.ui.score_table import score_tables
 from designlab.ui.view import View
 
 COMPILING = "Compiling for this computer. This takes a few seconds, the first time only."
+_LONG_WAIT = 3.0  # seconds
 
 
 class Explore(View):
@@ -51,7 +53,7 @@ class Explore(View):
             margin=(0, 20),
         )
         self.watch(lambda: workspace.replay(self._replay.value), self._replay)
-        self._watching = False
+        self._watching, self._began = False, monotonic()
         self._drawn: object = None
         self._drawn_run: object = None
         self._search = pn.Column(
@@ -77,12 +79,23 @@ class Explore(View):
             sizing_mode="stretch_width",
             styles={"flex": "1 1 400px", "min-width": "0"},
         )
-        both = pn.FlexBox(self._matrix.layout, side, sizing_mode="stretch_width")
+        self._both = pn.FlexBox(
+            self._matrix.layout, side, sizing_mode="stretch_width", styles={"visibility": "hidden"}
+        )
         return [
             pn.Row(self._heading, self._matrix.picker, sizing_mode="stretch_width"),
             self._warnings,
-            both,
+            self._both,
         ]
+
+    def open(self, is_open: bool) -> None:
+        if not is_open:
+            self._stop_measuring()
+        super().open(is_open)
+
+    def _stop_measuring(self) -> None:
+        self.workspace.visitor.cancel((self, "scores"))
+        self.workspace.visitor.cancel((self, "properties"))
 
     def refresh(self) -> None:
         self._show_state()
@@ -122,8 +135,8 @@ class Explore(View):
                 {"disabled": True} if busy else {"disabled": False, "end": last, "value": at}
             )
         if busy:
-            workspace.visitor.cancel((self, "scores"))
-            workspace.visitor.cancel((self, "properties"))
+            self._stop_measuring()
+            self._began = monotonic()
             self._properties.styles = {"opacity": "0.4"}
             self._scores.styles = {**self._scores.styles, "opacity": "0.4"}
             self._watch_for_compiling()
@@ -144,8 +157,17 @@ class Explore(View):
         design = self.workspace.design
         notices = [text.notice(warning) for warning in (design.warnings if design else ())]
         if compiling or self.workspace.state == "starting":
-            notices.insert(0, text.notice(COMPILING if compiling else "Working…", "good"))
+            notices.insert(0, text.notice(COMPILING if compiling else self._working(), "good"))
         self._warnings.object = "".join(notices)
+
+    def _working(self) -> str:
+        request, seconds = self.workspace.planned, monotonic() - self._began
+        if request is None or seconds < _LONG_WAIT:
+            return "Working…"
+        return (
+            f"Working on {request.n:,} runs of {request.p:,} factors: {seconds:.0f} s so far. "
+            "Changing a setting cancels it."
+        )
 
     def _show_frame(self) -> None:
         workspace, design, step = self.workspace, self.workspace.design, self.workspace.step
@@ -161,6 +183,7 @@ class Explore(View):
         self._heading.object = f"<h2>{escape(title)}</h2>{text.soft(design.description)}"
         self._show_warnings()
         self._matrix.show(design, live)
+        self._both.styles = {"visibility": "visible"}
         criterion = workspace.criterion
         self._search.visible = criterion is not None and len(design.history) > 0
         room = "max(150px, 100vh - 640px)" if self._search.visible else "calc(100vh - 200px)"

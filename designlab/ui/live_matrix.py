@@ -18,6 +18,7 @@ from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
 from designlab.plots.scales import Axis
 from designlab.plots.shading import infeasible_areas
 from designlab.ui import text
+from designlab.ui.controls import multi_choice
 from designlab.ui.crowd import CROWD
 from designlab.ui.view import View
 
@@ -63,11 +64,9 @@ class LiveMatrix:
         self.painted = Div(text="0", visible=False, name="frames")
         self.painted.on_change("text", self._acknowledged)
         self._pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
-        self.picker = pmui.MultiChoice(
-            label="Factors shown",
+        self.picker = multi_choice(
+            "Factors shown",
             max_items=MOST_FACTORS,
-            visual_size="small",
-            chip=False,
             visible=False,
             width=250,
             margin=(12, 10, 0, 10),

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
+from bokeh.document import Document
 
 from designlab.analysis.nets import Verdict, judge
 from designlab.design import Design
@@ -40,10 +42,11 @@ def _examine(design: Design, base: int, pair: tuple[int, int], runs: slice, dept
     points, names = design.points[runs], design.names
     both = (names[pair[0]], names[pair[1]])
     whole = _verdict(f"All {design.p} factors", judge(points, base, _WORK), names)
+    grids = interval_grids(points[:, pair], base, depth, both, runs.start + 1)
     return _Finding(
         _verdict(f"{both[0]} and {both[1]}", judge(points[:, pair], base), list(both)),
         whole if design.p > 2 else "",
-        interval_grids(points[:, pair], base, depth, both, runs.start + 1),
+        hv.renderer("bokeh").get_plot(grids, Document()).state,  # the default would keep it
     )
 
 
@@ -59,8 +62,8 @@ class Nets(View):
         widgets = self._base, self._across, self._up, self._size, self._block, self._depth
         self.watch(self.refresh, *widgets)
         self._known: dict[str, object] = {}
-        self._verdicts = text.html_pane()
-        self._grids = pn.pane.HoloViews(margin=0, align="center", linked_axes=False)
+        self._verdicts = text.html_pane("Working…")
+        self._grids = pn.pane.Bokeh(margin=0, align="center")
         row = pn.Row(*widgets, sizing_mode="stretch_width", margin=(8, 0, 0, 0))
         return [row, self._verdicts, self._grids, text.html_pane(text.soft(_PRIMER))]
 

@@ -37,10 +37,15 @@ class Pairs(View):
             framed(self._heat_map.figure, _HEIGHT, "1.3 1 420px"),
             framed(self._pair.figure, _HEIGHT, "1 1 340px"),
             sizing_mode="stretch_width",
+            visible=False,
         )
         widgets = self._measure, self._base, self._across, self._up, worst
-        row = pn.Row(*widgets, sizing_mode="stretch_width", margin=(8, 0, 0, 0))
+        row = pn.Row(*widgets, sizing_mode="stretch_width", margin=(8, 6, 0, 0))
         return [row, self._summary, self._plots, self._meaning]
+
+    def open(self, is_open: bool) -> None:
+        self.workspace.visitor.cancel((self, "map"))
+        super().open(is_open)
 
     def refresh(self) -> None:
         design = self.workspace.design

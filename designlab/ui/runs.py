@@ -9,6 +9,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from designlab import limits
+from designlab.checkpoints import checkpoint
 from designlab.design import Design
 from designlab.errors import DesignError, listed
 from designlab.options import Integers
@@ -20,6 +21,19 @@ from designlab.ui.view import View
 
 _MOST_COLUMNS = 40
 _DROP = Integers("Runs to drop", (), "")
+
+
+def _table_of(design: Design, batched: bool) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The cells, to seven digits, and each column's title."""
+    columns: dict[str, Any] = {"run": design.runs, **({"batch": design.batches} if batched else {})}
+    titles = {"run": "Run", "batch": "Batch"}
+    for k, factor in enumerate(list(design.factors)[:_MOST_COLUMNS]):
+        checkpoint()
+        cells = factor.cells(design._values[:, k])
+        is_exact = factor.count or factor.decimals is not None
+        columns[f"c{k}"] = cells if is_exact else [float(f"{cell:.7g}") for cell in cells]
+        titles[f"c{k}"] = factor.title
+    return pd.DataFrame(columns), titles
 
 
 class Runs(View):
@@ -74,8 +88,13 @@ class Runs(View):
                 self.fail,
             )
         if design is not self._shown:
-            self._shown = design
-            self._show_table(design, len(sizes) > 1)
+            self._shown = None
+            self.workspace.visitor.compute(
+                (self, "table"),
+                lambda: _table_of(design, len(sizes) > 1),
+                self.guarded(lambda table: self._show_table(design, *table)),
+                self.fail,
+            )
 
     def _show_notes(self, design: Design, broken: list[int]) -> None:
         notes = list(design.warnings)
@@ -86,20 +105,12 @@ class Runs(View):
             notes.append(f"The table shows the first {_MOST_COLUMNS} factors. Export has them all.")
         self._notes.object = "".join(map(text.notice, notes))
 
-    def _show_table(self, design: Design, batched: bool) -> None:
-        columns: dict[str, Any] = {
-            "run": design.runs,
-            **({"batch": design.batches} if batched else {}),
-        }
-        titles = {"run": "Run", "batch": "Batch"}
-        for k, factor in enumerate(list(design.factors)[:_MOST_COLUMNS]):
-            columns[f"c{k}"], titles[f"c{k}"] = factor.cells(design._values[:, k]), factor.title
-            if not factor.count and factor.decimals is None:
-                columns[f"c{k}"] = np.char.mod("%.7g", design._values[:, k]).astype(float)
+    def _show_table(self, design: Design, frame: pd.DataFrame, titles: dict[str, str]) -> None:
+        self._shown = design
         self._table.show(
-            pd.DataFrame(columns),
+            frame,
             titles=tables.titles(titles),
-            formatters={field: {"type": "plaintext"} for field in columns},
+            formatters={field: {"type": "plaintext"} for field in frame},
         )
 
     def _ticked(self, event: Any) -> None:

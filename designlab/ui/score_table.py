@@ -12,6 +12,11 @@ from designlab.ui import text
 
 _FIRST = ("maximin", "centered_l2", "max_correlation", "phi_p")
 _SECONDS = 8.0  # the most that one of the first scores may cost; the rest get a tenth
+_SLOW_SECONDS = 0.3
+_NOTE = (
+    "↑ higher is better, ↓ lower. Distances and discrepancies are roots, not squares. All are "
+    "of unit coordinates, before rounding or levels."
+)
 _HEAD = """<tr><th>Score</th><th class="number">Value</th>
 <th class="line" title="The share of random Latin hypercubes of this size that this design beats">
 Against random LHS</th></tr>"""
@@ -65,21 +70,23 @@ def _payable(criterion: Criterion, n: int, p: int) -> bool:
 
 
 def score_tables(design: Design, goal: Criterion | None) -> Generator[str | None, None, None]:
-    """The table as HTML: once with the first few scores, and again with all."""
+    """The table as HTML: with the first few scores, with all, and before each slow one."""
     n, p = design.n, design.p
     main = {c.key: c for c in affordable(n, p, _SECONDS)}
     first = [main[key] for key in _FIRST if key in main and not (goal and goal.key == key)]
     first = [goal, *first] if goal and goal.applies(n, p) and _payable(goal, n, p) else first
     rest = [c for c in affordable(n, p, _SECONDS / 10) if c.key not in {f.key for f in first}]
-    note = text.soft(
-        "↑ higher is better, ↓ lower. Distances and discrepancies are roots, not squares. All are "
-        "of unit coordinates, before rounding or levels."
-    )
     rows: list[str] = []
+
+    def table(note: str) -> str:
+        return f"<table>{_HEAD}{''.join(rows)}</table>{text.soft(note)}"
+
     for group in (first, rest):
         for criterion in group:
+            if criterion.nanoseconds(n, p) > _SLOW_SECONDS * 1e9:
+                yield table(f"Working out {criterion.label}…")
             rows.append(_row(criterion, design, criterion is goal))
             yield None
         if group is first:
             rows.append(_distance_lists(design, goal))
-        yield f"<table>{_HEAD}{''.join(rows)}</table>{note}"
+        yield table(_NOTE)

@@ -5,7 +5,9 @@ import importlib
 import logging
 import pkgutil
 import secrets
+import sys
 import threading
+import warnings
 from functools import cache
 from pathlib import Path
 
@@ -36,6 +38,9 @@ def prepare() -> None:
     threadpool_limits(1)  # BLAS would otherwise take every core from the other visitors
     pn.reactive.Syncable._debounce = 5  # ms before a widget change is acted on; Panel waits 50
     logging.getLogger("bokeh.server.views.ws").setLevel(logging.ERROR)  # closed tabs are no news
+    # A browser that themes a table sends its style sheets back.
+    warnings.filterwarnings("ignore", "reference already known")
+    sys.setswitchinterval(0.001)  # the wait for the GIL after each send, beside work in Python
     gc.freeze()  # else each full collection walks every library, while all visitors wait
     gc.set_threshold(3000, 30, 1000)  # building a page would set off several
     threading.Thread(target=_warm_up, daemon=True, name="designlab-warm-up").start()
@@ -69,7 +74,8 @@ def serve(
             unused_session_lifetime_milliseconds=60_000,
             **(login if password else {}),
         )
-    except OSError as error:
+    except (OSError, UnicodeError) as error:
+        cause = error.strerror if isinstance(error, OSError) else "That is no host's name"
         raise DesignError(
-            f"Cannot serve at {address}:{port}: {error.strerror}. Try another --port or --address."
+            f"Cannot serve at {address}:{port}: {cause}. Try another --port or --address."
         ) from None

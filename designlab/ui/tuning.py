@@ -23,6 +23,7 @@ from bokeh.util import callback_manager
 from panel.custom import ReactiveESM
 from panel.io.resources import Resources
 from panel.widgets.select import SingleSelectBase
+from panel_material_ui.base import MaterialComponent
 
 _IMMUTABLE = (type(None), bool, int, float, str)
 _UNKNOWN = object()
@@ -112,6 +113,12 @@ def _remember_resources() -> None:
     Resources.extra_resources = extra_resources
 
 
+def _remember_bundles() -> None:
+    """For each widget, Panel looks on the disk for its bundle, and then waits to regain the GIL."""
+    for lookup in (vars(ReactiveESM)["_bundle_path"], vars(MaterialComponent)["_bundle_css"]):
+        lookup.f = cache(lookup.f)
+
+
 def _remember_definitions() -> None:
     """Each page is sent the definition of every component class."""
     define = Serializer._encoders[MetaHasProps]
@@ -191,6 +198,7 @@ def speed_up_bokeh() -> None:
     HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
     DocumentLifecycleHandler.on_session_destroyed = _end_session
     _remember_resources()
+    _remember_bundles()
     _ignore_stale_choices()
     _close_quietly()
     _remember_defaults()

@@ -13,7 +13,7 @@ from designlab.design import Design, as_run
 from designlab.plots import spacing as plots
 from designlab.ui import text
 from designlab.ui.compare.tray_tools import EMPTY, TrayTools
-from designlab.ui.controls import FIELD, framed
+from designlab.ui.controls import FIELD, framed, multi_choice
 from designlab.ui.view import View
 
 _HEIGHT = "max(270px, 100vh - 440px)"
@@ -28,11 +28,9 @@ class Shapes(View):
 
     def build(self) -> list[Any]:
         tools = TrayTools(self)
-        self._designs = pmui.MultiChoice(
-            label="Designs shown",
+        self._designs = multi_choice(
+            "Designs shown",
             max_items=plots.MOST_DESIGNS,
-            chip=False,
-            visual_size="small",
             width=520,
             margin=FIELD["margin"],
         )
@@ -44,7 +42,7 @@ class Shapes(View):
         both = (framed(figure, _HEIGHT) for figure in (curves.neighbours, curves.separations))
         # A figure that is not inside a FlexBox keeps Bokeh from laying out those that are.
         row = pn.Column(self._planes, sizing_mode="stretch_width", styles={"flex": "1 1 100%"})
-        self._figures = pn.FlexBox(row, *both, sizing_mode="stretch_width")
+        self._figures = pn.FlexBox(row, *both, sizing_mode="stretch_width", visible=False)
         self._note = text.html_pane()
         self._known: WeakKeyDictionary[Design, Spacing] = WeakKeyDictionary()
         self._shown: object = None
@@ -77,6 +75,7 @@ class Shapes(View):
             self._note.object = text.notice("Choose a design to show." if tray else EMPTY, "good")
         elif self._shown != (list(designs.items()), pair):
             self._shown = list(designs.items()), pair
+            self._note.object = text.soft("Measuring…")
             self.workspace.visitor.start(self, self._draw(designs, pair), self._show, self.fail)
 
     def _draw(self, designs: dict[str, Design], pair: list[int]) -> Generator[Any, None, None]:

@@ -1,6 +1,6 @@
 """What the views of long studies share: the worker, a progress line and a Stop button."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from contextlib import closing
 from time import monotonic
 from typing import Any, ClassVar
@@ -60,6 +60,9 @@ class Study(View):
         self.watch(self.refresh, *controls)
         row = pn.Row(*controls, self._toggle, sizing_mode="stretch_width", margin=(6, 6, 0, 0))
         return [row, self._caveat, self._results]
+
+    def figures(self) -> Mapping[str, str]:
+        return self.plots if self._results.visible else {}
 
     def open(self, is_open: bool) -> None:
         if self._busy and not is_open:

@@ -11,7 +11,7 @@ from designlab.analysis.comparison import USUAL, Cell, Comparison, comparing
 from designlab.criteria.registry import all_criteria
 from designlab.ui import tables, text
 from designlab.ui.compare.tray_tools import EMPTY, TrayTools
-from designlab.ui.controls import FIELD, button
+from designlab.ui.controls import FIELD, button, multi_choice
 from designlab.ui.view import View
 
 _KEY = (
@@ -34,12 +34,10 @@ def _html(cell: Cell | None, rank: int, best: bool) -> str:
 class Table(View):
     def build(self) -> list[Any]:
         tools, workspace = TrayTools(self), self.workspace
-        self._criteria = pmui.MultiChoice(
-            label="Criteria",
+        self._criteria = multi_choice(
+            "Criteria",
             options={criterion.title: key for key, criterion in all_criteria().items()},
             value=list(USUAL),
-            chip=False,
-            visual_size="small",
             width=250,
             margin=(8, 6),
         )
