@@ -1,5 +1,6 @@
 """Use an installed designlab: its data files, the command line and the app."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from designlab.analysis.published import rival_of
 
 package, command = Path(dl.__file__).parent, str(Path(sys.executable).with_name("designlab"))
 assert "site-packages" in package.parts
+assert not os.access(package, os.W_OK)
 assert (package / "py.typed").exists() and (package / "ui/login.html").exists()
 assert rival_of(dl.generate("lhs", n=10, p=2, centered=True), dl.criterion("maximin"))
 

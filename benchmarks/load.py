@@ -1,11 +1,14 @@
 """A class of thirty on one server, on loopback: scripted visitors and one real browser.
 
-It needs psutil. The visitors share the machine with the server, so a real room does better.
+The visitors share the machine with the server, so a real room does better.
 """
 
 import asyncio
 import secrets
+import subprocess
 import sys
+import tempfile
+from pathlib import Path
 from time import perf_counter
 
 import numpy as np
@@ -18,12 +21,17 @@ from tests.browser.driver import App, launch, serving
 
 CLASS, VISITS = 30, 200
 ENDLESS = "method=anneal&n=100&p=5&iterations=1e12&seed={}"
+LARGEST = "n=16384&p=256"
 HEAVY = {
-    "a search": "method=anneal&n=16384&p=256&criterion=max_correlation",
-    "the scores": "method=sobol&n=16384&p=256&scramble=true",
-    "a construction": "method=orthogonal_lhs&n=16384&p=256",
-    "the map of pairs": "view=pairs&method=lhs&n=16384&p=256",
+    "a search": f"method=anneal&{LARGEST}",
+    "a search on correlation": f"method=anneal&{LARGEST}&criterion=max_correlation",
+    "the scores": f"method=sobol&{LARGEST}&scramble=true",
+    "a construction": f"method=orthogonal_lhs&{LARGEST}",
+    "the map of pairs": f"view=pairs&method=lhs&{LARGEST}",
+    "the table of runs": f"view=runs&method=lhs&{LARGEST}",
+    "the grids of a net": f"view=nets&method=sobol&{LARGEST}",
 }
+UPLOAD = ("generate", "random", "-n", "16384", "-p", "90", "--seed", "1")
 missed: list[str] = []
 
 
@@ -84,6 +92,52 @@ async def seconds_until_idle(server: psutil.Process) -> float:
     return perf_counter() - began - 0.25
 
 
+def move_large_files(url: str) -> None:
+    """Upload a 20 MB workbook, and download the largest study file."""
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        book = Path(folder, "design.xlsx")
+        subprocess.run([sys.executable, "-m", "designlab", *UPLOAD, "-o", book], check=True)
+        assert book.stat().st_size > 20e6
+        app = App(launch(playwright).new_context(), url).open("view=runs")
+        app.upload("Open a study or design", book)
+        app.sees("16,384 runs of 90 factors")
+        app.open(f"view=runs&method=lhs&{LARGEST}").click("Export")
+        app.choose("Format", "Study file (.json)")
+        app.sees("designlab study")
+        assert len(app.download("Download")) > 150e6
+        assert not app.problems, app.problems
+
+
+async def beside_heavy_requests(url: str) -> None:
+    others = await arrive(url, [ENDLESS.format(seed) for seed in range(5)])
+    for name, query in HEAVY.items():
+        heavy = Visitor(url)
+        arriving = asyncio.create_task(heavy.arrive(query))
+        record(f"Slowest answer beside {name} at 16,384 × 256", max(await answers(others, 10)), 1)
+        arriving.cancel()
+        heavy.leave()
+    moving, times = asyncio.create_task(asyncio.to_thread(move_large_files, url)), []
+    while not moving.done():
+        times += await answers(others, 2.5)
+    await moving
+    record("Slowest answer beside a 20 MB upload and a 170 MB download", max(times), 1)
+    for visitor in others:
+        visitor.leave()
+
+
+async def closing_heavy_tabs(url: str, server: psutil.Process) -> None:
+    waits = []
+    for query in HEAVY.values():
+        await seconds_until_idle(server)
+        heavy = Visitor(url)
+        arriving = asyncio.create_task(heavy.arrive(query))
+        await asyncio.sleep(2)
+        arriving.cancel()
+        heavy.leave()
+        waits.append(await seconds_until_idle(server))
+    record("One of those tabs closed, to an idle server: the longest", max(waits), 2)
+
+
 async def measure(url: str, server: psutil.Process) -> None:
     AsyncHTTPClient.configure(None, max_clients=CLASS)
     peak = 0.0
@@ -116,6 +170,7 @@ async def measure(url: str, server: psutil.Process) -> None:
     record("Widget change to new design, all annealing: median", np.median(times), 0.25)
     record("The same: 95th percentile", np.percentile(times, 95), 1)
     record("The same in Chromium, painted: median", await asyncio.to_thread(in_a_browser, url), 1)
+    record("A widget past its limit is refused", await room[0].set_runs(10**9, "at most"), 1)
     record("Visitors dropped", sum(visitor.dropped for visitor in room), 0, "")
     first = megabytes()
     for visitor in room:
@@ -133,14 +188,8 @@ async def measure(url: str, server: psutil.Process) -> None:
         "×",
     )
 
-    others = await arrive(url, [ENDLESS.format(seed) for seed in range(5)])
-    for name, query in HEAVY.items():
-        heavy = Visitor(url)
-        arriving = asyncio.create_task(heavy.arrive(query))
-        times = await answers(others, 10)
-        record(f"Slowest answer beside {name} at 16,384 × 256", max(times), 1)
-        arriving.cancel()
-        heavy.leave()
+    await beside_heavy_requests(url)
+    await closing_heavy_tabs(url, server)
     record("Peak memory", peak, 1500, "MB")
     watcher.cancel()
 

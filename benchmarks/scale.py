@@ -1,10 +1,15 @@
-"""Time and peak memory of large jobs, each in a process of its own.
+"""Time and peak memory of large jobs, each in a process of its own, and the time to refuse more.
 
 python -m benchmarks.scale
 """
 
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
+from time import perf_counter
+
+from designlab import limits
 
 PROGRAM = """
 import resource, time
@@ -41,6 +46,25 @@ def measure(job, n):
     return map(float, subprocess.check_output(command, text=True).split())
 
 
+def seconds_to_refuse(*words):
+    """For the command line, from the start of its process."""
+    began = perf_counter()
+    ended = subprocess.run([sys.executable, "-m", "designlab", *words], capture_output=True)
+    assert ended.returncode == 2 and (b"at most" in ended.stderr or b"up to" in ended.stderr)
+    return perf_counter() - began
+
+
+def slowest_refusal():
+    with tempfile.TemporaryDirectory() as folder, open(Path(folder, "huge.csv"), "wb") as file:
+        file.truncate(limits.LIBRARY.file_bytes + 1)
+        return max(
+            seconds_to_refuse("generate", "anneal", "-n", "1e9", "-p", "2"),
+            seconds_to_refuse("generate", "sobol", "-n", "2", "-p", "1e9"),
+            seconds_to_refuse("generate", "lhs", "-n", "1e7", "-p", "4000"),
+            seconds_to_refuse("score", file.name),
+        )
+
+
 def main():
     print("| job | n | seconds | peak MB | of which the job's |\n" + "| --- " * 5 + "|")
     for name, (job, sizes) in JOBS.items():
@@ -48,6 +72,7 @@ def main():
         for n in sizes:
             seconds, peak, own = measure(job, n)
             print(f"| {name} | {n:,} | {seconds:.2f} | {peak:.0f} | {own:.0f} |", flush=True)
+    print(f"\nThe slowest refusal past a limit took {slowest_refusal():.2f} s.")
 
 
 if __name__ == "__main__":

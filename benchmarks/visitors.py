@@ -103,11 +103,11 @@ class Visitor:
         self._awaited = words, asyncio.get_running_loop().create_future()
         await asyncio.wait_for(self._awaited[1], _PATIENCE)
 
-    async def set_runs(self, n: int) -> float:
-        """Change the widget for n. Returns the seconds until a design of that size is shown."""
+    async def set_runs(self, n: int, answer: str = "") -> float:
+        """Change the widget for n. Returns the seconds until that design, or `answer`, is shown."""
         began = perf_counter()
         self._set(self._widgets["Runs (n)"], "value", n)
-        await self.sees(f": {n:,} runs of ")
+        await self.sees(answer or f": {n:,} runs of ")
         return perf_counter() - began
 
     def keep_work(self, token: str) -> None:

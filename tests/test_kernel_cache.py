@@ -66,3 +66,10 @@ def test_the_cache_is_keyed_by_every_file_that_another_files_kernels_call():
                 called |= set(map(Path, files)) - {path}
     assert package / "swaps/walk.py" in called
     assert called <= {file for pattern in jit.SHARED for file in package.glob(pattern)}
+
+
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    program = "import designlab as dl; print(float(dl.score([[0, 0], [0.3, 0.4]], 'maximin')))"
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache")}
+    assert float(subprocess.check_output([sys.executable, "-c", program], env=env)) == 0.5

@@ -1,26 +1,45 @@
 """Run the manual: each page's Python and shell samples, in order, in a folder of their own."""
 
-import importlib.util
+import importlib
 import re
 import shlex
 import shutil
+import sys
+from itertools import pairwise
 from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import distributed
 import pytest
 
 from designlab import limits
 from designlab.cli import main
-from designlab.cli.serve import serve
+from tests.browser.driver import serving
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def run_server(program, words):
+    """Serve as the line says, but on a free port. Sign in if it asks, and fetch the app."""
+    flags = dict(pairwise(words))
+    password = flags.get("--password") or flags.get("--basic-auth")
+    visitor = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+    with serving(sys.executable, "-m", program, *words, env={"BROWSER": "true"}) as server:
+        address = f"{server.url}{flags.get('--prefix', '')}/{'app' * (program == 'panel')}"
+        with visitor.open(address) as page:
+            assert (b"docs_json" in page.read()) == (password is None)
+        if password:
+            form = urlencode({"username": "visitor", "password": password}).encode()
+            visitor.open(page.url, form).close()
+            with visitor.open(address) as page:
+                assert b"docs_json" in page.read()
+        assert "Traceback" not in server.log()
+
+
 def run_designlab(words):
-    if words[0] == "serve":  # the browser tests serve with these flags
-        serve.make_context("serve", words[1:])
-    elif "--scheduler" in words:
+    if "--scheduler" in words:
         options = {"processes": False, "protocol": "tcp", "dashboard_address": None}
         with distributed.LocalCluster(n_workers=1, host="127.0.0.1", **options) as local:
             words[words.index("--scheduler") + 1] = local.scheduler_address
@@ -36,16 +55,16 @@ def run_main(words):
 
 
 def run_line(line):
-    """Installing and serving are tried by .ci/check-wheel and the browser tests."""
+    """.ci/run does the making and installing. Benchmarks run apart, so they are only imported."""
     program, *words = shlex.split(line, comments=True)
-    if program == "designlab":
+    if words[0] == "serve":
+        run_server(program, words)
+    elif program == "designlab":
         run_designlab(words)
     elif program == "make":
         assert f"\n{words[0]}:" in (ROOT / "Makefile").read_text("utf-8")
     elif program == "python":
-        assert words[0] == "-m" and importlib.util.find_spec(words[1])
-    elif program == "panel":
-        assert all((ROOT / word).exists() for word in words if word.endswith((".py", ".html")))
+        assert words[0] == "-m" and callable(importlib.import_module(words[1]).main)
     else:
         assert program == "pip"
         for extra in re.findall(r"\[(\w+)]", line):
