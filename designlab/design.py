@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from designlab.arrays import Bools, Floats, Ints
-from designlab.errors import DesignError
+from designlab.errors import DesignError, size_words
 from designlab.factors.space import Space, as_space, points_of, unit_space, values_of
 from designlab.notebook import html_of
 from designlab.options import Flag, Integers
@@ -115,7 +115,7 @@ class Design:
 
     def __repr__(self) -> str:
         origin = f", from {self.recipe['method']}" if "method" in self.recipe else ""
-        return f"<Design: {self.n} runs of {self.p} factors{origin}>"
+        return f"<Design: {size_words(self.n, self.p)}{origin}>"
 
     def _repr_html_(self) -> str:
         return html_of(self)
@@ -184,9 +184,11 @@ def from_values(values: Floats, factors: Space, **fields: Any) -> Design:
 
 def as_run(design: Design) -> Floats:
     """The unit coordinates of the values that are really run: rounded, and at their levels."""
+    if not any(factor._is_coarse for factor in design.factors):
+        return design.points
     points = design.points.copy()
     for k, factor in enumerate(design.factors):
-        if factor.count or factor.decimals is not None:
+        if factor._is_coarse:
             points[:, k] = factor.to_unit(design._values[:, k])
     return points
 

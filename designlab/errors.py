@@ -34,6 +34,14 @@ def listed(items: Iterable[object], last: str = "or") -> str:
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def size_words(n: int, p: int) -> str:
+    return f"{counted(n, 'run')} of {counted(p, 'factor')}"
+
+
 def unknown(kind: str, name: object, known: Iterable[str], field: str | None = None) -> DesignError:
     """The refusal of a name that is not among `known`, with the closest spelling."""
     choices = list(known)

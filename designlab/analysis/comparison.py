@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from designlab.analysis.scores import Standing, on_centres, standing
+from designlab.analysis.scores import Standing, standing
 from designlab.criteria.base import Criterion, Score
 from designlab.design import Design, as_run
 from designlab.errors import listed
@@ -40,7 +40,7 @@ def _cell(design: Design, criterion: Criterion) -> Cell | None:
         cell = None
         if criterion.applies(n, p) and criterion.nanoseconds(n, p) <= _SECONDS * 1e9:
             value = criterion.score(as_run(design))
-            cell = Cell(value, standing(value, criterion, n, p, on_centres(design.points)))
+            cell = Cell(value, standing(value, criterion, design))
         cells[repr(criterion)] = cell
     return cells[repr(criterion)]
 

@@ -92,6 +92,7 @@ class Measure:
     prepare: Callable[[Floats, int], PairValue]
     nanoseconds: Callable[[int], float]  # for one pair of n runs
     larger_is_worse: bool = True
+    slight: float = 0.0  # values below this are no cause for concern
 
 
 MEASURES = {
@@ -100,6 +101,7 @@ MEASURES = {
         "Correlated factors are hard to tell apart in a fitted model.",
         _correlation_of,
         lambda n: 500,
+        slight=0.05,
     ),
     "separation": Measure(
         "2-D separation",

@@ -9,7 +9,9 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
+from designlab.design import Design
 from designlab.errors import DesignError
+from designlab.factors.factor import Factor
 from designlab.maths.cells import place, random_levels
 
 REPORT_SECONDS = 2.0  # a report leaves out a criterion that would take longer
@@ -65,23 +67,33 @@ def on_centres(points: Floats) -> bool:
 
 
 @lru_cache(maxsize=512)
-def _random_values(plain: str, n: int, p: int, centered: bool, count: int) -> Floats:
+def _random_values(
+    plain: str, n: int, p: int, centered: bool, count: int, coarse: tuple[tuple[int, Factor], ...]
+) -> Floats:
     criterion, rng = as_criterion(json.loads(plain)), np.random.default_rng([n, p, 0xBA5E])
-    designs = (place(random_levels(n, p, rng), n, None if centered else rng) for _ in range(count))
+    designs = np.empty((count, n, p))
+    for points in designs:
+        points[:] = place(random_levels(n, p, rng), n, None if centered else rng)
+    for k, factor in coarse:
+        designs[..., k] = factor.to_unit(factor.to_values(designs[..., k].ravel())).reshape(-1, n)
     return np.array([criterion.score(points) for points in designs])
 
 
 def standing(
-    value: float, criterion: Criterion, n: int, p: int, centered: bool, seconds: float = 0.25
+    value: float, criterion: Criterion, design: Design, seconds: float = 0.25
 ) -> Standing | None:
-    """Place a value among as many random hypercubes as `seconds` pays for, if that is enough.
+    """Place the value of a design as it is run among as many random hypercubes as `seconds` buys.
 
-    They are on cell centres if the design is, since centring alone improves most criteria.
+    They have its levels and rounding, and are on cell centres if it is: both move most criteria.
     """
-    count = min(MOST_RIVALS, int(seconds * 1e9 / (criterion.nanoseconds(n, p) + 30 * n * p)))
+    n, p = design.n, design.p
+    coarse = tuple((k, factor) for k, factor in enumerate(design.factors) if factor._is_coarse)
+    each = criterion.nanoseconds(n, p) + n * (30 * p + 200 * len(coarse))
+    count = min(MOST_RIVALS, int(seconds * 1e9 / each)) // 10 * 10
     if count < FEWEST_RIVALS:
         return None
-    values = _random_values(json.dumps(criterion.plain), n, p, centered, count // 10 * 10)
+    plain = json.dumps(criterion.plain)
+    values = _random_values(plain, n, p, on_centres(design.points), count, coarse)
     tied = np.isclose(values, value, rtol=1e-9, atol=1e-14)
     beaten = ((values < value) if criterion.maximise else (values > value)) & ~tied
     return Standing(float(beaten.sum() + tied.sum() / 2), len(values), float(np.median(values)))

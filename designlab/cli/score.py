@@ -13,7 +13,7 @@ from designlab.cli.progress import Watch
 from designlab.cli.reading import Reader, with_reader
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
-from designlab.errors import listed
+from designlab.errors import listed, size_words
 
 
 def _plain(value: float) -> float | str:
@@ -51,7 +51,7 @@ def score(
     if as_json:
         click.echo(_as_json(values))
     else:
-        click.echo(f"{design.n:,} runs of {design.p:,} factors")
+        click.echo(size_words(design.n, design.p))
         print_columns(
             [
                 (

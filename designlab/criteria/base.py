@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import ROUND_CEILING, Context
 from typing import Any
 
 from designlab.arrays import Floats
@@ -48,7 +49,8 @@ class Score(float):
             return ""
         if self.kind == "estimate":
             return f"estimate, ± {(self.high - self.low) / 2:.1g}"
-        return f"{self.kind}; at most {self.high:.4g}"
+        rounded_up = Context(4, ROUND_CEILING).create_decimal(repr(self.high))
+        return f"{self.kind}; at most {float(rounded_up):.4g}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

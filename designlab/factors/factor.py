@@ -71,6 +71,11 @@ class Factor:
         return self.type == "categorical"
 
     @property
+    def _is_coarse(self) -> bool:
+        """Whether its values are rounded or have levels."""
+        return bool(self.count) or self.decimals is not None
+
+    @property
     def count(self) -> int:
         """How many levels an integer or categorical factor has; 0 for a continuous one."""
         if self.type == "integer":

@@ -7,6 +7,7 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import (
     AdaptiveTicker,
+    BasicTickFormatter,
     ColorBar,
     ColumnDataSource,
     CustomJSHover,
@@ -38,6 +39,7 @@ class HeatMap:
         self._ticks = CustomJSTickFormatter(args={"names": []}, code=_NAME)
         self._pair_name = CustomJSHover(args={"names": []}, code=_PAIR)
         self._bar = ColorBar(color_mapper=self._colours, width=12, background_fill_alpha=0)
+        self._bar.formatter = BasicTickFormatter(use_scientific=False)
         self.figure = self._build()
 
     def _build(self) -> Any:
@@ -88,9 +90,10 @@ class HeatMap:
                 (self.figure.y_range, ends[::-1]),
             ):
                 span.update(start=start, end=end, reset_start=start, reset_end=end, bounds=ends)
-        # From zero, so that pairs which barely differ look alike.
+        # From zero, and to at least a value that matters, so that slight differences look slight.
         palette = _GOOD_TO_BAD if pairs.measure.larger_is_worse else _GOOD_TO_BAD[::-1]
-        self._colours.update(palette=palette, low=0, high=float(np.nanmax(values)) or 1.0)
+        high = max(float(np.nanmax(values)), pairs.measure.slight) or 1.0
+        self._colours.update(palette=palette, low=0, high=high)
         self._bar.title = f"{pairs.measure.title} (darker is worse)"
         self._image.data = {"image": [values.astype(np.float32)], "size": [p]}
 

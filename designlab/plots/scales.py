@@ -81,9 +81,10 @@ class Axis:
         factor, count = self.factor, self.factor.count
         if count:
             levels = np.arange(count) if count <= _MOST_LEVEL_TICKS else np.array([0, count - 1])
-            room = max(15 // len(levels), 3)
+            room = max(18 // len(levels), 4)
             labels = [str(cell) for cell in factor.cells(levels.astype(float) + factor.bounds[0])]
-            labels = [label[:room] for label in labels] if factor.is_categorical else labels
+            if factor.is_categorical:
+                labels = [text if len(text) <= room else text[: room - 1] + "…" for text in labels]
             return list(zip(((levels + 0.5) / count).tolist(), labels, strict=True))
         low, high = self.ends
         digits = 3 + max(int(math.log10(max(abs(low), abs(high)) / (high - low) / 3) + 0.5), 0)

@@ -58,7 +58,7 @@ def _warnings(design: Design, method: Method, setting: Setting, shifts: bool) ->
         yield f"The levels of {_names(uneven)} are uneven, because of {listed(causes)}."
     if rounded:
         yield f"Rounding leaves some strata of {_names(rounded)} empty. More decimals keep them."
-    coarse = any(factor.count or factor.decimals is not None for factor in design.factors)
+    coarse = any(factor._is_coarse for factor in design.factors)
     if coarse and (repeats := _repeats(design._values)):
         yield (
             f"{repeats:,} of the runs duplicate another, once values are rounded or set to their "

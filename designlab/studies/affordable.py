@@ -5,7 +5,7 @@ from typing import Any
 
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria, as_criterion
-from designlab.errors import DesignError, listed
+from designlab.errors import DesignError, listed, size_words
 from designlab.methods.sizes import largest
 from designlab.run.request import N, P
 
@@ -57,7 +57,7 @@ def check_size(
 
     if fits(n, p):
         return
-    refusal = f"{study} would be too slow for {n:,} runs of {p:,} factors."
+    refusal = f"{study} would be too slow for {size_words(n, p)}."
     otherwise = otherwise if fits(FEWEST_RUNS, p) and n <= MOST_RUNS else ""
     if (runs := largest(lambda size: fits(size, p), min(n, MOST_RUNS))) >= FEWEST_RUNS:
         raise DesignError(f"{refusal} Use up to {runs:,} runs{otherwise}.", "n", [{"n": runs}])

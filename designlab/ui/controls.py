@@ -11,16 +11,6 @@ from designlab.options import Choice, Flag, Integer, Option
 
 FIELD = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 10)}
 BUTTON = {"size": "small", "variant": "outlined", "margin": (4, 4), "sx": {"textTransform": "none"}}
-# After Enter, a number field takes no more typing until it has lost the focus and got it back.
-REFOCUS_AFTER_ENTER = """
-document.addEventListener("keydown", (event) => {
-  const field = event.composedPath()[0]
-  if (event.key != "Enter" || !field.matches?.("[inputmode=decimal] > input")) return
-  setTimeout(() => {
-    if (field.getRootNode().activeElement == field) { field.blur(); field.focus() }
-  }, 30)
-}, true)
-"""
 _EXACT_IN_BROWSER = 2**53
 
 
@@ -55,6 +45,8 @@ class Control:
             widget.value = value
         finally:
             self._quiet = False
+        if isinstance(widget, pmui.TextInput):
+            widget.label = option.title if value else f"{option.title} (automatic)"
         if "error_state" in widget.param:
             widget.error_state = wrong
 
@@ -83,7 +75,8 @@ def _widget_for(option: Option, look: dict[str, Any]) -> Any:
 def multi_choice(label: str, **look: Any) -> Any:
     """A menu of several choices, as tall as the other fields. It ignores its own `visual_size`."""
     padding = {"& .MuiSelect-select": {"paddingTop": "8.5px", "paddingBottom": "8.5px"}}
-    return pmui.MultiChoice(label=label, chip=False, sx=padding, **look)
+    # Without chips, only a searchable menu lists the chosen, so that they can be unticked.
+    return pmui.MultiChoice(label=label, chip=False, searchable=True, sx=padding, **look)
 
 
 def upload_button(label: str, received: Callable[[str, bytes], None], **look: Any) -> Any:

@@ -1,5 +1,6 @@
 """The main view: the design, its scores and the search that is making it."""
 
+from collections.abc import Mapping
 from html import escape
 from time import monotonic
 from typing import Any, ClassVar
@@ -12,6 +13,7 @@ from designlab.analysis.properties import Property, checked_properties
 from designlab.analysis.published import rival_of
 from designlab.criteria.base import Criterion
 from designlab.design import Design
+from designlab.errors import size_words
 from designlab.plots.convergence import Convergence
 from designlab.run.runner import Step
 from designlab.ui import text
@@ -55,6 +57,7 @@ class Explore(View):
         self.watch(lambda: workspace.replay(self._replay.value), self._replay)
         self._watching, self._began = False, monotonic()
         self._drawn: object = None
+        self._scored: Design | None = None
         self._drawn_run: object = None
         self._search = pn.Column(
             pn.Row(
@@ -88,6 +91,11 @@ class Explore(View):
             self._both,
         ]
 
+    def figures(self) -> Mapping[str, str]:
+        searched = self._search.visible
+        drawn = {"values": searched, "heat": searched and self._convergence.heat.visible}
+        return {title: name for title, name in self.plots.items() if drawn.get(name, True)}
+
     def open(self, is_open: bool) -> None:
         if not is_open:
             self._stop_measuring()
@@ -115,7 +123,7 @@ class Explore(View):
         )
 
     def _show_scores(self, table: str) -> None:
-        self.trouble.visible = False
+        self.trouble.visible, self._scored = False, self.workspace.design
         self._scores.param.update(object=table, styles={**self._scores.styles, "opacity": "1"})
 
     def _toggled(self) -> None:
@@ -143,7 +151,10 @@ class Explore(View):
 
     def _watch_for_compiling(self) -> None:
         def look() -> None:
-            compiling = jit.is_compiling()
+            awaited = (
+                self.workspace.state == "starting" or self._scored is not self.workspace.design
+            )
+            compiling = awaited and jit.is_compiling()  # it may be for another visitor
             self._watching = False
             self._show_warnings(compiling)
             if compiling or self.workspace.state == "starting":
@@ -165,7 +176,7 @@ class Explore(View):
         if request is None or seconds < _LONG_WAIT:
             return "Working…"
         return (
-            f"Working on {request.n:,} runs of {request.p:,} factors: {seconds:.0f} s so far. "
+            f"Working on {size_words(request.n, request.p)}: {seconds:.0f} s so far. "
             "Changing a setting cancels it."
         )
 
@@ -179,13 +190,13 @@ class Explore(View):
         self._drawn, self._drawn_run = (design, live), workspace.steps
         subject = step._request.method.title if step and not workspace.origin else workspace.origin
         subject = text.sentence(subject)[:-1] if subject.startswith(("your ", "the ")) else subject
-        title = f"{subject or 'Design'}: {design.n:,} runs of {design.p:,} factors"
+        title = f"{subject or 'Design'}: {size_words(design.n, design.p)}"
         self._heading.object = f"<h2>{escape(title)}</h2>{text.soft(design.description)}"
         self._show_warnings()
         self._matrix.show(design, live)
         self._both.styles = {"visibility": "visible"}
         criterion = workspace.criterion
-        self._search.visible = criterion is not None and len(design.history) > 0
+        self._search.visible = criterion is not None and len(design.history) > 0 and design.n > 1
         room = "max(150px, 100vh - 640px)" if self._search.visible else "calc(100vh - 200px)"
         self._scores.styles = {**self._scores.styles, "max-height": room}
         self._toggle.visible = self._full_speed.visible = self._replay.visible = step is not None

@@ -11,7 +11,7 @@ import panel_material_ui as pmui
 
 from designlab import limits
 from designlab.design import Design, newest
-from designlab.errors import DesignError, listed
+from designlab.errors import DesignError, listed, size_words
 from designlab.io import rebuild
 from designlab.io.writing import FORMATS, preview
 from designlab.ui import text
@@ -27,10 +27,15 @@ const view = [...Bokeh.index.all_views()].find((v) => v.model.name == name && v.
 if (kind == "png") view.export("png", true).canvas.toBlob((blob) => save(blob, file))
 else save(new Blob([view.export("svg").ctx.get_serialized_svg(true)]), file)
 """
+_SELECT_ALL = "getSelection().selectAllChildren(this)"
+_IN_LESSON = (
+    "The pictures are the lesson's, but this design is the explorer's. For the lesson's design, "
+    "press “Open in the explorer” first."
+)
 
 
 def _code(title: str, code: str) -> str:
-    return f"<h3>{title}</h3><pre>{escape(code)}</pre>"
+    return f'<h3>{title}</h3><pre tabindex="0" onfocus="{_SELECT_ALL}">{escape(code)}</pre>'
 
 
 class Export:
@@ -65,6 +70,7 @@ class Export:
             self._pictures_title,
             self._pictures,
             sizing_mode="stretch_width",
+            styles={"min-width": "min(720px, 80vw)"},
         )
         workspace.on("settled", self._describe)
 
@@ -107,7 +113,7 @@ class Export:
         self._show_progress(1)
         self._notice.param.update(object=text.notice(explain(error), "error"), visible=True)
 
-    def prepare(self, plots: Mapping[str, str]) -> None:
+    def prepare(self, plots: Mapping[str, str], in_lesson: bool) -> None:
         """Get ready to export. A running search stops, so that what is saved is what is shown."""
         self._workspace.stop()
         self._pictures_title.visible = bool(plots)
@@ -117,6 +123,8 @@ class Export:
             for kind in ("png", "svg")
         ]
         self._describe()
+        if in_lesson:
+            self._notice.param.update(object=text.notice(_IN_LESSON), visible=True)
 
     def _describe(self) -> None:
         whole, is_study = (
@@ -132,7 +140,7 @@ class Export:
         self._notice.visible = False
         try:
             start = escape(preview(design, suffix, unit, rows=5))
-            size = f"{design.n:,} runs of {design.p:,} factors"
+            size = size_words(design.n, design.p)
             self._preview.object = f'<h3>{size}</h3><pre class="preview">{start}</pre>'
         except DesignError as error:
             self._preview.object, self._download.disabled = text.notice(str(error), "error"), True

@@ -1,10 +1,11 @@
-"""The editable table of factors, with each row's error beside it."""
+"""The editable table of factors, with each row's error under it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
 import pandas as pd
+import panel as pn
 
 from designlab import limits
 from designlab.errors import DesignError
@@ -16,6 +17,17 @@ Row = dict[str, str]
 
 _ALWAYS = ("name", "type", "low", "high", "unit", "decimals")
 _WIDTHS = {"name": 110, "type": 104, "levels": 170, "params": 130, "decimals": 84}
+# Errors are styles, since a change to the table's data would close the cell that is being typed in.
+_PROBLEMS = """
+.tabulator { height: auto !important; max-height: none !important; }
+.tabulator .tabulator-tableholder { height: auto !important; max-height: 380px !important; }
+.tabulator-row::after { display: block; padding: 2px 8px 4px 50px; white-space: normal;
+  background: #d55e0033; border-left: 3px solid #d55e00; }
+""" + "".join(
+    f".tabulator-row:nth-child({row})::after{{content:var(--problem-{row})}}"
+    for row in range(1, limits.APP.factors + 1)
+)
+_EDITOR = {"type": "input", "selectContents": True}
 _TYPE_EDITOR = {
     "type": "list",
     "values": list(TYPES),
@@ -64,24 +76,27 @@ class FactorTable:
         self._edited = edited
         self.rows: list[Row] = []
         self.widget = table(
-            value=pd.DataFrame(columns=[*COLUMNS, "problem"], dtype=object),
-            editors={**dict.fromkeys(COLUMNS, "input"), "type": _TYPE_EDITOR, "problem": None},
-            formatters={"problem": {"type": "textarea"}},
+            value=pd.DataFrame(columns=list(COLUMNS), dtype=object),
+            editors={column: dict(_EDITOR) for column in COLUMNS} | {"type": dict(_TYPE_EDITOR)},
             widths={column: _WIDTHS.get(column, 76) for column in COLUMNS},
-            titles={"problem": ""},
-            text_align={"problem": "left"},
             header_tooltips=_HELP,
             selectable="checkbox",
             sortable=False,
-            layout="fit_columns",
-            max_height=420,
-            configuration={"columnDefaults": {"headerSort": False}, "popupContainer": True},
+            layout="fit_data_table",
+            configuration={
+                "columnDefaults": {"headerSort": False},
+                "popupContainer": True,
+                "renderVertical": "basic",
+                "autoResize": False,
+            },
+            extra_styles=_PROBLEMS,
         )
+        self.layout = pn.Column(self.widget, sizing_mode="stretch_width")
         self.widget.on_edit(self._cell_edited)
 
     def show(self, rows: Iterable[Mapping[str, Any]]) -> None:
         self.rows = [{column: _text(row.get(column)) for column in COLUMNS} for row in rows]
-        frame = pd.DataFrame([{**row, "problem": ""} for row in self.rows], dtype=object)
+        frame = pd.DataFrame(self.rows, dtype=object)
         self.widget.param.update(value=frame, selection=[], hidden_columns=self._unused())
 
     def _unused(self) -> list[str]:
@@ -90,10 +105,12 @@ class FactorTable:
         return [column for column in COLUMNS if column not in used and column not in _ALWAYS]
 
     def show_problems(self, problems: Sequence[str]) -> None:
-        before = self.widget.value["problem"].tolist()
-        changes = [(i, new) for i, new in enumerate(problems) if new != before[i]]
-        if changes:
-            self.widget.patch({"problem": changes})
+        mended = dict.fromkeys(self.layout.styles, "none")  # Bokeh never removes a style
+        self.layout.styles = mended | {
+            f"--problem-{row}": '"' + "".join(f"\\{ord(letter):06x}" for letter in problem) + '"'
+            for row, problem in enumerate(problems, 1)
+            if problem
+        }
 
     def _cell_edited(self, event: Any) -> None:
         if event.column not in COLUMNS or not 0 <= event.row < len(self.rows):

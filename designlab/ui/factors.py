@@ -10,7 +10,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from designlab import limits
-from designlab.errors import DesignError
+from designlab.errors import DesignError, counted
 from designlab.factors import borehole
 from designlab.factors.constraints import FUNCTIONS, parse_all
 from designlab.factors.factor import Factor
@@ -22,6 +22,10 @@ from designlab.ui.controls import BUTTON, FIELD, button, upload_button
 from designlab.ui.factor_table import FactorTable, Row, check
 from designlab.ui.view import View
 
+_USE = (
+    "Click a cell to edit it; Tab moves on, and Escape leaves the table. Write levels as "
+    "clay|sand|rock. The design follows as soon as every row is in order."
+)
 _GRAMMAR = (
     "One to a line, over the factors' names: Hu - Hl >= 250, or 1 <= a / b <= 3, or "
     f'casing != "PVC" or depth < 900. Functions: {", ".join(FUNCTIONS)}.'
@@ -75,13 +79,12 @@ class Factors(View):
             button("Plain factors", self.guarded(self._reset)),
             margin=(0, 6),
         )
-        words = "Click a cell to edit it. The design follows as soon as every row is in order."
         apply = button("Apply", self.guarded(self._check), align="center", width=80)
         return [
-            text.html_pane(f"<h2>Factors</h2>{text.soft(words)}", margin=(8, 12, 0, 12)),
+            text.html_pane(f"<h2>Factors</h2>{text.soft(_USE)}", margin=(8, 12, 0, 12)),
             tools,
             self._left_out,
-            self._table.widget,
+            self._table.layout,
             pn.Row(self._constraints, apply, sizing_mode="stretch_width", margin=(6, 6, 0, 0)),
             self._status,
             text.html_pane(text.soft(_GRAMMAR), margin=(0, 12)),
@@ -112,8 +115,9 @@ class Factors(View):
         self._table.show_problems(verdict.problems)
         self._constraints.error_state = bool(verdict.refusal)
         if verdict.space is None or verdict.refusal:
-            count = sum(map(bool, verdict.problems))
-            words = verdict.refusal or f"{count} of the rows must be mended."
+            faults = [f"Row {k}: {fault}" for k, fault in enumerate(verdict.problems, 1) if fault]
+            more = f" {counted(len(faults) - 1, 'more row')} must be mended." * (len(faults) > 1)
+            words = verdict.refusal or faults[0] + more
             self._status.object = text.notice(f"{words} The design is as it was.", "error")
             return
         share = (
@@ -136,6 +140,7 @@ class Factors(View):
 
         def show(found: tuple[list[dict[str, Any]], Sequence[str]]) -> None:
             self._left_out.object = "".join(text.notice(f"{name}: {note}") for note in found[1])
+            self.workspace.keep_factors()
             self._table.show(found[0])
             self._check()
 
@@ -154,5 +159,6 @@ class Factors(View):
 
     def _replace(self, space: Space, constraints: tuple[str, ...], keys: Any = None) -> None:
         self._shown, self._left_out.object = None, ""
+        self.workspace.keep_factors()
         self.workspace.set_factors(space, constraints, keys)
         self.refresh()

@@ -12,7 +12,7 @@ from scipy.spatial.distance import pdist
 
 from designlab.arrays import Floats
 from designlab.criteria.pairs import closest_pair
-from designlab.design import Design
+from designlab.design import Design, as_run
 from designlab.plots import style
 from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
 from designlab.plots.scales import Axis
@@ -26,7 +26,9 @@ MOST_FACTORS = 10
 _PICKER_FROM = 5  # factors
 _QUICK_PAIR = 400  # runs up to which the closest pair is found for every frame
 _LOST_FRAME_SECONDS = 5.0
-_SIDE = "max(340px, min(100vh - 215px, 100vw - 790px))"
+# In a window under 1,150 px wide, the scores go below the matrix and leave it their room.
+_WIDTH = "max(100vw - 790px, min(100vw - 370px, (1150px - 100vw) * 1000))"
+_SIDE = f"max(340px, min(100vh - 215px, {_WIDTH}))"
 _ACKNOWLEDGE = """
 requestAnimationFrame(() => requestAnimationFrame(() => {
   painted.text = String(Number(painted.text) + 1)
@@ -134,13 +136,14 @@ class LiveMatrix:
         if design is None:
             return
         physical = self._physical.visible and self._physical.value
-        axes = tuple(Axis.of(design, k, physical) for k in sorted(self.picker.value) or [0])
+        chosen = sorted(self.picker.value)[:MOST_FACTORS] or [0]
+        axes = tuple(Axis.of(design, k, physical) for k in chosen)
         fresh = self._matrix is None or self._matrix.axes != axes
         matrix = self._matrix = (
             ScatterMatrix(axes) if fresh or self._matrix is None else self._matrix
         )
         first = min(self._first.value, design.n)
-        points = design.points[:first]
+        points = as_run(design)[:first]
         quick = first <= _QUICK_PAIR
         self._view.workspace.visitor.cancel((self._view, "pair"))
         matrix.show(design, first)

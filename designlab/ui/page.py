@@ -1,5 +1,6 @@
 """The page: a sidebar, a row of views, and the address bar."""
 
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,7 +10,6 @@ from panel.util import edit_readonly
 
 from designlab.errors import unknown
 from designlab.io.rebuild import url_keys
-from designlab.ui.controls import REFOCUS_AFTER_ENTER
 from designlab.ui.export import SAVE_PLOT, Export
 from designlab.ui.keepsake import Keepsake
 from designlab.ui.script import Script
@@ -32,7 +32,15 @@ VIEWS = {
 _NOT_DESIGN_KEYS = ("view", "tool", "lesson", "theme", "fbclid", "gclid")
 _LOST = "The connection was lost. This page comes back by itself when the server answers."
 _BRAND = "#0b6aa8"
-_THEME = {"palette": {"primary": {"main": _BRAND}}, "typography": {"fontSize": 13}}
+_MENDS = "".join(
+    Path(__file__).with_name(f).read_text("utf-8") for f in ("keyboard.js", "layout.js")
+)
+_FOCUS_RING = {"&.Mui-focusVisible": {"outline": "2px solid #e69f00", "outlineOffset": "-2px"}}
+_THEME = {
+    "palette": {"primary": {"main": _BRAND}},
+    "typography": {"fontSize": 13},
+    "components": {"MuiButtonBase": {"styleOverrides": {"root": _FOCUS_RING}}},
+}
 _DARK_THEME = {
     **_THEME,
     "palette": {"primary": {"main": "#4aa3df"}, "default": {"main": "#b0b6be", "dark": "#8a9099"}},
@@ -70,8 +78,8 @@ class Page:
         self._export: Export | None = None
         self._address = Script(_SET_ADDRESS)
         self._save_plot = Script(SAVE_PLOT)
-        mend_fields = Script(REFOCUS_AFTER_ENTER)
-        workspace.visitor.when_loaded(mend_fields)
+        mend_widgets = Script(_MENDS)
+        workspace.visitor.when_loaded(mend_widgets)
         self._main = pn.Column(sizing_mode="stretch_width")
         self._dialog = pmui.Dialog(
             title="Export", show_close_button=True, close_on_click=True, width_option="md", margin=0
@@ -103,7 +111,7 @@ class Page:
                 self._address.layout,
                 self._save_plot.layout,
                 self._keepsake.layout,
-                mend_fields.layout,
+                mend_widgets.layout,
             ],
             theme_config={"light": _THEME, "dark": _DARK_THEME},
             busy_indicator=None,
@@ -151,7 +159,8 @@ class Page:
         if self._export is None:
             self._export = Export(self._workspace, self._save_plot)
             self._dialog.objects = [self._export.layout]
-        self._export.prepare(self._views[self._view_key].figures())
+        view = self._views[self._view_key]
+        self._export.prepare(view.figures(), in_lesson=not view.uses_sidebar)
         self._dialog.open = True
 
 

@@ -1,5 +1,6 @@
 """The view of the runs themselves: open a study, drop some and add more."""
 
+import re
 from html import escape
 from typing import Any
 
@@ -9,10 +10,10 @@ import panel as pn
 import panel_material_ui as pmui
 
 from designlab import limits
+from designlab.arrays import Ints
 from designlab.checkpoints import checkpoint
 from designlab.design import Design
-from designlab.errors import DesignError, listed
-from designlab.options import Integers
+from designlab.errors import DesignError, listed, shown, size_words
 from designlab.run.extension import ADD, broken_by, extension
 from designlab.ui import tables, text
 from designlab.ui.controls import FIELD, button
@@ -20,7 +21,18 @@ from designlab.ui.importer import Importer
 from designlab.ui.view import View
 
 _MOST_COLUMNS = 40
-_DROP = Integers("Runs to drop", (), "")
+_RUNS = re.compile(r"(\d{1,15})(?:[-–](\d{1,15}))?")
+
+
+def runs_named(words: str, runs: Ints) -> list[int]:
+    """The numbers in text such as "3, 5-7". A range stands for those of its runs that exist."""
+    named: list[int] = []
+    for word in re.sub(r"\s*([-–])\s*", r"\1", words).replace(",", " ").split():
+        if not (found := _RUNS.fullmatch(word)):
+            raise DesignError(f"{shown(word)} is no run's number. Write them as in 3, 17, 40-45.")
+        first, last = sorted((int(found[1]), int(found[2] or found[1])))
+        named += runs[(runs >= first) & (runs <= last)].tolist() or [first]
+    return named
 
 
 def _table_of(design: Design, batched: bool) -> tuple[pd.DataFrame, dict[str, str]]:
@@ -41,7 +53,10 @@ class Runs(View):
         self._importer = importer = Importer(self, "Open a study or design", self._open)
         narrow = {**FIELD, "sizing_mode": "fixed", "margin": (7, 2, 7, 24)}
         self._dropped = pmui.TextInput(
-            label="Runs to drop", placeholder="3, 17, 42", max_length=4000, width=170, **narrow
+            label="Runs to drop", placeholder="3, 17, 40-45", max_length=4000, width=170, **narrow
+        )
+        self._dropped.param.watch(  # the key's event comes just before the text
+            lambda _: self.workspace.visitor.later(0.1, self.guarded(self._drop)), "enter_pressed"
         )
         self._added = pmui.IntInput(
             label=ADD.title, value=ADD.default, start=1, width=150, **narrow
@@ -77,7 +92,7 @@ class Runs(View):
             return
         sizes = np.unique(design.batches, return_counts=True)[1]
         batches = f", in batches of {listed(sizes, 'and')}" if len(sizes) > 1 else ""
-        heading = f"{design.n:,} runs of {design.p:,} factors{batches}"
+        heading = f"{size_words(design.n, design.p)}{batches}"
         self._heading.object = f"<h2>{escape(heading)}</h2>{text.soft(design.description)}"
         self._show_notes(design, [])
         if constraints and design.factors == (self.workspace.space or design.factors):
@@ -126,7 +141,7 @@ class Runs(View):
         design = self.workspace.design
         if design is None or not self._dropped.value.strip():
             raise DesignError("Tick the runs to drop, or type their numbers.")
-        smaller = design.drop(_DROP.parse(self._dropped.value))
+        smaller = design.drop(runs_named(self._dropped.value, design.runs))
         self._dropped.value, self.trouble.visible = "", False
         self.workspace.hold(smaller, self.workspace.origin or "your study", keep_constraints=True)
 

@@ -3,10 +3,10 @@
 from collections.abc import Generator
 from html import escape
 
-from designlab.analysis.scores import affordable, on_centres, standing
+from designlab.analysis.scores import affordable, standing
 from designlab.criteria.base import Criterion
 from designlab.criteria.pairs import distance_lists, scan_cost
-from designlab.design import Design
+from designlab.design import Design, as_run
 from designlab.run.request import MAX_EVALUATION_SECONDS
 from designlab.ui import text
 
@@ -15,7 +15,7 @@ _SECONDS = 8.0  # the most that one of the first scores may cost; the rest get a
 _SLOW_SECONDS = 0.3
 _NOTE = (
     "↑ higher is better, ↓ lower. Distances and discrepancies are roots, not squares. All are "
-    "of unit coordinates, before rounding or levels."
+    "in the unit cube, of the values as they are run: rounded, and at their levels."
 )
 _HEAD = """<tr><th>Score</th><th class="number">Value</th>
 <th class="line" title="The share of random Latin hypercubes of this size that this design beats">
@@ -23,15 +23,8 @@ Against random LHS</th></tr>"""
 
 
 def _row(criterion: Criterion, design: Design, chosen: bool) -> str:
-    value = criterion.score(design.points)
-    place = standing(
-        value,
-        criterion,
-        design.n,
-        design.p,
-        on_centres(design.points),
-        0.25 if criterion.key in _FIRST else 0.06,
-    )
+    value = criterion.score(as_run(design))
+    place = standing(value, criterion, design, 0.25 if criterion.key in _FIRST else 0.06)
     against = '<span class="soft">too costly to sample</span>'
     if place is not None:
         against = (
@@ -56,7 +49,7 @@ def _distance_lists(design: Design, goal: Criterion | None) -> str:
     norm = goal.settings.get("norm", 2.0) if goal else 2.0
     if design.n < 2 or scan_cost(design.n, design.p, norm) > 1e8:
         return ""
-    distances, pairs = distance_lists(design.points, norm, length=4)
+    distances, pairs = distance_lists(as_run(design), norm, length=4)
     cells = ", ".join(f"{d:.4g} ({j})" for d, j in zip(distances, pairs, strict=True))
     return (
         '<tr><td colspan="3" class="small" title="Morris and Mitchell’s distance and index lists. '
@@ -89,4 +82,4 @@ def score_tables(design: Design, goal: Criterion | None) -> Generator[str | None
             yield None
         if group is first:
             rows.append(_distance_lists(design, goal))
-        yield table(_NOTE)
+        yield table(_NOTE + " The random hypercubes ignore constraints." * bool(design.constraints))

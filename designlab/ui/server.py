@@ -13,6 +13,7 @@ from pathlib import Path
 
 import panel as pn
 from threadpoolctl import threadpool_limits
+from tornado.websocket import WebSocketClosedError
 
 import designlab.ui
 from designlab import jit
@@ -41,9 +42,15 @@ def prepare() -> None:
     # A browser that themes a table sends its style sheets back.
     warnings.filterwarnings("ignore", "reference already known")
     sys.setswitchinterval(0.001)  # the wait for the GIL after each send, beside work in Python
+    logging.getLogger("asyncio").addFilter(_is_news)
     gc.freeze()  # else each full collection walks every library, while all visitors wait
     gc.set_threshold(3000, 30, 1000)  # building a page would set off several
     threading.Thread(target=_warm_up, daemon=True, name="designlab-warm-up").start()
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A tab may close while a message is on its way to it."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 def _warm_up() -> None:

@@ -218,11 +218,8 @@ class Sidebar:
                 self._controls[option].show(keys.get(option.name), option.name == wrong)
         planned = workspace.planned
         if "iterations" not in keys and planned and planned.iterations and not wrong:
-            self._controls[
-                ITERATIONS
-            ].widget.label = f"Iterations (automatic: {planned.iterations:,})"
-        else:
-            self._controls[ITERATIONS].widget.label = "Iterations"
+            label = f"Iterations (automatic: {planned.iterations:,})"
+            self._controls[ITERATIONS].widget.label = label
 
     def _widget(self, option: Option) -> Any:
         if not isinstance(option, Table):

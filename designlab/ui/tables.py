@@ -20,17 +20,21 @@ _STYLES = """
   padding: 2px 8px !important; }
 .tabulator-edit-list .tabulator-edit-list-item.active { background: #1f83c455 !important; }
 .tabulator .tabulator-header .tabulator-col .tabulator-col-content { padding: 6px 8px !important; }
-.tabulator-cell[tabulator-field="problem"] { color: #d55e00; font-weight: 500; }
+.tabulator .tabulator-row:is(:hover, .tabulator-selected) { background: #1f83c42e !important;
+  color: inherit !important; }
+.tabulator .tabulator-row:is(:hover, .tabulator-selected) .tabulator-cell {
+  background: none !important; }
+.tabulator-cell:focus-within { outline: 2px solid #e69f00; outline-offset: -2px; }
 """
 
 
-def table(**options: Any) -> Any:
+def table(extra_styles: str = "", **options: Any) -> Any:
     usual = {"show_index": False, "sizing_mode": "stretch_width", "margin": (4, 10)}
-    return pn.widgets.Tabulator(stylesheets=[_STYLES], **{**usual, **options})
+    return pn.widgets.Tabulator(stylesheets=[_STYLES + extra_styles], **{**usual, **options})
 
 
 class Slot:
-    """A place for a table whose columns vary. Tabulator can fail when they change under it."""
+    """A read-only table whose columns vary. Tabulator can fail when they change under it."""
 
     def __init__(self, connect: Callable[[Any], None], **options: Any) -> None:
         self._connect, self._options = connect, options
@@ -42,7 +46,8 @@ class Slot:
             self.layout[0].param.update(value=frame, selection=[])
         else:
             self._columns = columns
-            self.layout.objects = [table(value=frame, **self._options, **copy.deepcopy(options))]
+            options = {**self._options, **copy.deepcopy(options), "editors": dict.fromkeys(frame)}
+            self.layout.objects = [table(value=frame, **options)]
             self._connect(self.layout[0])
 
 

@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any
 
 import panel as pn
+import panel_material_ui as pmui
 from bokeh.application.handlers.document_lifecycle import DocumentLifecycleHandler
 from bokeh.core.has_props import HasProps, MetaHasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
@@ -167,6 +168,16 @@ def _ignore_stale_choices() -> None:
     SingleSelectBase._process_property_change = current
 
 
+def _rename_choices(menu: Any) -> None:
+    """The browser holds a choice by its label, which Panel does not send if only that changed."""
+    process = menu._process_param_change
+
+    def with_value(self: Any, changes: dict[str, Any]) -> Any:
+        return process(self, {"value": self.value, **changes} if "options" in changes else changes)
+
+    menu._process_param_change = with_value
+
+
 def _close_quietly() -> None:
     """Bokeh raises when a socket closes that it already gave up on after a failed send."""
     on_close = WSHandler.on_close
@@ -200,6 +211,8 @@ def speed_up_bokeh() -> None:
     _remember_resources()
     _remember_bundles()
     _ignore_stale_choices()
+    _rename_choices(pmui.Select)
+    _rename_choices(pmui.MultiChoice)
     _close_quietly()
     _remember_defaults()
     _remember_definitions()

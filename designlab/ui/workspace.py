@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Mapping
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
@@ -91,11 +92,19 @@ class Workspace:
         """The request that is being, or was last, carried out."""
         return self._run.request if self._run else None
 
-    def _check(self) -> Request:
+    def _check(self, keys: Mapping[str, str]) -> Request:
         tables = {name: upload.table for name, upload in self.uploads.items()}
-        p = P.parse(self.keys["p"])
+        p = P.parse(keys["p"])
         limits.APP.check_size(1, p)
-        return from_text(self.keys, tables, limits.APP, setting_of(self.space, self.constraints, p))
+        return from_text(keys, tables, limits.APP, setting_of(self.space, self.constraints, p))
+
+    def _without_usual_budget(self, keys: Mapping[str, str]) -> dict[str, str]:
+        """A link spells out an automatic budget, which should go on following the size."""
+        rest = {name: value for name, value in keys.items() if name != "iterations"}
+        with suppress(DesignError):
+            if str(self._check(rest).iterations) == keys.get("iterations"):
+                return rest
+        return dict(keys)
 
     def open_link(self, keys: Mapping[str, str]) -> None:
         """Build what a URL asks for, at full speed. Bad keys are reported and left out."""
@@ -103,13 +112,14 @@ class Workspace:
         while True:
             self.keys = {**DEFAULTS, **wanted} if wanted else dict(EXAMPLE)
             try:
-                request = self._check()
+                request = self._check(self.keys)
                 break
             except DesignError as error:
                 first_error = first_error or error
                 if wanted.pop(error.field or "", None) is None or error.field == "method":
                     wanted = {}
         self.uploads, self.error = {}, first_error
+        self.keys = self._without_usual_budget(self.keys)
         self._begin(request, paced=False)
 
     def change(
@@ -122,7 +132,7 @@ class Workspace:
         self.keys = dict(keys)
         self.uploads = dict(self.uploads if uploads is None else uploads)
         try:
-            request = self._check()
+            request = self._check(self.keys)
         except DesignError as error:
             self.refuse(error)
             return
@@ -158,6 +168,11 @@ class Workspace:
             self.tell("settled")
         else:
             self.change({**(keys or self.keys), "p": str(len(space))}, {} if keys else None)
+
+    def keep_factors(self) -> None:
+        """Before the visitor's factors are replaced, let Back return to them."""
+        if self.design is not None and not self.origin and (self.space or self.constraints):
+            self.earlier.append(("your earlier design", self.design))
 
     def _shelve(self, origin: str) -> None:
         if self.design is not None:
@@ -209,7 +224,8 @@ class Workspace:
             self._adopt(kept.held, kept.constraints)
         elif kept.space or kept.constraints or kept.uploads or kept.keys != self.snapshot().keys:
             self.space, self.constraints = kept.space, kept.constraints
-            self.change(kept.keys, kept.uploads, paced=False)
+            self.uploads = dict(kept.uploads)
+            self.change(self._without_usual_budget(kept.keys), paced=False)
         else:
             self.tell("keys")
 

@@ -6,8 +6,10 @@ from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
 import designlab as dl
+from designlab.analysis.scores import standing
 from designlab.analysis.spacing import measuring
 from designlab.cli import main
+from designlab.design import as_run
 from designlab.studies.families import every_family
 
 GOOD = dl.generate("van_dam", n=12, p=2)
@@ -56,3 +58,11 @@ def test_every_family_is_built_or_explained():
     assert all(design.points.shape == (6, 3) for design in results.values())
     families = {dl.methods()[design.recipe["method"]].family for design in results.values()}
     assert families == {method.family for method in dl.methods().values()} - {"Array-based"}
+
+
+def test_random_hypercubes_with_levels_stand_midway_among_their_rivals():
+    factors = {"a": (0, 1), "b": (0, 1), "soil": ["clay", "sand", "rock"]}
+    designs = [dl.generate("lhs", n=30, factors=factors, seed=seed) for seed in range(40)]
+    criterion = dl.criterion("centered_l2")
+    shares = [standing(criterion.score(as_run(d)), criterion, d).share for d in designs]
+    assert 0.35 < np.mean(shares) < 0.65

@@ -71,7 +71,7 @@ class App:
         self.url, self.problems = url, []
         self.page = page = context.new_page()
         page.set_default_timeout(PATIENCE)
-        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
         page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         page.on("request", self._note_request)
 

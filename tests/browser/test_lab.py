@@ -10,6 +10,7 @@ import pytest
 
 import designlab as dl
 from designlab.ui.compare import Compare
+from designlab.ui.download import PIECE_BYTES
 from designlab.ui.page import VIEWS
 from tests.browser.driver import App, free_port, serving
 
@@ -57,7 +58,8 @@ def test_a_reload_loses_nothing_and_another_visitor_sees_none_of_it(app, browser
     app.sees("secret")
     app.page.reload()
     app.sees("secret")
-    app.type("Runs to drop", 2)
+    app.field("Runs to drop").fill("2")
+    app.field("Runs to drop").blur()
     app.click("Drop runs")
     app.sees("5 runs of 2")
     app.page.reload()
@@ -121,3 +123,19 @@ def test_a_password_behind_the_manuals_proxy(context, tmp_path):
         finally:
             proxy.terminate()
             proxy.wait()
+
+
+def test_an_automatic_budget_is_still_automatic_after_a_reload(app):
+    app.open("method=anneal&n=20&p=3&seed=1").wait_for_address("iterations=60000")
+    app.page.reload()
+    app.sees("automatic: 60,000")
+    app.type("Runs (n)", 10)
+    app.shows(dl.generate("anneal", n=10, p=3, seed=1))
+
+
+def test_a_download_of_several_pieces_arrives_whole(app, tmp_path):
+    dl.generate("random", n=2000, p=60, seed=1).save(tmp_path / "design.csv")
+    expected = (tmp_path / "design.csv").read_bytes()
+    assert len(expected) > 2 * PIECE_BYTES
+    app.open("view=runs&method=random&n=2000&p=60&seed=1").click("Export")
+    assert app.download("Download") == expected

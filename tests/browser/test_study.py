@@ -23,6 +23,12 @@ def cell(app, column, row):
     )
 
 
+def problems(app):
+    """What stands under each row of the factor table."""
+    under = "(rows) => rows.map((row) => getComputedStyle(row, '::after').content)"
+    return app.page.locator(".tabulator-row").locator("visible=true").evaluate_all(under)
+
+
 def edit(app, column, row, value):
     cell(app, column, row).click()
     app.page.keyboard.press("Control+a")
@@ -63,7 +69,6 @@ def test_the_worked_example(app, tmp_path):
     app.upload("Open a study or design", tmp_path / "study.json")
     app.sees("80 runs of 8 factors")
     app.type("Runs to drop", "3, 17, 42")
-    app.click("Drop runs")
     app.sees("77 runs of 8 factors")
     app.type("Runs to add", 40)
     app.click("Add runs")
@@ -72,6 +77,8 @@ def test_the_worked_example(app, tmp_path):
     app.click("Explore", "tab")
     app.shows(larger)
     assert np.bincount(app.column("design", "batch")).tolist() == [77, 40]
+    separation = f"{dl.score(as_run(larger), 'maximin'):.5g}"
+    expect(app.page.locator("tr", has_text="Separation\xa0↑")).to_contain_text(separation)
     new = list(csv.DictReader(export(app, "CSV (.csv)", "New runs only").decode().splitlines()))
     assert [int(row["run"]) for row in new] == list(range(81, 121))
     assert all(float(row["Hu"]) - float(row["Hl"]) >= 250 for row in new)
@@ -81,16 +88,18 @@ def test_the_worked_example(app, tmp_path):
     app.upload("Upload a design", ASSETS / "colleague.csv")
     app.sees("Left out")
     app.sees("The sizes differ")
-    app.sees(f"★ {dl.score(as_run(larger), 'maximin'):.5g}")
+    app.sees(f"★ {separation}")
     app.sees(f"{dl.score(dl.load(ASSETS / 'colleague.csv', factors=space), 'maximin'):.5g}")
 
 
 def test_a_bad_row_or_constraint_is_explained_and_changes_nothing(app):
     app.open("view=factors&method=lhs&n=6&p=2&seed=1")
     edit(app, "low", 1, "5")
-    expect(cell(app, "problem", 1)).to_contain_text("must be below high")
+    app.sees("Row 2: low (5) must be below high (1)")
+    assert problems(app) == ["none", '"low (5) must be below high (1)."']
     edit(app, "high", 1, "7")
-    expect(cell(app, "problem", 1)).to_have_text("")
+    expect(app.text("Row 2")).to_have_count(0)
+    assert problems(app) == ["none", "none"]
     app.field("Constraints").fill("x2 < 1")
     app.click("Apply")
     app.sees("No run within the factors' ranges satisfies 'x2 < 1'")
@@ -153,3 +162,18 @@ def test_names_and_labels_stay_text_in_every_view(app, tmp_path):
     sheet = openpyxl.load_workbook(io.BytesIO(export(app, "Excel workbook (.xlsx)")))["design"]
     assert (sheet["C1"].value, sheet["C1"].data_type) == ("=SUM(A1)", "s")
     assert app.page.locator("img[src=x], img[src=y]").count() == 0
+
+
+def test_replaced_factors_come_back_and_menus_follow_their_names(app):
+    app.open("view=nets&method=lhs&n=8&p=2&seed=1").sees("x1 and x2")
+    app.click("Factors", "tab")
+    edit(app, "name", 0, "mine")
+    expect(app.field("Factors (p)")).to_be_disabled()
+    app.click("Nets", "tab")
+    app.sees("mine and x2")
+    expect(app.page.get_by_role("combobox", name="Across")).to_have_text("mine")
+    app.click("Factors", "tab")
+    app.click("Plain factors")
+    expect(cell(app, "name", 0)).to_have_text("x1")
+    app.click("Back to your earlier design")
+    expect(cell(app, "name", 0)).to_have_text("mine")

@@ -7,6 +7,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
 import designlab as dl
+from designlab.criteria.base import Score
 
 
 @pytest.mark.parametrize("shape", [(2, 2), (17, 3), (60, 12), (2100, 2)])
@@ -50,3 +51,10 @@ def test_the_separation_needs_memory_linear_in_n(n, p):
     tracemalloc.stop()
     assert separation > 0
     assert peak < 20 * points.nbytes
+
+
+@pytest.mark.parametrize(
+    ("high", "printed"), [(0.54374, "0.5438"), (0.9, "0.9"), (14.071, "14.08")]
+)
+def test_an_upper_bound_is_printed_no_lower_than_it_is(high, printed):
+    assert Score(0.5, "lower bound", high=high).caveat == f"lower bound; at most {printed}"

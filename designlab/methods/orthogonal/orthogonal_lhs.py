@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from designlab.errors import counted
 from designlab.methods.base import Job, Method, Progress
 from designlab.methods.orthogonal.layout import Chance, centres
 from designlab.methods.orthogonal.planner import (
@@ -12,7 +13,7 @@ from designlab.methods.orthogonal.planner import (
     nearest_runs,
     plans,
 )
-from designlab.methods.orthogonal.refusals import Alternative, counted, next_method, refuse_runs
+from designlab.methods.orthogonal.refusals import Alternative, next_method, refuse_runs
 from designlab.methods.orthogonal.spread import MAX_RUNS, SPREAD, is_crowded, spread
 from designlab.options import Choice, Flag
 

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from designlab.arrays import Ints
-from designlab.errors import listed
+from designlab.errors import counted, listed
 from designlab.methods.orthogonal.layout import Chance, Layout, pick, shuffled
 from designlab.methods.orthogonal.products import THIN, interleaved, shells
-from designlab.methods.orthogonal.refusals import counted
 from designlab.methods.orthogonal.stored import FREE_ORDER
 
 

@@ -6,14 +6,10 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Ints
-from designlab.errors import DesignError, listed
+from designlab.errors import DesignError, counted, listed
 from designlab.limits import LIBRARY
 
 Alternative = tuple[str, Mapping[str, Any]]  # in words, and as a fix
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def refuse_runs(

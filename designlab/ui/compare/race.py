@@ -52,6 +52,7 @@ class Race(Study):
             sizing_mode="stretch_width",
             margin=(0, 0, 0, 16),
             sx=_COMPACT,
+            styles={"flex": "1 1 380px"},
         )
         fixed = {**FIELD, "sizing_mode": None, "align": "center"}
         criteria = {criterion.title: key for key, criterion in swappable().items()}

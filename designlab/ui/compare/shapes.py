@@ -57,7 +57,8 @@ class Shapes(View):
                     n for n in tray if n in self._designs.value or n not in self._designs.options
                 ]
                 self._designs.param.update(options=list(tray), value=kept[: plots.MOST_DESIGNS])
-            chosen = {name: tray[name] for name in tray if name in self._designs.value}
+            ticked = [name for name in tray if name in self._designs.value]
+            chosen = {name: tray[name] for name in ticked[: plots.MOST_DESIGNS]}
             narrowest = min(chosen.values(), key=lambda design: design.p, default=None)
             factors = {name: k for k, name in enumerate(narrowest.names)} if narrowest else {}
             for default, menu in enumerate((self._across, self._up)):

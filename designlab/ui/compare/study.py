@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import panel as pn
 
 from designlab import jit
+from designlab.errors import size_words
 from designlab.methods.pace import Pace
 from designlab.ui import text
 from designlab.ui.controls import button, framed
@@ -59,6 +60,7 @@ class Study(View):
         )
         self.watch(self.refresh, *controls)
         row = pn.Row(*controls, self._toggle, sizing_mode="stretch_width", margin=(6, 6, 0, 0))
+        row.styles = {"flex-wrap": "wrap"}
         return [row, self._caveat, self._results]
 
     def figures(self) -> Mapping[str, str]:
@@ -117,7 +119,7 @@ class Study(View):
 
     def _say(self, state: str) -> None:
         asked = self._asked or {}
-        size = f"{asked['n']:,} runs of {asked['p']:,} factors. " if self.uses_size else ""
+        size = f"{size_words(asked['n'], asked['p'])}. " if self.uses_size else ""
         self._status.object = (
             f'<span class="bar" role="progressbar" aria-valuenow="{100 * self._progress:.0f}">'
             f'<span style="width: {self._progress:.0%}"></span></span>'

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from designlab.errors import size_words
 from designlab.plots.lessons.equal_work import EqualWorkPlot
 from designlab.studies.equal_work import BUDGETS, CURRENCIES, SEEDS, Duel, duel, swaps_for
 from designlab.ui.lessons import cards, knobs
@@ -43,7 +44,7 @@ class EqualWork(Lesson):
     )
 
     def make_controls(self) -> dict[str, Any]:
-        sizes = {key: f"{n} runs of {p} factors" for key, (n, p) in _SIZES.items()}
+        sizes = {key: size_words(n, p) for key, (n, p) in _SIZES.items()}
         return {
             "size": knobs.menu("Size", sizes, "30x3"),
             "work": knobs.menu("Count work in", CURRENCIES, "designs"),
