@@ -28,3 +28,10 @@ Object.defineProperty(layout, "layoutable_views", {
     return computing ? views.filter((view) => view.model.visible) : views
   },
 })
+
+// Panel's HTML pane fails if it is shown or resized between being created and being drawn.
+const html = Bokeh.require("base").default_resolver.get("panel.models.markup.HTML")
+Object.defineProperty(html.prototype.default_view.prototype, "container", {
+  get: () => document.createElement("div"),
+  set(value) { Object.defineProperty(this, "container", {value, writable: true}) },
+})
