@@ -43,10 +43,12 @@ def _examine(design: Design, base: int, pair: tuple[int, int], runs: slice, dept
     both = (names[pair[0]], names[pair[1]])
     whole = _verdict(f"All {design.p} factors", judge(points, base, _WORK), names)
     grids = interval_grids(points[:, pair], base, depth, both, runs.start + 1)
+    # In any other mode it ignores the document it is given, and takes some visitor's.
+    renderer = hv.renderer("bokeh").instance(mode="server")
     return _Finding(
         _verdict(f"{both[0]} and {both[1]}", judge(points[:, pair], base), list(both)),
         whole if design.p > 2 else "",
-        hv.renderer("bokeh").get_plot(grids, Document()).state,  # the default would keep it
+        renderer.get_plot(grids, Document()).state,
     )
 
 
