@@ -1,7 +1,7 @@
 """Shortcuts through Bokeh and Panel, whose bookkeeping is most of what a page costs the server.
 
-They reach into internals, which is why both minor versions are pinned. A test checks that a
-document is the same with and without them.
+With them are mends for stale menu choices and closed sockets. All reach into internals, which is
+why both minor versions are pinned. A test checks that a document is the same with and without them.
 """
 
 import json
