@@ -27,9 +27,13 @@ def corners(factor: Factor, values: Floats, others: int, norm: float) -> Floats:
 
 
 def _likeness(setting: Setting, points: Floats, skipped: int) -> Floats:
-    """The wrap-around discrepancy's kernel on every factor but one, and more for close runs."""
+    """The wrap-around discrepancy's kernel on every factor but one, and more for close runs.
+
+    That kernel cannot tell low from high, so runs on the same side of the centre count as alike
+    too. Without that, a category's effect would be confused with another factor's slope.
+    """
     n = len(points)
-    likeness, squares = np.ones((n, n)), np.zeros((n, n))
+    likeness, squares, same_side = np.ones((n, n)), np.zeros((n, n)), np.zeros((n, n))
     for k, factor in enumerate(setting.space):
         if k != skipped and factor.is_categorical:
             levels = factor.to_values(points[:, k])
@@ -38,10 +42,13 @@ def _likeness(setting: Setting, points: Floats, skipped: int) -> Floats:
             gap = np.abs(points[:, k, None] - points[:, k])
             likeness *= 1 - gap * (1 - gap) / 1.5
             squares += gap * gap
+            same_side += np.outer(points[:, k] - 0.5, points[:, k] - 0.5)
     neighbour = min(setting.space[skipped].count, n - 1)
     reach = np.median(np.partition(squares, neighbour)[:, neighbour]) + 1e-12
-    likeness += 10 * likeness.std() * np.exp(-2 * squares / reach)
+    likeness += 100 * likeness.std() * np.exp(-4 * squares / reach)
     np.fill_diagonal(likeness, 0.0)
+    np.fill_diagonal(same_side, 0.0)
+    likeness += same_side * (likeness.std() / (same_side.std() + 1e-12))
     return likeness
 
 
@@ -64,7 +71,7 @@ def dealt(setting: Setting, points: Floats) -> Floats:
                     pull[a, theirs] - pull[a, level[a]] + pull[new, level[a]] - pull[new, theirs]
                 )
                 change = np.where(theirs == level[a], 0.0, change - 2 * likeness[a, new])
-                if change.min() < -1e-9 * pull[a].max():
+                if change.min() < -1e-9 * np.abs(pull[a]).max():
                     b = new[change.argmin()]
                     pull[:, level[a]] += likeness[b] - likeness[a]
                     pull[:, level[b]] += likeness[a] - likeness[b]
