@@ -17,8 +17,8 @@ COMPILING = "Compiling the numerical code. This happens once: later runs start a
 class Watch:
     """Shows long work on standard error: a bar on a terminal, and one line elsewhere.
 
-    Compiling cannot be interrupted, so Ctrl-C ends the process outright. Once a search has reported,
-    the first Ctrl-C sets `interrupted` instead, which lets the caller keep the best design.
+    Compiling cannot be interrupted, so Ctrl-C ends the process outright. Once a search has
+    reported, the first Ctrl-C sets `interrupted` instead, which lets the caller keep the best design.
     """
 
     def __init__(self, title: str) -> None:

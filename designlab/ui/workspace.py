@@ -58,6 +58,7 @@ class Workspace:
         self.tray = Tray(lambda: self.tell("tray"))
         self.exported: Design | None = None  # what Export offers, if not the design on screen
         self._held: Design | None = None  # on screen while there is no step
+        self._linked = self.keys  # what the URL asked for
         self._listeners: dict[str, list[Callable[[], None]]] = defaultdict(list)
         self._run: Run | None = None
         self._task: Task | None = None
@@ -119,7 +120,7 @@ class Workspace:
                 if wanted.pop(error.field or "", None) is None or error.field == "method":
                     wanted = {}
         self.uploads, self.error = {}, first_error
-        self.keys = self._without_usual_budget(self.keys)
+        self.keys = self._linked = self._without_usual_budget(self.keys)
         self._begin(request, paced=False)
 
     def change(
@@ -213,6 +214,8 @@ class Workspace:
         return Snapshot(keys, *setting, self.origin, held, tuple(self.earlier), self.tray.designs)
 
     def restore(self, kept: Snapshot, design_too: bool) -> None:
+        """The page already works when this is called, so a setting changed by then stands."""
+        changed = self.keys if self.keys != self._linked else None
         self.tray.replace(kept.tray)
         self.earlier.extend(kept.earlier)
         if not design_too:
@@ -228,6 +231,8 @@ class Workspace:
             self.change(self._without_usual_budget(kept.keys), paced=False)
         else:
             self.tell("keys")
+        if changed and design_too:
+            self.change({**changed, "p": str(len(self.space))} if self.space else changed)
 
     def refuse(self, error: DesignError) -> None:
         self.error = error

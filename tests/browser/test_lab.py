@@ -20,6 +20,16 @@ KEEP_SOCKETS = """
 window.sockets = []
 window.WebSocket = class extends WebSocket { constructor(...a) { super(...a); sockets.push(this) } }
 """
+# Holds back the tab's token, by which the server finds its work, until `greet()`.
+HOLD_GREETING = """
+const send = WebSocket.prototype.send, queue = []
+WebSocket.prototype.send = function (part) {
+  if (queue.push(part) < 3) return
+  const parts = queue.splice(0), pass = () => parts.forEach((p) => send.call(this, p))
+  if (/[0-9a-f]{32} reload/.test(parts[2])) window.greet = pass
+  else pass()
+}
+"""
 
 
 def test_every_view_works_offline_and_by_keyboard(app):
@@ -131,6 +141,25 @@ def test_an_automatic_budget_is_still_automatic_after_a_reload(app):
     app.sees("automatic: 60,000")
     app.type("Runs (n)", 10)
     app.shows(dl.generate("anneal", n=10, p=3, seed=1))
+
+
+def test_a_change_made_before_the_kept_work_arrives_is_not_undone(app, tmp_path):
+    (tmp_path / "factors.csv").write_text("name,low,high\nsecret,0,5\nother,1,2\n")
+    app.open(f"view=factors&{PLAIN}")
+    app.upload("Upload table", tmp_path / "factors.csv")
+    app.sees("secret")
+    app.click("Runs", "tab")
+    app.wait_for_address("view=runs")
+    app.sees("secret")
+    app.page.add_init_script(HOLD_GREETING)
+    app.page.reload()
+    app.page.wait_for_function("'greet' in window")
+    app.type("Runs (n)", 9)
+    app.sees("9 runs of 2")
+    app.page.evaluate("greet()")
+    app.sees("secret")
+    app.click("Explore", "tab")
+    app.shows(dl.generate("lhs", n=9, p=2, seed=1))
 
 
 def test_a_download_of_several_pieces_arrives_whole(app, tmp_path):
