@@ -18,7 +18,7 @@ class Watch:
     """Shows long work on standard error: a bar on a terminal, and one line elsewhere.
 
     Compiling cannot be interrupted, so Ctrl-C ends the process outright. Once a search has
-    reported, the first Ctrl-C sets `interrupted` instead, which lets the caller keep the best design.
+    reported, the first Ctrl-C sets `interrupted` instead, so the caller can keep the best design.
     """
 
     def __init__(self, title: str) -> None:

@@ -32,6 +32,14 @@ WebSocket.prototype.send = function (part) {
 """
 
 
+def open_with_factors(app, tmp_path):
+    (tmp_path / "factors.csv").write_text("name,low,high\nsecret,0,5\nother,1,2\n")
+    app.open(f"view=factors&{PLAIN}")
+    app.upload("Upload table", tmp_path / "factors.csv")
+    app.sees("secret")
+    return tmp_path / "factors.csv"
+
+
 def test_every_view_works_offline_and_by_keyboard(app):
     """The fixture fails on an outside request or a console error. Lessons have their own walk."""
     app.open("method=sobol&n=16&p=3")
@@ -54,13 +62,8 @@ def test_every_view_works_offline_and_by_keyboard(app):
 
 
 def test_a_reload_loses_nothing_and_another_visitor_sees_none_of_it(app, browser, tmp_path):
-    (tmp_path / "factors.csv").write_text("name,low,high\nsecret,0,5\nother,1,2\n")
-    space = dl.read_factors(tmp_path / "factors.csv")
-    design = dl.generate("lhs", n=6, factors=space, seed=1)
     app.page.add_init_script(KEEP_SOCKETS)
-    app.open(f"view=factors&{PLAIN}")
-    app.upload("Upload table", tmp_path / "factors.csv")
-    app.sees("secret")
+    design = dl.generate("lhs", n=6, factors=open_with_factors(app, tmp_path), seed=1)
     app.click("Compare", "tab")
     app.click("Pin this design")
     app.sees("6 × 2")
@@ -144,10 +147,7 @@ def test_an_automatic_budget_is_still_automatic_after_a_reload(app):
 
 
 def test_a_change_made_before_the_kept_work_arrives_is_not_undone(app, tmp_path):
-    (tmp_path / "factors.csv").write_text("name,low,high\nsecret,0,5\nother,1,2\n")
-    app.open(f"view=factors&{PLAIN}")
-    app.upload("Upload table", tmp_path / "factors.csv")
-    app.sees("secret")
+    open_with_factors(app, tmp_path)
     app.click("Runs", "tab")
     app.wait_for_address("view=runs")
     app.sees("secret")
