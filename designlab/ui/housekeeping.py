@@ -10,6 +10,7 @@ from tornado.ioloop import PeriodicCallback
 
 _LOOK_MILLISECONDS = 2000
 _SESSIONS_PER_COLLECTION = 8
+_LARGE_DESIGN_VALUES = 2**19  # a search and its frames hold a dozen copies: 50 MB
 
 
 def _return_free_memory() -> None:
@@ -25,6 +26,11 @@ class Housekeeper:
         self._sessions: WeakSet[Any] = WeakSet()
         self._timer: PeriodicCallback | None = None
         self._ended = 0
+        self._urgent = False
+
+    def note_destroyed(self, largest_design_values: int) -> None:
+        """A session that held a large design does not wait for others to end."""
+        self._urgent |= largest_design_values >= _LARGE_DESIGN_VALUES
 
     def watch(self, session: Any) -> None:
         """Call this on the server's thread, once the session's page has loaded."""
@@ -41,10 +47,9 @@ class Housekeeper:
                 session.request_expiration()
                 self._ended += 1
         waiting = any(session.expiration_requested for session in self._sessions)
-        if self._ended >= _SESSIONS_PER_COLLECTION * (1 + waiting) or (
-            self._ended and not self._sessions
-        ):
-            self._ended = 0
+        enough = self._ended >= _SESSIONS_PER_COLLECTION * (1 + waiting)
+        if self._urgent or enough or (self._ended and not self._sessions):
+            self._ended, self._urgent = 0, False
             gc.collect()  # Panel waits for a quiet moment, which a class never gives it
             _return_free_memory()
 

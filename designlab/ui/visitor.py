@@ -36,6 +36,7 @@ class Visitor:
         self._mail: dict[Task, dict[str, tuple[Handler, Any]]] = {}
         self._lock = threading.Lock()
         self._closed = self._loaded = False
+        self._most_values = 0
         # A change that reaches the browser while it is still loading the page can be lost.
         pn.state.onload(self._load)
         self._document.on_session_destroyed(lambda _: self._close())
@@ -47,6 +48,9 @@ class Visitor:
         with self._lock:
             self._loaded = True
         self._deliver()
+
+    def note_size(self, n: int, p: int) -> None:
+        self._most_values = max(self._most_values, n * p)
 
     def when_loaded(self, action: Callable[[], None]) -> None:
         pn.state.onload(action)
@@ -131,3 +135,4 @@ class Visitor:
             self._mail.clear()
         for slot in list(self._tasks):
             self.cancel(slot)
+        HOUSEKEEPER.note_destroyed(self._most_values)

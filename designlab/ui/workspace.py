@@ -193,6 +193,7 @@ class Workspace:
 
     def _adopt(self, design: Design, constraints: tuple[str, ...] | None = None) -> None:
         self.visitor.cancel("design")
+        self.visitor.note_size(design.n, design.p)
         self._held, self.step, self.steps, self._run, self._task = design, None, [], None, None
         self.space = None if design.factors._is_default else design.factors
         self.constraints = design.constraints if constraints is None else constraints
@@ -239,6 +240,7 @@ class Workspace:
         self.tell("keys")
 
     def _begin(self, request: Request, paced: bool) -> None:
+        self.visitor.note_size(request.n, request.p)
         self._run = Run(request, Pace(frames=FRAMES, threads=1))
         self._drive([], paced)
         self.tell("keys")
