@@ -10,7 +10,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from designlab import limits
-from designlab.arrays import Ints
+from designlab.arrays import Floats, Ints
 from designlab.checkpoints import checkpoint
 from designlab.design import Design
 from designlab.errors import DesignError, listed, shown, size_words
@@ -35,15 +35,25 @@ def runs_named(words: str, runs: Ints) -> list[int]:
     return named
 
 
+def to_seven_digits(values: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        shift = 6 - np.floor(np.log10(np.abs(values)))
+    usual = np.abs(shift) <= 22  # higher powers of ten are not exact
+    up, down = (10.0 ** np.where(usual, np.maximum(s, 0), 0) for s in (shift, -shift))
+    rounded: Floats = np.round(values * up / down) / up * down
+    rounded[~usual] = [float(f"{value:.7g}") for value in values[~usual]]
+    return rounded
+
+
 def _table_of(design: Design, batched: bool) -> tuple[pd.DataFrame, dict[str, str]]:
     """The cells, to seven digits, and each column's title."""
     columns: dict[str, Any] = {"run": design.runs, **({"batch": design.batches} if batched else {})}
     titles = {"run": "Run", "batch": "Batch"}
     for k, factor in enumerate(list(design.factors)[:_MOST_COLUMNS]):
         checkpoint()
-        cells = factor.cells(design._values[:, k])
+        values = design._values[:, k]
         is_exact = factor.count or factor.decimals is not None
-        columns[f"c{k}"] = cells if is_exact else [float(f"{cell:.7g}") for cell in cells]
+        columns[f"c{k}"] = factor.cells(values) if is_exact else to_seven_digits(values)
         titles[f"c{k}"] = factor.title
     return pd.DataFrame(columns), titles
 
