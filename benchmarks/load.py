@@ -1,6 +1,7 @@
 """A class of thirty on one server, on loopback: scripted visitors and one real browser.
 
-The visitors share the machine with the server, so a real room does better.
+The visitors share the machine with the server, so a real room does better. With the argument
+`panel`, the server is `panel serve`.
 """
 
 import asyncio
@@ -32,6 +33,10 @@ HEAVY = {
     "the grids of a net": f"view=nets&method=sobol&{LARGEST}",
 }
 UPLOAD = ("generate", "random", "-n", "16384", "-p", "90", "--seed", "1")
+PANEL_SERVE = (
+    "panel serve app.py --address 127.0.0.1 "
+    "--unused-session-lifetime 60000 --check-unused-sessions 2000"
+)
 missed: list[str] = []
 
 
@@ -195,8 +200,9 @@ async def measure(url: str, server: psutil.Process) -> None:
 
 
 def main() -> None:
-    with serving() as server:
-        asyncio.run(measure(server.url, psutil.Process(server.pid)))
+    with_panel = sys.argv[1:] == ["panel"]
+    with serving(*(sys.executable, "-m", *PANEL_SERVE.split()) if with_panel else ()) as server:
+        asyncio.run(measure(server.url + "/app" * with_panel, psutil.Process(server.pid)))
         assert "Traceback" not in server.log(), server.log()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
 

@@ -34,7 +34,7 @@ class Visitor:
 
     async def arrive(self, query: str = "") -> None:
         """Load the page, and wait for the first design."""
-        page = await AsyncHTTPClient().fetch(f"{self._url}/?{query}", request_timeout=_PATIENCE)
+        page = await AsyncHTTPClient().fetch(f"{self._url}?{query}", request_timeout=_PATIENCE)
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         request = HTTPRequest(
             self._url.replace("http", "ws") + "/ws",
