@@ -19,6 +19,7 @@ import designlab.ui
 from designlab import jit
 from designlab.api import criteria, generate, methods, report
 from designlab.errors import DesignError
+from designlab.ui.mends import mend_panel
 from designlab.ui.page import create_page
 from designlab.ui.tuning import speed_up_bokeh
 
@@ -36,6 +37,7 @@ def prepare() -> None:
     methods(), criteria()
     jit.load_compiler()
     speed_up_bokeh()
+    mend_panel()
     threadpool_limits(1)  # BLAS would otherwise take every core from the other visitors
     pn.reactive.Syncable._debounce = 5  # ms before a widget change is acted on; Panel waits 50
     logging.getLogger("bokeh.server.views.ws").setLevel(logging.ERROR)  # closed tabs are no news

@@ -1,7 +1,7 @@
 """Shortcuts through Bokeh and Panel, whose bookkeeping is most of what a page costs the server.
 
-With them are mends for stale menu choices and closed sockets. All reach into internals, which is
-why both minor versions are pinned. A test checks that a document is the same with and without them.
+They reach into internals, which is why both minor versions are pinned. A test checks that a
+document is the same with and without them.
 """
 
 import json
@@ -11,19 +11,16 @@ from functools import cache
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 from bokeh.application.handlers.document_lifecycle import DocumentLifecycleHandler
 from bokeh.core.has_props import HasProps, MetaHasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.core.serialization import Serializer
 from bokeh.model import util
-from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
 from bokeh.util import callback_manager
 from panel.custom import ReactiveESM
 from panel.io.resources import Resources
-from panel.widgets.select import SingleSelectBase
 from panel_material_ui.base import MaterialComponent
 
 _IMMUTABLE = (type(None), bool, int, float, str)
@@ -155,40 +152,6 @@ def _with_class_parameters(method: Callable[..., Any]) -> Callable[..., Any]:
     return reading
 
 
-def _ignore_stale_choices() -> None:
-    """A browser can name an option that a menu has since lost, and Panel would raise."""
-    process = SingleSelectBase._process_property_change
-
-    def current(self: Any, changes: dict[str, Any]) -> Any:
-        try:
-            return process(self, changes)
-        except ValueError:
-            return {}
-
-    SingleSelectBase._process_property_change = current
-
-
-def _rename_choices(menu: Any) -> None:
-    """The browser holds a choice by its label, which Panel does not send if only that changed."""
-    process = menu._process_param_change
-
-    def with_value(self: Any, changes: dict[str, Any]) -> Any:
-        return process(self, {"value": self.value, **changes} if "options" in changes else changes)
-
-    menu._process_param_change = with_value
-
-
-def _close_quietly() -> None:
-    """Bokeh raises when a socket closes that it already gave up on after a failed send."""
-    on_close = WSHandler.on_close
-
-    def close(self: Any) -> None:
-        if self.connection is None or self.connection._session is not None:
-            on_close(self)
-
-    WSHandler.on_close = close
-
-
 async def _end_session(handler: Any, context: Any) -> None:
     """Bokeh's own also collects garbage for each closed tab. Panel does that once for them all."""
     document = context._document
@@ -210,10 +173,6 @@ def speed_up_bokeh() -> None:
     DocumentLifecycleHandler.on_session_destroyed = _end_session
     _remember_resources()
     _remember_bundles()
-    _ignore_stale_choices()
-    _rename_choices(pmui.Select)
-    _rename_choices(pmui.MultiChoice)
-    _close_quietly()
     _remember_defaults()
     _remember_definitions()
     ReactiveESM._get_properties = _with_class_parameters(ReactiveESM._get_properties)

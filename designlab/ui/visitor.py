@@ -8,6 +8,7 @@ from typing import Any
 
 import panel as pn
 from panel.io.state import set_curdoc
+from tornado.ioloop import IOLoop
 
 from designlab.errors import DesignError
 from designlab.ui.crowd import CROWD
@@ -32,6 +33,7 @@ class Visitor:
         CROWD.note_arrival()
         self._document = pn.state.curdoc
         self._context = self._document.session_context
+        self._loop = IOLoop.current()
         self._tasks: dict[object, Task] = {}
         self._mail: dict[Task, dict[str, tuple[Handler, Any]]] = {}
         self._lock = threading.Lock()
@@ -88,7 +90,7 @@ class Visitor:
                 first = not self._mail
                 self._mail.setdefault(task, {})[kind] = partial(handle, kind), value
                 if first and self._loaded:
-                    self._document.add_next_tick_callback(self._deliver)
+                    self._loop.add_callback(self._ask_for_delivery)
 
         self.cancel(slot)
         task = self._tasks[slot] = Task(work, report, self, self._connected)
@@ -119,6 +121,11 @@ class Visitor:
                 action()
 
         self._document.add_timeout_callback(act, seconds * 1000)
+
+    def _ask_for_delivery(self) -> None:
+        """On the server's thread: a document that holds its events can lose another's callback."""
+        if not self._closed:
+            self._document.add_next_tick_callback(self._deliver)
 
     def _deliver(self) -> None:
         with self._lock:
