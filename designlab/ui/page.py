@@ -33,7 +33,8 @@ _NOT_DESIGN_KEYS = ("view", "tool", "lesson", "theme", "fbclid", "gclid")
 _LOST = "The connection was lost. This page comes back by itself when the server answers."
 _BRAND = "#0b6aa8"
 _MENDS = "".join(
-    Path(__file__).with_name(f).read_text("utf-8") for f in ("keyboard.js", "layout.js")
+    Path(__file__).with_name(name).read_text("utf-8")
+    for name in ("keyboard.js", "layout.js", "echoes.js")
 )
 _FOCUS_RING = {"&.Mui-focusVisible": {"outline": "2px solid #e69f00", "outlineOffset": "-2px"}}
 _THEME = {

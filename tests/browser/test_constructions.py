@@ -12,6 +12,13 @@ def test_the_heat_map_opens_on_the_worst_pair_and_follows_a_click(app):
     app.page.mouse.click(*app.screen_position("heat_map", 4, 1))
     app.sees(f"x5 and x2: {matrix[4, 1]:.5g}")
     np.testing.assert_array_equal(app.column("pair_points", "x"), points[:, 4])
+    late_echo = f"""() => {{
+        const up = [...Bokeh.documents[0].all_models].find((m) => m.label == "Up" && "value" in m)
+        up.setv({{value: "x{worst[1] + 1}"}})
+        return up.value }}"""
+    assert app.page.evaluate(late_echo) == "x2"
+    app.choose("Up", f"x{worst[1] + 1}")
+    app.sees(f"x5 and x{worst[1] + 1}: {matrix[4, worst[1]]:.5g}")
     app.choose("Colour by", "2-D t")
     app.sees("use 16 or 32")
     app.choose("Colour by", "2-D separation")
