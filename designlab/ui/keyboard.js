@@ -75,6 +75,13 @@ function leave(table, backwards) {
   door.addEventListener("blur", () => setTimeout(() => door.remove()))
 }
 
+// Losing the focus is not enough for a list: it forgets its marked item, or stays open if it is new.
+function closeEditor(input) {
+  for (const key of ["Enter", "Escape"]) {
+    if (input.isConnected) input.dispatchEvent(new KeyboardEvent("keydown", {key}))
+  }
+}
+
 // A change of type redraws the table, under the cell that has just been entered.
 function stayIn(cell) {
   entered = cell
@@ -102,9 +109,9 @@ listen("keydown", (event, target) => {
   if (event.key != "Tab") return
   event.stopPropagation()
   const next = stops[here + (event.shiftKey ? -1 : 1)]
+  if (cell) closeEditor(target)
   if (!next) return void (cell || event.shiftKey ? leave(table, event.shiftKey) : null)
   event.preventDefault()
-  target.blur()
   next.focus()
   if (cell && next.matches(".tabulator-cell")) stayIn(next)
 })

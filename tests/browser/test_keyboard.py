@@ -10,6 +10,14 @@ FOCUS = """() => {
   return element.closest(".tabulator-cell")?.getAttribute("tabulator-field")
     ?? element.labels?.[0]?.textContent ?? element.textContent
 }"""
+THROUGH_AT_ONCE = """async (cell) => {
+  const root = cell.getRootNode()
+  cell.focus()
+  for (let turn = 0; turn < 20; turn++) await null  // the list opens, and no timer runs
+  const tab = new KeyboardEvent("keydown", {key: "Tab", bubbles: true, composed: true})
+  root.activeElement.dispatchEvent(tab)
+  return root.activeElement.tagName
+}"""
 
 
 def press(app, key, to):
@@ -42,6 +50,24 @@ def test_menus_fields_and_the_export_dialog(app):
     assert app.page.get_by_role("button", name="Convergence PNG").count() == 0
     press(app, "Escape", "Export")
     expect(app.page.get_by_role("button", name="Export")).to_be_focused()
+
+
+def test_a_type_is_left_at_any_speed_and_keeps_what_was_chosen(app):
+    app.open("view=factors&method=lhs&n=8&p=2&seed=1")
+    kind = app.page.locator(".tabulator-cell[tabulator-field=type]").first
+    for typed, arrows, chosen in (("", 0, "uniform"), ("norm", 1, "normal"), ("gamma", 0, "gamma")):
+        kind.click()
+        if typed:
+            app.page.keyboard.press("Control+a")
+            app.page.keyboard.type(typed)
+        for _ in range(arrows):
+            app.page.keyboard.press("ArrowDown")
+        press(app, "Tab", "low")
+        expect(kind).to_have_text(chosen)
+        expect(app.page.locator("[tabulator-field=low] input")).to_be_focused()
+        app.page.keyboard.press("Escape")
+        assert kind.evaluate(THROUGH_AT_ONCE) == "INPUT"
+        expect(kind).to_have_text(chosen)
 
 
 def test_factors_are_typed_along_their_rows_and_runs_are_dropped(app):
