@@ -117,14 +117,17 @@ class FactorTable:
             return
         row = self.rows[event.row]
         before, row[event.column] = row[event.column], _text(event.value)
+        typed = dict(row)
         if event.column == "type" and row["type"].lower() in TYPES:
             kind = row["type"].lower()
             # The placeholder range of a new row would truncate a normal factor unnoticed.
             placeholder = (before, row["low"], row["high"]) == ("uniform", "0", "1")
             dropped = ("low", "high") if placeholder and "low" not in TYPES[kind][0] else ()
             row |= {c: "" for c in COLUMNS if c not in columns_of(kind) or c in dropped}
-        if event.column == "type":
+        if row != typed:
             self.show(self.rows)
+        elif event.column == "type":  # new data could hide what has been typed since
+            self.widget.hidden_columns = self._unused()
         self._edited()
 
     def add(self) -> None:

@@ -1,7 +1,6 @@
 // What the widgets lack for someone who has only a keyboard. They live in shadow roots, so the
 // listeners are the document's, and look at each event's path.
 const NUMBER_FIELD = "[inputmode=decimal] > input"
-const TABLE_STOPS = ".tabulator-cell[tabindex], .tabulator input[type=checkbox]"
 
 function focused() {
   let element = document.activeElement
@@ -57,7 +56,7 @@ listen("keyup", (event, target) => {
 })
 
 // When a dialog or menu closes, or a button is redrawn, the focus goes back to where it was.
-let trail = [], entered = null
+let trail = []
 listen("keydown", (event, target) => {
   if (target != document.body) trail = [target, ...trail.filter((t) => t != target && t.isConnected)]
   if (!["Enter", " ", "Escape"].includes(event.key) || target.closest(".tabulator")) return
@@ -65,7 +64,7 @@ listen("keydown", (event, target) => {
     if (!focused()) trail.find((t) => t.isConnected && t.checkVisibility())?.focus()
   })
 })
-listen("pointerdown", () => { trail = [], entered = null })
+listen("pointerdown", () => { trail = [] })
 
 // In a table, Tab steps through the cells and out at either end, and Escape leaves at once.
 function leave(table, backwards) {
@@ -82,28 +81,11 @@ function closeEditor(input) {
   }
 }
 
-// A change of type redraws the table, under the cell that has just been entered.
-function stayIn(cell) {
-  entered = cell
-  const root = cell.getRootNode(), row = cell.parentElement
-  const index = [...row.parentElement.children].indexOf(row)
-  const field = cell.getAttribute("tabulator-field")
-  soon(() => {
-    if (entered != cell) return true
-    if (focused()) return false
-    const cells = [...root.querySelectorAll(".tabulator-row")[index]?.querySelectorAll(TABLE_STOPS) ?? []]
-    const from = cells.findIndex((c) => c.getAttribute("tabulator-field") == field)
-    cells.slice(from).find((c) => c.checkVisibility())?.focus()
-    return focused()
-  })
-}
-
 listen("keydown", (event, target) => {
   const table = target.closest(".tabulator")
   const stops = [...table?.querySelectorAll(TABLE_STOPS) ?? []].filter((s) => s.checkVisibility())
   const here = stops.findIndex((stop) => stop.contains(target))
   if (here < 0) return
-  if (["Tab", "Enter", "Escape"].includes(event.key)) entered = null
   const cell = stops[here].matches(".tabulator-cell") && stops[here]
   if (event.key == "Escape" && cell) setTimeout(() => leave(table, false))
   if (event.key != "Tab") return
@@ -113,5 +95,4 @@ listen("keydown", (event, target) => {
   if (!next) return void (cell || event.shiftKey ? leave(table, event.shiftKey) : null)
   event.preventDefault()
   next.focus()
-  if (cell && next.matches(".tabulator-cell")) stayIn(next)
 })

@@ -34,7 +34,7 @@ _LOST = "The connection was lost. This page comes back by itself when the server
 _BRAND = "#0b6aa8"
 _MENDS = "".join(
     Path(__file__).with_name(name).read_text("utf-8")
-    for name in ("keyboard.js", "layout.js", "echoes.js")
+    for name in ("tables.js", "keyboard.js", "layout.js", "widgets.js")
 )
 _FOCUS_RING = {"&.Mui-focusVisible": {"outline": "2px solid #e69f00", "outlineOffset": "-2px"}}
 _THEME = {

@@ -10,14 +10,14 @@ FOCUS = """() => {
   return element.closest(".tabulator-cell")?.getAttribute("tabulator-field")
     ?? element.labels?.[0]?.textContent ?? element.textContent
 }"""
-THROUGH_AT_ONCE = """async (cell) => {
-  const root = cell.getRootNode()
-  cell.focus()
+THROUGH_AT_ONCE = """async (root) => {
+  root.querySelector(".tabulator-cell[tabulator-field=type]").focus()
   for (let turn = 0; turn < 20; turn++) await null  // the list opens, and no timer runs
   const tab = new KeyboardEvent("keydown", {key: "Tab", bubbles: true, composed: true})
   root.activeElement.dispatchEvent(tab)
   return root.activeElement.tagName
 }"""
+TABLE_VIEW = "[...Bokeh.index.all_views()].find((v) => v.tabulator)"
 
 
 def press(app, key, to):
@@ -66,8 +66,34 @@ def test_a_type_is_left_at_any_speed_and_keeps_what_was_chosen(app):
         expect(kind).to_have_text(chosen)
         expect(app.page.locator("[tabulator-field=low] input")).to_be_focused()
         app.page.keyboard.press("Escape")
-        assert kind.evaluate(THROUGH_AT_ONCE) == "INPUT"
+        app.page.wait_for_function(f"() => ({FOCUS})() == ''")
+        assert app.page.evaluate(f"({THROUGH_AT_ONCE})({TABLE_VIEW}.shadow_el)") == "INPUT"
         expect(kind).to_have_text(chosen)
+
+
+def test_typing_carries_on_while_the_table_is_redrawn(app):
+    app.open("view=factors&method=lhs&n=8&p=2&seed=1")
+    app.page.locator(".tabulator-cell[tabulator-field=low]").first.click()
+    for text, redraw in (("-1", "setData"), ("2", "redraw"), ("3", "setData")):
+        app.page.keyboard.type(text)
+        app.page.evaluate(f"{TABLE_VIEW}.{redraw}()")
+    app.page.keyboard.type("4\n")
+    app.click("Runs", "tab")
+    design = dl.generate("lhs", n=8, factors={"x1": (-1234, 1), "x2": (0, 1)}, seed=1)
+    app.sees(f"{design.to_frame().x1[1]:.7g}")
+
+
+def test_a_redrawn_table_keeps_the_focus_and_misses_no_data(app):
+    app.open("view=runs&method=lhs&n=8&p=2&seed=1")
+    box = app.page.get_by_label("Select Row").locator("visible=true").nth(3)
+    box.focus()
+    app.page.evaluate(f"{TABLE_VIEW}.redraw()")
+    expect(box).to_be_focused()
+    app.page.evaluate(f"""() => {{
+      const view = {TABLE_VIEW}, {{source}} = view.model
+      view.invalidate_render()
+      source.setv({{data: {{...source.data, c0: Array(8).fill(0.4321)}}}}, {{sync: false}}) }}""")
+    app.sees("0.4321")
 
 
 def test_factors_are_typed_along_their_rows_and_runs_are_dropped(app):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 import designlab as dl
 from designlab.ui.compare import Compare
@@ -160,6 +161,20 @@ def test_a_change_made_before_the_kept_work_arrives_is_not_undone(app, tmp_path)
     app.sees("secret")
     app.click("Explore", "tab")
     app.shows(dl.generate("lhs", n=9, p=2, seed=1))
+
+
+def test_a_widget_shows_a_value_that_arrives_while_it_is_being_drawn(app):
+    app.open("method=lhs&n=8&p=2&seed=1")
+    app.page.evaluate("""() => {
+      const models = Bokeh.require("base").default_resolver
+      const component = models.get("panel.models.esm.ReactComponent").prototype, {watch} = component
+      component.watch = function (view, name, ...rest) {
+        if (this.data.label == "Runs to drop" && name == "value_input")
+          this.data.setv({value_input: "7"}, {sync: false})
+        watch.call(this, view, name, ...rest)
+      }}""")
+    app.click("Runs", "tab")
+    expect(app.field("Runs to drop")).to_have_value("7")
 
 
 def test_a_download_of_several_pieces_arrives_whole(app, tmp_path):
