@@ -65,9 +65,8 @@ class Runs(View):
         self._dropped = pmui.TextInput(
             label="Runs to drop", placeholder="3, 17, 40-45", max_length=4000, width=170, **narrow
         )
-        self._dropped.param.watch(  # the key's event comes just before the text
-            lambda _: self.workspace.visitor.later(0.1, self.guarded(self._drop)), "enter_pressed"
-        )
+        self._entered = False
+        self._dropped.param.watch(self.guarded(self._drop_if_entered), ["enter_pressed", "value"])
         self._added = pmui.IntInput(
             label=ADD.title, value=ADD.default, start=1, width=150, **narrow
         )
@@ -146,6 +145,13 @@ class Runs(View):
     def _open(self, name: str, design: Design) -> None:
         self.trouble.visible = False
         self.workspace.hold(design, name)
+
+    def _drop_if_entered(self, *events: Any) -> None:
+        """Enter is reported before the text that it commits, so wait for both."""
+        self._entered |= any(event.name == "enter_pressed" for event in events)
+        if self._entered and self._dropped.value == self._dropped.value_input:
+            self._entered = False
+            self._drop()
 
     def _drop(self) -> None:
         design = self.workspace.design
