@@ -51,8 +51,8 @@ class Visitor:
             self._loaded = True
         self._deliver()
 
-    def note_size(self, n: int, p: int) -> None:
-        self._most_values = max(self._most_values, n * p)
+    def note_size(self, values: int) -> None:
+        self._most_values = max(self._most_values, values)
 
     def when_loaded(self, action: Callable[[], None]) -> None:
         pn.state.onload(action)

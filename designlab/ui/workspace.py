@@ -55,7 +55,7 @@ class Workspace:
         self.constraints: tuple[str, ...] = ()
         self.origin = ""
         self.earlier: deque[tuple[str, Design]] = deque(maxlen=UNDO_DEPTH)
-        self.tray = Tray(lambda: self.tell("tray"))
+        self.tray = Tray(self._tray_changed)
         self.exported: Design | None = None  # what Export offers, if not the design on screen
         self._held: Design | None = None  # on screen while there is no step
         self._linked = self.keys  # what the URL asked for
@@ -70,6 +70,10 @@ class Workspace:
         for event in events:
             for listener in self._listeners[event]:
                 listener()
+
+    def _tray_changed(self) -> None:
+        self.visitor.note_size(sum(design.points.size for design in self.tray.designs.values()))
+        self.tell("tray")
 
     @property
     def design(self) -> Design | None:
@@ -193,7 +197,7 @@ class Workspace:
 
     def _adopt(self, design: Design, constraints: tuple[str, ...] | None = None) -> None:
         self.visitor.cancel("design")
-        self.visitor.note_size(design.n, design.p)
+        self.visitor.note_size(design.n * design.p)
         self._held, self.step, self.steps, self._run, self._task = design, None, [], None, None
         self.space = None if design.factors._is_default else design.factors
         self.constraints = design.constraints if constraints is None else constraints
@@ -240,7 +244,7 @@ class Workspace:
         self.tell("keys")
 
     def _begin(self, request: Request, paced: bool) -> None:
-        self.visitor.note_size(request.n, request.p)
+        self.visitor.note_size(request.n * request.p)
         self._run = Run(request, Pace(frames=FRAMES, threads=1))
         self._drive([], paced)
         self.tell("keys")
