@@ -200,9 +200,11 @@ async def measure(url: str, server: psutil.Process) -> None:
 
 
 def main() -> None:
-    with_panel = sys.argv[1:] == ["panel"]
-    with serving(*(sys.executable, "-m", *PANEL_SERVE.split()) if with_panel else ()) as server:
-        asyncio.run(measure(server.url + "/app" * with_panel, psutil.Process(server.pid)))
+    command, route = [], ""
+    if sys.argv[1:] == ["panel"]:
+        command, route = [sys.executable, "-m", *PANEL_SERVE.split()], "/app"
+    with serving(*command) as server:
+        asyncio.run(measure(server.url + route, psutil.Process(server.pid)))
         assert "Traceback" not in server.log(), server.log()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
 
