@@ -66,12 +66,16 @@ listen("keydown", (event, target) => {
 })
 listen("pointerdown", () => { trail = [] })
 
-// In a table, Tab steps through the cells and out at either end, and Escape leaves at once.
+// In a table, Tab steps through the cells and out at either end, Enter closes or opens a cell, and
+// Escape leaves at once.
 function leave(table, backwards) {
   const door = Object.assign(document.createElement("span"), {tabIndex: 0})
   backwards ? table.before(door) : table.after(door)
   door.focus({preventScroll: true})
-  door.addEventListener("blur", () => setTimeout(() => door.remove()))
+  door.addEventListener("blur", () => {
+    door.tabIndex = -1
+    setTimeout(() => door.remove())
+  })
 }
 
 // Losing the focus is not enough for a list: it forgets its marked item, or stays open if it is new.
@@ -87,7 +91,16 @@ listen("keydown", (event, target) => {
   const here = stops.findIndex((stop) => stop.contains(target))
   if (here < 0) return
   const cell = stops[here].matches(".tabulator-cell") && stops[here]
-  if (event.key == "Escape" && cell) setTimeout(() => leave(table, false))
+  if (event.key == "Escape" && cell) {
+    tablePlace = null
+    setTimeout(() => leave(table, false))
+  }
+  if (event.key == "Enter" && cell) {
+    const view = tableViews().find((view) => view.shadow_el == cell.getRootNode())
+    event.stopPropagation()
+    target == cell ? cell.blur() : closeEditor(target)
+    enter(view, cell, target == cell)
+  }
   if (event.key != "Tab") return
   event.stopPropagation()
   const next = stops[here + (event.shiftKey ? -1 : 1)]
@@ -95,4 +108,9 @@ listen("keydown", (event, target) => {
   if (!next) return void (cell || event.shiftKey ? leave(table, event.shiftKey) : null)
   event.preventDefault()
   next.focus()
+})
+
+// A list takes any key's release for typing, and would offer only what matches its present text.
+listen("keyup", (event, target) => {
+  if (["Tab", "Shift"].includes(event.key) && target.closest(".tabulator")) event.stopPropagation()
 })

@@ -25,6 +25,7 @@ _STYLES = """
 .tabulator .tabulator-row:is(:hover, .tabulator-selected) .tabulator-cell {
   background: none !important; }
 .tabulator-cell:focus-within { outline: 2px solid #e69f00; outline-offset: -2px; }
+.tabulator:has(.tabulator-tableholder:focus-visible) { outline: 2px solid #e69f00 !important; }
 """
 
 

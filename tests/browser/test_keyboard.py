@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 import designlab as dl
+from designlab.factors.rows import TYPES
 
 FOCUS = """() => {
   let element = document.activeElement
@@ -58,7 +59,6 @@ def test_a_type_is_left_at_any_speed_and_keeps_what_was_chosen(app):
     for typed, arrows, chosen in (("", 0, "uniform"), ("norm", 1, "normal"), ("gamma", 0, "gamma")):
         kind.click()
         if typed:
-            app.page.keyboard.press("Control+a")
             app.page.keyboard.type(typed)
         for _ in range(arrows):
             app.page.keyboard.press("ArrowDown")
@@ -69,6 +69,23 @@ def test_a_type_is_left_at_any_speed_and_keeps_what_was_chosen(app):
         app.page.wait_for_function(f"() => ({FOCUS})() == ''")
         assert app.page.evaluate(f"({THROUGH_AT_ONCE})({TABLE_VIEW}.shadow_el)") == "INPUT"
         expect(kind).to_have_text(chosen)
+
+
+def test_tab_offers_every_type_and_enter_stays_on_the_cell(app):
+    app.open("view=factors&method=lhs&n=8&p=2&seed=1")
+    app.page.locator(".tabulator-cell[tabulator-field=name]").first.focus()
+    press(app, "Tab", "type")
+    expect(app.page.locator(".tabulator-edit-list-item")).to_have_text(list(TYPES))
+    app.page.keyboard.type("normal\n")
+    app.sees("mean")
+    kind = app.page.locator(".tabulator-cell[tabulator-field=type]").first
+    expect(kind).to_have_text("normal")
+    expect(kind).to_be_focused()
+    for reopen in (lambda: app.page.keyboard.press("Enter"), kind.click):
+        reopen()
+        expect(kind.locator("input")).to_be_focused()
+        app.page.keyboard.press("Enter")
+        expect(kind).to_be_focused()
 
 
 def test_typing_carries_on_while_the_table_is_redrawn(app):
