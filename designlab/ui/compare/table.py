@@ -16,7 +16,8 @@ from designlab.ui.view import View
 
 _KEY = (
     "★ marks the best; ↑ higher is better, ↓ lower. Beside each value is the share of random Latin "
-    "hypercubes of that size that it beats. Click a heading to sort, and a row to choose it."
+    "hypercubes of that size that it beats. They are on cell centres if the design is, so equal "
+    "values can have different shares. Click a heading to sort, and a row to choose it."
 )
 
 
