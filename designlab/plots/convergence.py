@@ -57,10 +57,8 @@ class Convergence:
             dimension="height", line_color=style.GREY, line_dash="dotted", visible=False
         )
         self._published = ColumnDataSource({"x": [], "y": []}, name="published")
-        self.values = self._figure("values", height=190, y_range=Range1d(0, 1))
-        self.heat = self._figure(
-            "heat", height=145, y_range=Range1d(-0.03, 1.03), x_axis_label="Iteration"
-        )
+        self.values = self._figure("values", height=205, y_range=Range1d(0, 1))
+        self.heat = self._figure("heat", height=145, y_range=Range1d(-0.03, 1.03))
         self._draw_values()
         self._draw_heat()
 
@@ -68,6 +66,7 @@ class Convergence:
         plot = figure(
             name=name,
             x_range=self._span,
+            x_axis_label="Iteration",
             tools="",
             toolbar_location=None,
             sizing_mode="stretch_width",
@@ -156,8 +155,7 @@ class Convergence:
             np.r_[rows["current"][later], rows["best"][later], self._published.data["y"]],
         )
         self.heat.visible = bool(np.isfinite(rows["acceptance"]).any() or len(history) < 2)
-        self.values.xaxis.axis_label = None if self.heat.visible else "Iteration"
-        self.values.height = 190 if self.heat.visible else 290
+        self.values.height = 205 if self.heat.visible else 290
         heats = rows["temperature"][rows["temperature"] > 0]
         for part in self._temperature:
             part.visible = bool(len(heats))

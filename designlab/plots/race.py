@@ -111,7 +111,9 @@ class RacePlot:
         room = 0.05 * (np.ptp(values) or values[0] or 1)
         _move(self._values, values.min() - room, values.max() + room)
         _move(self.by_evaluations.x_range, 1, 1.2 * standings.budget)
-        _move(self.by_time.x_range, seconds.min(), max(1.2 * seconds.max(), 1e-2))
+        longest = max(1.2 * seconds.max(), 1e-2)
+        # Within two decades, Bokeh's ticks are evenly spaced numbers, which crowd a log axis.
+        _move(self.by_time.x_range, min(seconds.min(), longest / 110), longest)
         for plot in (self.by_evaluations, self.by_time):
             plot.yaxis.axis_label = f"{criterion.label}\n({criterion.direction})"
 

@@ -50,6 +50,7 @@ class Explore(View):
             start=0,
             end=1,
             show_value=False,
+            tooltips=False,
             size="small",
             sizing_mode="stretch_width",
             margin=(0, 20),

@@ -1,6 +1,7 @@
 """The controls that say which design to make. They come from the registry."""
 
 import secrets
+import textwrap
 from collections.abc import Iterable, Mapping
 from functools import partial
 from html import escape
@@ -181,7 +182,8 @@ class Sidebar:
         self._back.visible = bool(workspace.earlier)
         if workspace.earlier:
             origin, design = workspace.earlier[-1]
-            self._back.label = f"Back to {origin[:22]} ({design.n:,} runs)"
+            name, *rest = textwrap.wrap(origin, 22) or [""]
+            self._back.label = f"Back to {name}{'…' * bool(rest)} ({design.n:,} runs)"
         self._controls[P].widget.disabled = workspace.space is not None
 
     def _show_keys(self) -> None:

@@ -73,6 +73,7 @@ def test_building_and_breaking_a_net_and_then_dragging_a_box(app):
     concludes(app, "5 of 80 are still empty")
     app.click("Add a point")
     concludes(app, "(0, 4, 2)-net")
+    app.sees("Start again")
     drag(app, "net", (0.5, 0.5), (0.1, 0.15))
     app.page.mouse.up()
     concludes(app, "With 1 point moved, 5 of 80")

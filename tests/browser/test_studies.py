@@ -20,6 +20,9 @@ def test_a_race_follows_its_controls_and_refuses_a_large_size(app):
     design = dl.generate("anneal", n=10, p=2, criterion="centered_l2", iterations=1000, seed=1)
     end = curves[titles.index("Simulated annealing")][-1]
     np.testing.assert_allclose(end**2, qmc.discrepancy(design.points))
+    ticks = "m.below[0].ticker.get_ticks(m.x_range.start, m.x_range.end, m.x_range, 0).major"
+    decades = np.log10(app.model("race_seconds", ticks))
+    assert len(decades) >= 2 and np.allclose(decades, decades.round())
     assert app.overflow() <= 0
     app.type("Runs (n)", 5000)
     app.sees("too slow for 5,000 runs of 2 factors. Use up to 1,000 runs")

@@ -41,7 +41,7 @@ class EqualWorkPlot:
             y_range=self._heights,
             min_border_bottom=78,
         )
-        tail.xaxis.formatter = NumeralTickFormatter(format="0%")
+        tail.xaxis.formatter = NumeralTickFormatter(format="0.[00]%")
         tail.xaxis.ticker.desired_num_ticks = 4
         self._bins = parts.source("work_crowd", "bottom", "top", "right")
         tail.quad(left=0, source=self._bins, color=style.GREY, line_color=None)

@@ -29,7 +29,9 @@ class OrthogonalPlot:
         )
         cloud.xaxis.ticker.desired_num_ticks = 4
         self._crowd = parts.source("contrast_crowd", "x", "y")
-        self._marks = parts.source("contrast_marks", "x", "y", "text", "colour", "lift")
+        self._marks = parts.source(
+            "contrast_marks", "x", "y", "text", "colour", "lift", "align", "shift"
+        )
         cloud.scatter(source=self._crowd, size=5, color=style.GREY, alpha=0.55, line_color=None)
         cloud.scatter(
             source=self._marks, size=20, marker="diamond", color="colour", line_color="white"
@@ -39,8 +41,8 @@ class OrthogonalPlot:
             self._marks,
             14,
             text_color="colour",
-            text_align="left",
-            x_offset=10,
+            text_align="align",
+            x_offset="shift",
             y_offset="lift",
         )
         self.figures = {"Orthogonal": self.squares[0], "Other": self.squares[1], "Scores": cloud}
@@ -54,8 +56,13 @@ class OrthogonalPlot:
             flaws.show(plane, style.marker_size(len(plane.points) * 5))
         self._crowd.data = {"x": contrast.correlations, "y": contrast.fills}
         marks = np.array([(abs(plane.correlation), plane.fill) for plane in planes])
-        lift = [-14, 14] if marks[0, 1] > marks[1, 1] else [14, -14]
-        self._marks.data = parts.xy(marks, text=titles, colour=list(_COLOURS), lift=lift)
+        lift = [-18, 18] if marks[0, 1] > marks[1, 1] else [18, -18]
         widest = max(contrast.correlations.max(), marks[:, 0].max())
+        across = marks[:, 0] / widest
+        align = ["left" if x < 0.3 else "center" if x < 0.65 else "right" for x in across]
+        shift = [{"left": 10, "center": 0, "right": -10}[side] for side in align]
+        self._marks.data = parts.xy(
+            marks, text=titles, colour=list(_COLOURS), lift=lift, align=align, shift=shift
+        )
         self.cloud.x_range.update(start=-0.06 * widest, end=1.04 * widest)
         self.cloud.y_range.end = 1.15 * max(contrast.fills.max(), marks[:, 1].max())

@@ -144,7 +144,7 @@ def rows(plot: Any, labels: Sequence[str]) -> None:
 
 
 class Flaws:
-    """A design in a square, with its closest pair joined and its largest hole shaded."""
+    """A design in a square, with its closest pair ringed and its largest hole shaded."""
 
     def __init__(self, plot: Any, name: str, colour: str = style.BLUE) -> None:
         self.points = source(name, "x", "y", "text")
@@ -152,9 +152,13 @@ class Flaws:
         plot.patches(source=self._hole, color=style.ORANGE, fill_alpha=0.2, line_width=1.5)
         plot.line(source=self._pair, color=style.VERMILION, line_width=5)
         self.runs = plot.scatter(source=self.points, color=colour, line_color=None)
+        self._rings = plot.scatter(
+            source=self._pair, fill_color=None, line_color=style.VERMILION, line_width=2
+        )
 
     def show(self, plane: Plane, size: float) -> None:
         numbers = [str(run + 1) for run in range(len(plane.points))]
         self.points.data, self.runs.glyph.size = xy(plane.points, text=numbers), size
+        self._rings.glyph.size = size + 6
         self._hole.data = discs(plane.hole, plane.fill)
         self._pair.data = xy(plane.points[list(plane.pair)])

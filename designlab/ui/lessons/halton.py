@@ -62,7 +62,7 @@ class Digits(Lesson):
         }
 
     def make_actions(self) -> list[Any]:
-        return [knobs.action("Add a point", lambda: knobs.step_round(self.controls["n"]))]
+        return [knobs.add_a_point(self.controls["n"])]
 
     def make_plots(self) -> list[Any]:
         self.plot = HaltonPlot()

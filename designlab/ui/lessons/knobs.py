@@ -40,9 +40,19 @@ def numbers(label: str) -> Any:
     return pmui.Select(label=label, options=[1], **FIELD)
 
 
-def step_round(slider: Any) -> None:
-    """Move a slider up by one, or from its end to its start."""
-    slider.value = slider.value + 1 if slider.value < slider.end else slider.start
+def add_a_point(slider: Any) -> Any:
+    """A button that moves a slider up by one, or from its end to its start."""
+
+    def step() -> None:
+        slider.value = slider.value + 1 if slider.value < slider.end else slider.start
+
+    def name(*_: Any) -> None:
+        adding.label = "Add a point" if slider.value < slider.end else "Start again"
+
+    adding = action("", step)
+    slider.param.watch(name, ["value", "end"])
+    name()
+    return adding
 
 
 def spelled(value: Any) -> str:

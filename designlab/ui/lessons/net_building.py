@@ -77,7 +77,7 @@ class NetBuilding(Lesson):
             for label, step in _NUDGES.items()
         )
         return [
-            knobs.action("Add a point", lambda: knobs.step_round(self.controls["n"])),
+            knobs.add_a_point(self.controls["n"]),
             self._which,
             pn.Row(*nudges, sizing_mode="stretch_width", margin=(0, 8)),
             knobs.action("Put them back", self.guarded(self._put_back)),
