@@ -21,7 +21,8 @@ def test_values_marks_and_standings():
     frame = comparison.to_frame()
     assert frame.loc["<poor>", "maximin"] == pytest.approx(pdist(POOR).min())
     assert frame.loc["good", "centered_l2"] ** 2 == pytest.approx(qmc.discrepancy(GOOD.points))
-    _, good, poor, _ = repr(comparison).splitlines()
+    _, good, poor, _, baseline = repr(comparison).splitlines()
+    assert "cell centres" in baseline
     assert (good.count("*"), poor.count("*")) == (6, 0) and poor.endswith("1 (0%)")
     assert not comparison.warnings and "&lt;poor&gt;" in comparison._repr_html_()
 
