@@ -72,7 +72,9 @@ def test_writing_a_large_file_can_be_abandoned(suffix, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_ctrl_c_inside_a_kernel_reaches_the_caller():
+def test_ctrl_c_inside_a_kernel_reaches_the_caller(request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     points = np.random.default_rng(0).random((2000, 120))
     with pytest.raises(KeyboardInterrupt), checking(lambda: signal.raise_signal(signal.SIGINT)):
         dl.score(points, "centered_l2")
