@@ -30,6 +30,7 @@ _LIBRARIES = ("scipy.linalg", "scipy.spatial", "scipy.stats.qmc", "scipy.stats.s
 @cache
 def prepare() -> None:
     """Set this process up for serving, and load the usual kernels in the background."""
+    gc.set_threshold(3000, 30, 1000)  # importing or building a page would set off many collections
     # Two threads that import the same package can deadlock, so all of it is imported here.
     views = pkgutil.walk_packages(designlab.ui.__path__, "designlab.ui.")
     for module in (*_LIBRARIES, *(view.name for view in views)):
@@ -46,7 +47,6 @@ def prepare() -> None:
     sys.setswitchinterval(0.001)  # the wait for the GIL after each send, beside work in Python
     logging.getLogger("asyncio").addFilter(_is_news)
     gc.freeze()  # else each full collection walks every library, while all visitors wait
-    gc.set_threshold(3000, 30, 1000)  # building a page would set off several
     threading.Thread(target=_warm_up, daemon=True, name="designlab-warm-up").start()
 
 
