@@ -12,7 +12,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = int(
@@ -103,6 +103,26 @@ class App:
 
     def column(self, source, name):
         return np.array(self.model(source, f"Array.from(m.data[{name!r}])"))
+
+    def eventually(self, check):
+        """Repeat assertions until they hold: a plot's data arrives just after its caption."""
+        deadline = time.monotonic() + PATIENCE / 1000
+        while time.monotonic() < deadline:
+            with contextlib.suppress(AssertionError, Error):
+                return check()
+            self.page.wait_for_timeout(100)
+        return check()
+
+    def holds(self, source, rtol=0, **columns):
+        """Wait until a source's columns have these values."""
+
+        def check():
+            for name, expected in columns.items():
+                found = self.column(source, name)
+                assert found.shape == np.shape(expected)
+                np.testing.assert_allclose(found, expected, rtol=rtol)
+
+        self.eventually(check)
 
     def points(self, p):
         return np.column_stack([self.column("design", f"x{k + 1}") for k in range(p)])

@@ -11,7 +11,7 @@ def test_the_heat_map_opens_on_the_worst_pair_and_follows_a_click(app):
     app.sees(f"x{worst[0] + 1} and x{worst[1] + 1}: {matrix.max():.5g}. This is the worst pair.")
     app.page.mouse.click(*app.screen_position("heat_map", 4, 1))
     app.sees(f"x5 and x2: {matrix[4, 1]:.5g}")
-    np.testing.assert_array_equal(app.column("pair_points", "x"), points[:, 4])
+    app.holds("pair_points", x=points[:, 4], y=points[:, 1])
     late_echo = f"""() => {{
         const up = [...Bokeh.documents[0].all_models].find((m) => m.label == "Up" && "value" in m)
         up.setv({{value: "x{worst[1] + 1}"}})
@@ -31,13 +31,13 @@ def test_the_heat_map_of_248_factors(app):
     app.sees("Every pair has this value")
     app.choose("Colour by", "2-D discrepancy")
     app.sees("This is the worst pair")
-    assert app.model("pair_values", "m.data.image[0].length") == 248**2
+    app.wait_for("pair_values", "m.data.image[0]?.length == 248 ** 2")
 
 
 def test_an_array_based_design_shows_its_cells_and_properties(app):
     app.open("method=oa_lhs&n=9&p=2&seed=1")
     app.sees("Strength 2 on 3 levels")
-    assert len(app.column("cells", "x0")) == 2 * 4  # two panels, with two lines each way
+    app.wait_for("cells", "m.data.x0.length == 2 * 4")  # two panels, with two lines each way
 
 
 def test_size_advice_builds_a_family_at_its_nearest_size(app):

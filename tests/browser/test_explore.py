@@ -20,7 +20,7 @@ def read_csv(data):
 def test_opens_on_a_finished_example_that_can_be_inspected(app):
     design = dl.generate("anneal", n=64, p=4, criterion="centered_l2", seed=1)
     app.open().shows(design)
-    assert np.allclose(app.column("convergence", "best"), design.history["best"])
+    app.holds("convergence", best=design.history["best"], rtol=1e-5)
     app.sees(f"{dl.score(design, 'maximin'):.5g}")
     app.sees("beats all 200")
     assert app.overflow() == 0
@@ -184,5 +184,5 @@ def test_a_design_is_set_against_the_catalogue(app):
     catalogue = 834**0.5 / 50
     app.sees(f"{distances[0] / catalogue:.1%} of the best published")
     app.sees("spacefillingdesigns.nl")
-    assert np.allclose(app.column("published", "y"), catalogue)
+    app.holds("published", y=[catalogue] * 2, rtol=1e-5)
     app.sees(f"{distances[0]:.4g} ({pairs[0]}), {distances[1]:.4g} ({pairs[1]})")

@@ -20,6 +20,7 @@ def concludes(app, words):
 
 
 def points(app, source):
+    app.wait_for(source, "m.data.x?.length")
     return np.column_stack([app.column(source, "x"), app.column(source, "y")])
 
 
@@ -54,7 +55,7 @@ def test_swapping_by_click_and_by_keyboard(app):
     app.page.get_by_role("button", name="Swap them").press("Enter")
     concludes(app, "After 2 swaps")
     expected[:, 1] = expected[[2, 4, 0, 3, 1, 5], 1]
-    np.testing.assert_array_equal(points(app, "latin_points"), expected)
+    app.holds("latin_points", x=expected[:, 0], y=expected[:, 1])
     concludes(app, f"correlation {np.corrcoef(expected.T)[0, 1]:.2f}")
     app.click("Make the best swap")
     concludes(app, "After 3 swaps")
@@ -64,7 +65,7 @@ def test_swapping_by_click_and_by_keyboard(app):
     app.click("Open in the explorer")
     app.shows(expected)
     app.sees("Checked to be")
-    assert app.page.url.endswith("?view=explore")
+    app.page.wait_for_function("location.search == '?view=explore'")
     assert app.page.get_by_role("alert").locator("visible=true").count() == 0
 
 
@@ -77,7 +78,9 @@ def test_building_and_breaking_a_net_and_then_dragging_a_box(app):
     drag(app, "net", (0.5, 0.5), (0.1, 0.15))
     app.page.mouse.up()
     concludes(app, "With 1 point moved, 5 of 80")
-    np.testing.assert_allclose(points(app, "net_points")[1], (0.1, 0.15), atol=0.03)
+    app.eventually(
+        lambda: np.testing.assert_allclose(points(app, "net_points")[1], (0.1, 0.15), atol=0.03)
+    )
     app.click("Put them back")
     concludes(app, "(0, 4, 2)-net")
     app.click("Right")
@@ -110,7 +113,7 @@ def test_a_changed_control_replaces_the_work_and_the_explorer_gets_its_design(ap
     concludes(app, "Point 11 has x1 = 0.8125")
     app.text("Scramble the digits").click()
     app.sees("random permutation")
-    shown = points(app, "halton_points")
-    np.testing.assert_array_equal(shown, dl.generate("halton", n=11, p=2, scramble=True, seed=1))
+    shown = dl.generate("halton", n=11, p=2, scramble=True, seed=1).points
+    app.holds("halton_points", x=shown[:, 0], y=shown[:, 1])
     app.click("Open in the explorer")
     app.shows(shown)

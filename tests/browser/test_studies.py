@@ -6,6 +6,7 @@ from scipy.stats import qmc
 
 import designlab as dl
 from designlab.studies.accuracy import accuracy
+from designlab.studies.frontier import frontier
 
 
 def test_a_race_follows_its_controls_and_refuses_a_large_size(app):
@@ -14,15 +15,19 @@ def test_a_race_follows_its_controls_and_refuses_a_large_size(app):
     app.click("Genetic algorithm", "checkbox")
     app.choose("Evaluations", "1,000")
     app.sees("After 1,000 evaluations each")
-    curves = app.model("race_curves", "m.data.best.map((curve) => Array.from(curve))")
-    titles = app.model("race_curves", "m.data.title")
-    assert len(curves) == 4 and len({curve[0] for curve in curves}) == 1
     design = dl.generate("anneal", n=10, p=2, criterion="centered_l2", iterations=1000, seed=1)
-    end = curves[titles.index("Simulated annealing")][-1]
-    np.testing.assert_allclose(end**2, qmc.discrepancy(design.points))
-    ticks = "m.below[0].ticker.get_ticks(m.x_range.start, m.x_range.end, m.x_range, 0).major"
-    decades = np.log10(app.model("race_seconds", ticks))
-    assert len(decades) >= 2 and np.allclose(decades, decades.round())
+
+    def check_curves():
+        curves = app.model("race_curves", "m.data.best.map((curve) => Array.from(curve))")
+        titles = app.model("race_curves", "m.data.title")
+        assert len(curves) == 4 and len({curve[0] for curve in curves}) == 1
+        end = curves[titles.index("Simulated annealing")][-1]
+        np.testing.assert_allclose(end**2, qmc.discrepancy(design.points))
+        ticks = "m.below[0].ticker.get_ticks(m.x_range.start, m.x_range.end, m.x_range, 0).major"
+        decades = np.log10(app.model("race_seconds", ticks))
+        assert len(decades) >= 2 and np.allclose(decades, decades.round())
+
+    app.eventually(check_curves)
     assert app.overflow() <= 0
     app.type("Runs (n)", 5000)
     app.sees("too slow for 5,000 runs of 2 factors. Use up to 1,000 runs")
@@ -35,14 +40,18 @@ def test_a_frontier_opens_its_designs_by_click_and_by_keyboard(app):
     def opens(index):
         app.sees(f"Design {index + 1} of {len(x)} on the frontier")
         app.wait_for("design", "m.data.x3?.length == 14")
-        points = app.points(3)
+        app.eventually(lambda: check_scores(app.points(3), index))
+
+    def check_scores(points, index):
         scores = pdist(points).min(), qmc.discrepancy(points.astype(float)) ** 0.5
         np.testing.assert_allclose(scores, (x[index], y[index]), rtol=1e-5)
 
     app.open("view=compare&tool=frontier&method=lhs&n=14&p=3&seed=1")
     app.sees("Finished.")
-    x, y = (app.column("frontier_choices", name) for name in "xy")
-    assert len(app.column("frontier_random", "x")) == 100 and app.overflow() <= 0
+    x, y = np.transpose(deque(frontier(14, 3), maxlen=1)[0].values)
+    app.holds("frontier_choices", x=x, y=y, rtol=1e-7)
+    app.wait_for("frontier_random", "m.data.x.length == 100")
+    assert app.overflow() <= 0
     app.page.mouse.click(*app.screen_position("frontier_close_up", x[-1], y[-1]))
     opens(len(x) - 1)
     app.click("Compare", "tab")
@@ -64,8 +73,7 @@ def test_errors_can_be_stopped_and_are_those_of_the_library(app):
     app.sees("cannot be told from random points in 10 seeds")
     app.sees("Finished.")
     table = deque(accuracy("interaction", 16, 10), maxlen=1)[0].table
-    np.testing.assert_allclose(app.column("integration_errors", "y"), table[0].ravel())
-    medians = app.column("prediction_quartiles", "median")
-    np.testing.assert_allclose(medians, np.median(table[1], axis=1), rtol=1e-3)
+    app.holds("integration_errors", y=table[0].ravel(), rtol=1e-7)
+    app.holds("prediction_quartiles", median=np.median(table[1], axis=1), rtol=1e-3)
     app.click("Export")
     assert b"Maximin" in app.download("Prediction SVG")
