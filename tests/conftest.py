@@ -1,5 +1,7 @@
 import gc
+import os
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on a core that is needed
 gc.set_threshold(20_000, 20, 20)  # importing and compiling make many objects and little garbage
 
 
