@@ -17,7 +17,7 @@ _STYLES = """
 .tabulator-edit-list { background: var(--panel-surface-color, white) !important; font-size: 13px;
   max-height: 240px !important; }
 .tabulator-edit-list .tabulator-edit-list-item { color: inherit !important; font-size: 13px;
-  padding: 2px 8px !important; }
+  padding: 0 8px !important; } /* in a short table it opens upwards, and must clear the app bar */
 .tabulator-edit-list .tabulator-edit-list-item.active { background: #1f83c455 !important; }
 .tabulator .tabulator-header .tabulator-col .tabulator-col-content { padding: 6px 8px !important; }
 .tabulator .tabulator-row:is(:hover, .tabulator-selected) { background: #1f83c42e !important;

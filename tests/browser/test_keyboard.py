@@ -5,6 +5,9 @@ from playwright.sync_api import expect
 import designlab as dl
 from designlab.factors.rows import TYPES
 
+UNCOVERED = """(item) => {
+  const {left, top} = item.getBoundingClientRect()
+  return item.getRootNode().elementFromPoint(left + 10, top + 1) == item }"""
 FOCUS = """() => {
   let element = document.activeElement
   while (element.shadowRoot?.activeElement) element = element.shadowRoot.activeElement
@@ -76,6 +79,8 @@ def test_tab_offers_every_type_and_enter_stays_on_the_cell(app):
     app.page.locator(".tabulator-cell[tabulator-field=name]").first.focus()
     press(app, "Tab", "type")
     expect(app.page.locator(".tabulator-edit-list-item")).to_have_text(list(TYPES))
+    for item in app.page.locator(".tabulator-edit-list-item").all():
+        assert item.evaluate(UNCOVERED), item.inner_text()
     app.page.keyboard.type("normal\n")
     app.sees("mean")
     kind = app.page.locator(".tabulator-cell[tabulator-field=type]").first
