@@ -99,9 +99,10 @@ class Comparison:
         return pd.DataFrame(table, index=index, columns=[c.key for c in self._criteria])
 
 
+BASELINE = "They are on cell centres if the design is, so equal values can have different shares."
 _KEY = (
     "* the best. In brackets: the share of random Latin hypercubes of that size that it beats.\n"
-    "They are on cell centres if the design is, so equal values can have different shares."
+    f"{BASELINE}"
 )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
-from designlab.analysis.comparison import USUAL, Cell, Comparison, comparing
+from designlab.analysis.comparison import BASELINE, USUAL, Cell, Comparison, comparing
 from designlab.criteria.registry import all_criteria
 from designlab.ui import tables, text
 from designlab.ui.compare.tray_tools import EMPTY, TrayTools
@@ -16,8 +16,8 @@ from designlab.ui.view import View
 
 _KEY = (
     "★ marks the best; ↑ higher is better, ↓ lower. Beside each value is the share of random Latin "
-    "hypercubes of that size that it beats. They are on cell centres if the design is, so equal "
-    "values can have different shares. Click a heading to sort, and a row to choose it."
+    f"hypercubes of that size that it beats. {BASELINE} "
+    "Click a heading to sort, and a row to choose it."
 )
 
 
