@@ -129,13 +129,8 @@ class App:
 
     def shows(self, design):
         """Wait until the matrix holds exactly this design."""
-        points = np.asarray(design)
-        for k, column in enumerate(points.T.tolist()):
-            self.wait_for(
-                "design",
-                f"m.data.x{k + 1}?.length == {len(column)} && "
-                f"{column}.every((v, i) => v == m.data.x{k + 1}[i])",
-            )
+        columns = np.asarray(design).T
+        self.holds("design", **{f"x{k + 1}": column for k, column in enumerate(columns)})
 
     def field(self, label):
         return (
