@@ -26,7 +26,7 @@ try:
     subprocess.run([command, "generate", "lhs", "--seed", "1", *flags], check=True)
     assert dl.load("study.json").to_frame().shape == (12, 8)
     subprocess.run([command, "score", "study.json", "--criterion", "centered_l2"], check=True)
-    deadline = time.monotonic() + 400
+    deadline = time.monotonic() + 120
     while True:
         try:
             page = build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}/").read()
