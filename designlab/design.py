@@ -150,7 +150,7 @@ class Design:
             raise DesignError(f"The design has no run {missing[0]}.", "drop")
         if len(numbers) == self.n:
             raise DesignError("That would drop every run.", "drop")
-        kept = _rows(self, ~np.isin(self.runs, numbers))
+        kept = part_of(self, ~np.isin(self.runs, numbers))
         return replace(kept, recipe=with_change(self.recipe, {"drop": numbers}))
 
 
@@ -161,7 +161,8 @@ def _numbers(given: Any, n: int, name: str) -> Ints:
     return numbers.astype(np.int64)
 
 
-def _rows(design: Design, chosen: Bools) -> Design:
+def part_of(design: Design, chosen: Bools) -> Design:
+    """The design with only the chosen rows."""
     names = ("points", "runs", "batches", "_values")
     kept = {name: getattr(design, name)[chosen] for name in names}
     return design if chosen.all() else replace(design, _structure={}, **kept)
@@ -169,7 +170,7 @@ def _rows(design: Design, chosen: Bools) -> Design:
 
 def newest(design: Design) -> Design:
     """The last batch alone."""
-    return _rows(design, design.batches == design.batches.max())
+    return part_of(design, design.batches == design.batches.max())
 
 
 def with_change(recipe: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal, InvalidOperation
@@ -10,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from designlab.errors import DesignError, shown, unknown
+
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,\s'’]\d{3})+")  # thousands, as in 50,000
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,7 @@ class Integer(Option):
 
     def _from_text(self, text: str) -> Any:
         try:
-            number = Decimal(text)
+            number = Decimal(re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text)
         except InvalidOperation:
             return text
         whole = number.is_finite() and number.adjusted() < 30 and number == number.to_integral()

@@ -94,7 +94,7 @@ def _levels(cell: Any) -> tuple[str, ...]:
     return labels
 
 
-def _kind(given: Mapping[str, Any]) -> str:
+def kind_of(given: Mapping[str, Any]) -> str:
     if "type" not in given:
         return "categorical" if "levels" in given else "uniform"
     kind = _text(given["type"], "type").lower()
@@ -136,7 +136,7 @@ def checked_cells(row: Mapping[str, Any]) -> dict[str, Any]:
             raise unknown("column", column, COLUMNS)
     listed_row = {c: v.tolist() if hasattr(v, "tolist") else v for c, v in row.items()}
     given = {c: cell for c, cell in listed_row.items() if c != "name" and not is_blank(cell)}
-    kind = _kind(given)
+    kind = kind_of(given)
     if kind not in TYPES:
         from designlab.factors.distributions import scipy_family
 

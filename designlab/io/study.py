@@ -23,7 +23,7 @@ _NOT_FINITE = {None: math.nan, "inf": math.inf, "-inf": -math.inf}
 _LISTED = ("factors", "points", "values")  # written with an item on each line
 
 
-def _entries(design: Design) -> dict[str, Any]:
+def entries(design: Design) -> dict[str, Any]:
     structure = plain.of(design._structure)
     return {
         "format": FORMAT,
@@ -51,7 +51,7 @@ def write(design: Design, unit: bool = False) -> bytes:
         checkpoint()
         file.write(text.encode(errors="replace"))
 
-    for place, (key, value) in enumerate(_entries(design).items()):
+    for place, (key, value) in enumerate(entries(design).items()):
         put(f'{"," if place else "{"}\n  "{key}": ')
         if key in _LISTED:
             for row, item in enumerate(value):
@@ -81,6 +81,8 @@ def check_version(data: Any) -> None:
 
 
 def _matrix(rows: Any, name: str, n: int, p: int) -> Floats:
+    if isinstance(rows, np.ndarray) and rows.shape == (n, p):
+        return rows
     check(isinstance(rows, list) and len(rows) == n, name, f"a list of {n:,} runs")
     for k, row in enumerate(rows):
         check(isinstance(row, list) and len(row) == p, f"{name}[{k}]", f"a list of {p:,} numbers")
@@ -153,9 +155,10 @@ def _design(data: dict[str, Any], n: int, p: int) -> Design:
 
 
 def from_plain(data: Any, within: limits.Limits = limits.LIBRARY) -> Design:
+    """The points and values may be arrays already."""
     check_version(data)
     for name in ("points", "factors"):
-        if not isinstance(data.get(name), list) or not data[name]:
+        if not isinstance(data.get(name), list | np.ndarray) or not len(data[name]):
             raise DesignError(f"The study file is damaged: it has no list of {name}.")
     within.check_size(n := len(data["points"]), p := len(data["factors"]))
     try:

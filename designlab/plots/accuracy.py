@@ -86,10 +86,6 @@ class AccuracyPlot:
         if errors is not None:
             self.show(errors)
 
-    def clear(self) -> None:
-        for measure in self._measures:
-            measure.show(np.empty((len(TITLES), 0)))
-
     def show(self, errors: Errors) -> None:
         for measure, table in zip(self._measures, errors.table, strict=True):
             measure.show(table)

@@ -13,7 +13,6 @@ from bokeh.models import (
     LogScale,
     NumeralTickFormatter,
     Range1d,
-    Span,
 )
 from bokeh.plotting import figure
 
@@ -35,6 +34,7 @@ def _legend(plot: Any, **lines: Any) -> None:
         location="right",
         margin=0,
         padding=0,
+        spacing=10,
         label_height=14,
         glyph_height=14,
     )
@@ -53,12 +53,9 @@ class Convergence:
     def __init__(self) -> None:
         self.source = ColumnDataSource({name: [] for name in HISTORY_FIELDS}, name="convergence")
         self._span = Range1d(0, 1)
-        self._cursor = Span(
-            dimension="height", line_color=style.GREY, line_dash="dotted", visible=False
-        )
         self._published = ColumnDataSource({"x": [], "y": []}, name="published")
-        self.values = self._figure("values", height=205, y_range=Range1d(0, 1))
-        self.heat = self._figure("heat", height=145, y_range=Range1d(-0.03, 1.03))
+        self.values = self._figure("values", y_range=Range1d(0, 1))
+        self.heat = self._figure("heat", y_range=Range1d(-0.03, 1.03))
         self._draw_values()
         self._draw_heat()
 
@@ -69,7 +66,7 @@ class Convergence:
             x_axis_label="Iteration",
             tools="",
             toolbar_location=None,
-            sizing_mode="stretch_width",
+            sizing_mode="stretch_both",
             min_border_left=70,
             min_border_right=62,
             min_border_top=0,
@@ -91,7 +88,6 @@ class Convergence:
         )
         _legend(plot, current=current, best=best, published=self._published_line)
         plot.legend[0].items[2].visible = False
-        plot.add_layout(self._cursor)
         tips = [
             ("iteration", "@iteration{0,0}"),
             ("current", "@current{%.5g}"),
@@ -127,14 +123,25 @@ class Convergence:
         _legend(plot, **{"acceptance rate": taken, "temperature (right)": temperature})
         self._temperature = temperature, axis, plot.legend[0].items[1]
 
-    def begin(self, label: str, total: int, published: float | None = None) -> None:
-        """Set the axes for a run of `total` iterations, with the best published value if any."""
+    def frame(self, history: np.recarray, label: str, total: int, published: float | None) -> None:
+        """Set the axes for this much of a search, with the best published value if any."""
         self.values.yaxis.axis_label = label
         self._span.end = max(total, 1)
         line = {"x": [], "y": []} if published is None else {"x": [0, total], "y": [published] * 2}
         if self._published.data != line:
             self._published.data = line
         self.values.legend[0].items[2].visible = published is not None
+        # The random start is so poor that showing it would flatten the rest of the curve.
+        later = history[1:] if len(history) > 2 else history
+        _fit(self.values.y_range, np.r_[later["current"], later["best"], line["y"]])
+        heats = history["temperature"][history["temperature"] > 0]
+        for part in self._temperature:
+            part.visible = bool(len(heats))
+        if len(heats):
+            low = min(heats.min(), heats.max() / 50)
+            marks = np.geomspace(low, heats.max(), 3)
+            self._temperature[1].ticker.ticks = [float(f"{mark:.2g}") for mark in marks]
+            self.heat.extra_y_ranges["temperature"].update(start=low / 1.3, end=heats.max() * 1.3)
 
     def show(self, history: np.recarray) -> None:
         """Stream the rows that are new, or redraw if this is another run."""
@@ -148,22 +155,3 @@ class Convergence:
                 self.source.stream({name: column[len(drawn) :] for name, column in rows.items()})
         else:
             self.source.data = rows
-        # The random start is so poor that showing it would flatten the rest of the curve.
-        later = slice(1 if len(history) > 2 else 0, None)
-        _fit(
-            self.values.y_range,
-            np.r_[rows["current"][later], rows["best"][later], self._published.data["y"]],
-        )
-        self.heat.visible = bool(np.isfinite(rows["acceptance"]).any() or len(history) < 2)
-        self.values.height = 205 if self.heat.visible else 290
-        heats = rows["temperature"][rows["temperature"] > 0]
-        for part in self._temperature:
-            part.visible = bool(len(heats))
-        if len(heats):
-            low = min(heats.min(), heats.max() / 50)
-            marks = np.geomspace(low, heats.max(), 3)
-            self._temperature[1].ticker.ticks = [float(f"{mark:.2g}") for mark in marks]
-            self.heat.extra_y_ranges["temperature"].update(start=low / 1.3, end=heats.max() * 1.3)
-
-    def point_at(self, iteration: int | None) -> None:
-        self._cursor.update(visible=iteration is not None, location=iteration or 0)

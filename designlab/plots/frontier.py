@@ -1,11 +1,8 @@
 """A trade-off frontier: among random hypercubes, and enlarged."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, HoverTool, Legend, Range1d
 from bokeh.plotting import figure
 
@@ -29,17 +26,12 @@ def _frame(plot: Any, values: Floats) -> None:
 
 
 class FrontierPlot:
-    """`clicked` is told the index of the choice that was clicked."""
-
-    def __init__(
-        self, found: TradeOff | None = None, clicked: Callable[[int], None] | None = None
-    ) -> None:
+    def __init__(self, found: TradeOff | None = None) -> None:
         self._values = self._rivals = np.empty((0, 2))
         self._choices, self._random, self._marked = (
             ColumnDataSource(_columns(self._values), name=f"frontier_{name}")
             for name in ("choices", "random", "marked")
         )
-        self._clicked = clicked
         self.overview, self.close_up = self._figure("overview", 6), self._figure("close_up", 9)
         if found is not None:
             self.show(found)
@@ -84,22 +76,13 @@ class FrontierPlot:
             items=items, orientation="horizontal", location="center", margin=0, padding=2
         )
         plot.add_layout(legend, "above")
-        if self._clicked is not None:
-            plot.on_event(Tap, partial(self._tapped, plot))
         return plot
 
-    def _tapped(self, plot: Any, event: Any) -> None:
-        # By position, since an index may stand for another design by the time that it arrives.
-        if self._clicked is not None and len(self._values):
-            spans = [extent.end - extent.start for extent in (plot.x_range, plot.y_range)]
-            gaps = np.hypot(*((self._values - [event.x, event.y]) / spans).T)
-            if gaps.min() <= _CLICK_REACH:
-                self._clicked(int(gaps.argmin()))
-
-    def clear(self) -> None:
-        self._values = self._rivals = np.empty((0, 2))
-        for source in (self._choices, self._random, self._marked):
-            source.data = _columns(self._values)
+    def choice_at(self, plot: Any, x: float, y: float) -> int | None:
+        """The index of the choice that a click on one of the two figures means."""
+        spans = [extent.end - extent.start for extent in (plot.x_range, plot.y_range)]
+        gaps = np.hypot(*((self._values - [x, y]) / spans).T)
+        return int(gaps.argmin()) if len(gaps) and gaps.min() <= _CLICK_REACH else None
 
     def show(self, found: TradeOff) -> None:
         self._values = found.values
@@ -112,5 +95,5 @@ class FrontierPlot:
             for axis, criterion in zip(plot.axis, found.criteria, strict=True):
                 axis.axis_label = f"{criterion.label} ({criterion.direction})"
 
-    def mark(self, index: int) -> None:
-        self._marked.data = _columns(self._values[[index]])
+    def mark(self, index: int | None) -> None:
+        self._marked.data = _columns(self._values[[] if index is None else [index]])

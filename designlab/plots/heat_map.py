@@ -1,10 +1,9 @@
 """A heat map over all pairs of factors. It is one image, so 248 factors draw as fast as 4."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.events import Tap
 from bokeh.models import (
     AdaptiveTicker,
     BasicTickFormatter,
@@ -31,8 +30,8 @@ _VALUE = "return isNaN(value) ? 'the same factor' : String(Number(value.toPrecis
 class HeatMap:
     """Factor k is at coordinate k on both axes, with the first at the top left."""
 
-    def __init__(self, clicked: Callable[[int, int], None]) -> None:
-        self._clicked, self._names = clicked, list[str]()
+    def __init__(self) -> None:
+        self._names: list[str] = []
         self._image = ColumnDataSource({"image": [], "size": []}, name="pair_values")
         self._chosen = ColumnDataSource({"x": [], "y": []}, name="chosen_pair")
         self._colours = LinearColorMapper(_GOOD_TO_BAD, low=0, high=1, nan_color="#80868f22")
@@ -69,14 +68,8 @@ class HeatMap:
         tooltip = "$x{pair}: <b>@image{value}</b>"
         plot.add_tools(HoverTool(renderers=[cells], tooltips=tooltip, formatters=formatters))
         plot.add_layout(self._bar, "right")
-        plot.on_event(Tap, self._tapped)
         style.plain_toolbar(plot)
         return plot
-
-    def _tapped(self, event: Any) -> None:
-        pair = round(event.x), round(event.y)
-        if pair[0] != pair[1] and all(0 <= k < len(self._names) for k in pair):
-            self._clicked(*pair)
 
     def show(self, pairs: PairMap, names: Sequence[str]) -> None:
         values, p = pairs.values, len(pairs.values)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from bokeh.core.properties import field
 from bokeh.models import (
+    AllIndices,
     BoxSelectTool,
     CDSView,
     ColumnDataSource,
@@ -17,9 +18,11 @@ from bokeh.models import (
     FixedTicker,
     GlyphRenderer,
     HoverTool,
+    IndexFilter,
     LassoSelectTool,
     LinearAxis,
     LinearColorMapper,
+    NoOverlap,
     Range1d,
     Scatter,
 )
@@ -36,6 +39,10 @@ PITCH = 1.09  # a tile and the gap after it
 MAX_CELL_LINES = 128
 _ALL_COLUMNS_UP_TO = 20_000  # values; a larger design sends only the factors shown
 _MIRRORED_UP_TO = 6  # factors; more than this get only the lower triangle
+# A browser takes about 7 ms for a thousand markers. Past these numbers, runs are drawn as pixels.
+_MOST_LIVE_MARKERS, _MOST_MARKERS = 3000, 100_000
+_DENSITY = [f"{style.BLUE}{alpha:02x}" for alpha in (0, 150, 205, 235, 255)]
+_LETTER_PIXELS = 6.5
 
 
 def histogram_bins(n: int) -> int:
@@ -48,8 +55,9 @@ def histogram_bins(n: int) -> int:
 
 
 class ScatterMatrix:
-    def __init__(self, axes: Sequence[Axis]) -> None:
-        self.axes = tuple(axes)
+    def __init__(self, axes: Sequence[Axis], side: int = 600) -> None:
+        """`side` is about how many pixels wide the figure will be."""
+        self.axes, self._side = tuple(axes), side
         count = len(self.axes)
         self.tiles = [
             (row, column)
@@ -65,16 +73,25 @@ class ScatterMatrix:
             {"x0": [], "y0": [], "x1": [], "y1": [], "alpha": [], "width": []}, name="cells"
         )
         self._shading = ColumnDataSource({"image": [], "x": [], "y": []}, name="infeasible")
+        self._pixels = ColumnDataSource({"image": []}, name="pixels")
+        self._marked = CDSView()
         self._positions = np.empty((0, count))
         self._drawn_lines: object = None
         self.figure = self._build()
+
+    @property
+    def _extent(self) -> float:
+        return (len(self.axes) - 1) * PITCH + 1
+
+    def _marker_size(self, n: int) -> float:
+        return style.marker_size(n, len(self.axes) * 600 / self._side)
 
     def _corner(self, row: int, column: int) -> tuple[float, float]:
         return column * PITCH, (len(self.axes) - 1 - row) * PITCH
 
     def _build(self) -> Any:
         count = len(self.axes)
-        ends = (-0.04, (count - 1) * PITCH + 1.04)
+        ends = (-0.04, self._extent + 0.04)
         plot = figure(
             name="matrix",
             x_range=Range1d(*ends, bounds="auto"),
@@ -105,6 +122,9 @@ class ScatterMatrix:
         plot.segment(
             source=self._lines, line_color=style.GREY, line_alpha="alpha", line_width="width"
         )
+        density = LinearColorMapper(palette=_DENSITY, low=-0.5, high=len(_DENSITY) - 0.5)
+        whole = self._extent
+        plot.image(source=self._pixels, x=0, y=0, dw=whole, dh=whole, color_mapper=density)
         points = self._scatters()
         plot.renderers.extend(points)
         plot.scatter(
@@ -133,7 +153,7 @@ class ScatterMatrix:
         """A renderer for each tile. They share what they can, since models are costly."""
         colours = linear_cmap("batch", style.BATCHES, -0.5, len(style.BATCHES) - 0.5)
         look = {"size": field("size"), "fill_color": colours, "fill_alpha": field("alpha")}
-        corners, view = [self._corner(i, i) for i in range(len(self.axes))], CDSView()
+        corners, view = [self._corner(i, i) for i in range(len(self.axes))], self._marked
         xs = [dodge(axis.column, x) for axis, (x, _) in zip(self.axes, corners, strict=True)]
         ys = [dodge(axis.column, y) for axis, (_, y) in zip(self.axes, corners, strict=True)]
         places = [(xs[column], ys[row]) for row, column in self.tiles] or [(xs[0], 0.88)]
@@ -151,7 +171,7 @@ class ScatterMatrix:
         def value(axis: Axis) -> str:
             if not axis.ends:
                 return f"@{axis.column}{{0.0000}}"
-            return f"@value{axis.index + 1}" + "{%.6g}" * (not axis.factor.is_categorical)
+            return f"@value{axis.index + 1}" + "{%.10g}" * (not axis.factor.is_categorical)
 
         rows = "".join(f"<div>{inert(axis.name)} = {value(axis)}</div>" for axis in self.axes)
         return f"<b>Run @run{{0}}</b>{rows}"
@@ -160,6 +180,7 @@ class ScatterMatrix:
         """Give one side an axis of values, and outside it an axis of factor names."""
 
         def mark(axis: Any, marks: list[tuple[float, str]]) -> None:
+            marks = sorted(marks)  # labels are checked for overlap in this order
             at, labels = [position for position, _ in marks], [label for _, label in marks]
             axis.ticker = FixedTicker(ticks=at)
             # A formatter keeps names as text, where label overrides would typeset $$…$$.
@@ -171,13 +192,20 @@ class ScatterMatrix:
                 major_tick_out=0,
                 major_tick_in=0,
                 major_label_standoff=2,
+                major_label_policy=NoOverlap(min_distance=1),
             )
 
         placed = list(zip(starts, self.axes, strict=True))
-        inset = 0.012 * len(placed)
+        tile = 0.88 * self._side / len(placed)
+        letters = int(tile / _LETTER_PIXELS)
+        crowded = any(sum(len(text) + 1 for _, text in a.ticks) > letters for a in self.axes)
+        upright = side == "below" and not crowded
+        if side == "below" and crowded:
+            values.major_label_orientation = "vertical"
+        inset = 6 / tile
 
         def reach(text: str) -> float:
-            return max(len(text) * 0.7, 1) if side == "below" else 1
+            return max(len(text) * 0.6, 1) if upright else 1
 
         mark(
             values,
@@ -187,8 +215,11 @@ class ScatterMatrix:
                 for at, text in a.ticks
             ],
         )
-        names = LinearAxis(major_label_orientation="vertical" if side == "left" else "horizontal")
-        room = max(70 // len(placed), 6)
+        # Names lie along their panels if they fit, and otherwise stand across them.
+        along = all(len(a.name) <= letters for a in self.axes) or letters >= 9
+        room = letters if along else 9
+        turned = along == (side == "left")
+        names = LinearAxis(major_label_orientation="vertical" if turned else "horizontal")
         mark(
             names,
             [
@@ -198,13 +229,45 @@ class ScatterMatrix:
         )
         plot.add_layout(names, side)
 
-    def show(self, design: Design, first: int | None = None) -> None:
-        """Draw the design. Runs after the `first` so many fade."""
+    def has_markers(self, n: int, live: bool = False) -> bool:
+        """Whether runs are drawn as markers, which can be selected and hovered over."""
+        return n * len(self.tiles) <= (_MOST_LIVE_MARKERS if live else _MOST_MARKERS)
+
+    def show(self, design: Design, first: int | None = None, live: bool = False) -> None:
+        """Draw a design, or one `live` frame of a search. Runs after the `first` so many fade."""
+        first = design.n if first is None else min(first, design.n)
+        self._positions = np.column_stack([axis.positions(design) for axis in self.axes])
+        self._show_histograms(self._positions[:first])
+        marked = self.has_markers(design.n, live)
+        if not marked or self._pixels.data["image"]:
+            images = [] if marked else [self._image(self._positions[:first], 1 if live else 2)]
+            self._pixels.data = {"image": images}
+        if marked != isinstance(self._marked.filter, AllIndices):
+            self._marked.filter = AllIndices() if marked else IndexFilter([])
+        if marked or not live:
+            self._show_runs(design, first)
+        elif len(self.source.data["run"]):
+            self.source.data = {name: [] for name in self.source.data}
+
+    def _image(self, positions: Floats, sharpness: int) -> Any:
+        """How many runs cover each pixel of the whole matrix."""
+        pixels = int(0.9 * self._side) * sharpness
+        dot = max(round(self._marker_size(len(positions)) * sharpness / 1.3), 1)
+        dot = 1 if len(positions) * dot**2 > (pixels / self._extent) ** 2 / 2 else dot
+        starts = np.arange(len(self.axes)) * PITCH
+        across, up = (
+            ((positions + corners) * ((pixels - dot) / self._extent)).astype(np.int32).T
+            for corners in (starts, starts[::-1])
+        )
+        cells = np.concatenate([up[row] * pixels + across[column] for row, column in self.tiles])
+        covered = (cells[:, None] + [i * pixels + j for i, j in np.ndindex(dot, dot)]).ravel()
+        counts = np.bincount(covered, minlength=pixels**2).reshape(pixels, pixels)
+        return np.minimum(counts, len(_DENSITY) - 1).astype(np.uint8)
+
+    def _show_runs(self, design: Design, first: int) -> None:
         n, p = design.points.shape
-        first = n if first is None else min(first, n)
         small = n * p <= _ALL_COLUMNS_UP_TO
         kind = np.float64 if small else np.float32
-        self._positions = np.column_stack([axis.positions(design) for axis in self.axes])
         columns: dict[str, Any] = {
             f"x{k + 1}": design.points[:, k].copy() for k in range(p) if small
         }
@@ -219,22 +282,22 @@ class ScatterMatrix:
             "batch": (
                 np.unique(design.batches, return_inverse=True)[1] % len(style.BATCHES)
             ).astype(np.int8),
-            "size": np.full(n, style.marker_size(n, len(self.axes)), np.float32),
+            "size": np.full(n, self._marker_size(n), np.float32),
             "alpha": np.where(np.arange(n) < first, 0.85, 0.07).astype(np.float32),
             **columns,
         }
-        self._show_histograms(self._positions[:first])
 
     def ring(self, rows: Sequence[int]) -> None:
         """Circle the runs in these rows of the design, in every panel."""
-        size = style.marker_size(len(self._positions), len(self.axes))
+        size = self._marker_size(len(self._positions))
         rings = [
             np.add(self._corner(row, column), self._positions[run, [column, row]])
             for run in rows
             for row, column in self.tiles
         ]
         x, y = np.reshape(rings, (-1, 2)).T.copy()
-        self._pair.data = {"x": x, "y": y, "size": np.full(len(x), size + 6)}
+        if len(x) or len(self._pair.data["x"]):
+            self._pair.data = {"x": x, "y": y, "size": np.full(len(x), size + 6)}
 
     def shade(self, areas: Mapping[tuple[int, int], Bools]) -> None:
         """Tint these images over the panels at their (row, column)."""

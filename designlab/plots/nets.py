@@ -8,33 +8,54 @@ import holoviews.plotting.bokeh
 import numpy as np
 
 from designlab.analysis.nets import box_counts
-from designlab.arrays import Floats
+from designlab.arrays import Floats, Ints
 from designlab.plots import style
 
-_ACROSS, _DOWN = 1.2, 1.32  # from one grid to the next
+_ACROSS, _DOWN = 1.14, 1.3  # from one grid to the next
+_LEAST_SIDE = 180  # pixels
+_SMALLEST_TYPE, _LARGEST_TYPE = 11, 20  # of the counts, in pixels
 _OPAQUE_RUNS = 1500  # more would hide the boxes and their counts
+
+
+def arrangement(grids: int, width: float, height: float) -> tuple[int, int]:
+    """The columns, and each grid's side in pixels, that make the most of a space.
+
+    Rather than shrink past legibility, the rows run on below it.
+    """
+
+    def side(columns: int) -> float:
+        down = height / (math.ceil(grids / columns) * _DOWN)
+        return min(width / (columns * _ACROSS), max(down, _LEAST_SIDE))
+
+    wide_enough = [c for c in range(1, grids + 1) if side(c) >= _LEAST_SIDE]
+    if not wide_enough or width < 2 * _ACROSS * _LEAST_SIDE:
+        return 1, int(width / _ACROSS)
+    columns = max(wide_enough, key=lambda c: (side(c), -math.ceil(grids / c), -c))
+    return columns, int(side(columns))
 
 
 def interval_grids(
     points: Floats,
+    runs: Ints,
     base: int,
     depth: int,
-    names: tuple[str, str] = ("x1", "x2"),
-    first_run: int = 1,
-    name: str = "grids",
+    names: tuple[str, str],
+    columns: int,
+    side: int,
+    ink: str = style.INK["light"],
 ) -> Any:
     """One grid for each shape of box with volume base^−depth, over two-column `points`.
 
     Boxes with the wrong count are shaded, and the `base` successive blocks of runs differ in look.
     """
     n, shapes = len(points), depth + 1
-    columns = shapes if shapes <= 3 else math.ceil(shapes / 2)
     rows, expected = math.ceil(shapes / columns), n / base**depth
     boxes, counts_shown, titles, sides, placed = [], [], [], [], []
     for index in range(shapes):
         corner = np.array([index % columns * _ACROSS, -(index // columns) * _DOWN])
         counts = box_counts(points, base, (index, depth - index))
         (across, up), digits = counts.shape, len(str(counts.max()))
+        size = min(1.5 * side / (across * digits), side / up, side / 10, _LARGEST_TYPE)
         for (i, j), count in np.ndenumerate(counts):
             low, high = corner + np.array([[i, j], [i + 1, j + 1]]) / counts.shape
             colour = (
@@ -45,10 +66,14 @@ def interval_grids(
                 else "rgba(128,134,143,0.3)"
             )
             boxes.append((*low, *high, colour, count))
-            if max(across * digits, up) <= 72 // max(columns, 3):
+            if size >= _SMALLEST_TYPE:
                 # In a tall box the count stands at the top, and in a wide one at the left.
-                inset = np.minimum((high - low) / 2, [0.015 + 0.02 * digits, 0.035])
-                counts_shown.append((low[0] + inset[0], high[1] - inset[1], str(count)))
+                inset = np.minimum(
+                    (high - low) / 2, np.array([0.3 + 0.3 * digits, 0.7]) * size / side
+                )
+                counts_shown.append(
+                    (low[0] + inset[0], high[1] - inset[1], str(count), f"{size:.0f}px")
+                )
         wrong = int((counts != expected).sum())
         verdict = f"✗ {wrong} wrong" if wrong else "✓"
         titles.append(
@@ -70,8 +95,10 @@ def interval_grids(
             hover_tooltips=[("runs in this box", "@runs")],
             tools=["hover"],
         ),
-        *_blocks(np.array(placed), base, first_run, style.marker_size(n, columns + 1)),
-        hv.Labels(counts_shown, vdims="text").opts(text_color=style.GREY, text_font_size="10px"),
+        *_blocks(np.array(placed), runs, base, min(style.marker_size(n) * side / 400, 9)),
+        hv.Labels(counts_shown, vdims=["text", "type"]).opts(
+            text_color=ink, text_font_size="type", text_font_style="bold"
+        ),
         hv.Labels(titles, vdims=["text", "ink"]).opts(
             text_color="ink", text_font_size="14px", text_font_style="bold"
         ),
@@ -82,31 +109,36 @@ def interval_grids(
             text_color=style.GREY, text_font_size="12px", angle=90
         ),
     ]
-    width, height = columns * _ACROSS - 0.04, rows * _DOWN
+    width, height = columns * _ACROSS, rows * _DOWN
     return hv.Overlay(layers).opts(
         xaxis=None,
         yaxis=None,
-        xlim=(-0.13, width - 0.13),
+        xlim=(-0.11, width - 0.11),
         ylim=(1.17 - height, 1.17),
-        frame_height=int(min(500, 960 * height / width)),
-        frame_width=int(min(960, 500 * width / height)),
+        width=round(width * side),
+        height=round(height * side) + 28 * math.ceil(_blocks_of(n, base) / (2 * columns)),
+        border=0,
         show_frame=False,
         toolbar=None,
         active_tools=[],
         legend_position="top",
-        legend_opts={"margin": 0, "padding": 0, "location": "center"},
-        hooks=[style.named(name)],
+        legend_opts={"margin": 0, "padding": 0, "location": "center", "ncols": 2 * columns},
+        hooks=[style.named("grids")],
     )
 
 
-def _blocks(placed: Floats, base: int, first_run: int, size: float) -> list[Any]:
+def _blocks_of(n: int, base: int) -> int:
+    return base if base <= len(style.SERIES) and n > base else 1
+
+
+def _blocks(placed: Floats, runs: Ints, base: int, size: float) -> list[Any]:
     n = placed.shape[1]
-    blocks = base if base <= len(style.SERIES) and n > base else 1
+    blocks = _blocks_of(n, base)
     length = n // blocks
     return [
         hv.Points(
             placed[:, b * length : (b + 1) * length].reshape(-1, 2),
-            label=f"runs {first_run + b * length}–{first_run + (b + 1) * length - 1}",
+            label=f"runs {runs[b * length]}–{runs[(b + 1) * length - 1]}",
         ).opts(
             color=style.SERIES[b],
             marker=style.MARKERS[b],

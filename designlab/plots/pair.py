@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool, PlainText, Range1d
 from bokeh.plotting import figure
 
-from designlab.arrays import Floats
+from designlab.arrays import Floats, Ints
 from designlab.plots import style
 from designlab.plots.matrix import MAX_CELL_LINES
 
@@ -27,16 +27,16 @@ class PairPlot:
         self._runs = plot.scatter(
             source=self._points, color=style.BLUE, line_color=None, alpha=0.85
         )
-        tooltip = "<b>Run @run</b>: @x{0.0000}, @y{0.0000}"
+        tooltip = "<b>Run @run{0}</b>: @x{0.0000}, @y{0.0000}"
         plot.add_tools(HoverTool(renderers=[self._runs], tooltips=tooltip, limit=3))
         style.plain_toolbar(plot)
         self.figure = plot
 
-    def show(self, points: Floats, names: Sequence[str], cells: Sequence[int] = (1, 1)) -> None:
-        """Draw two columns, with each ruled into its number of `cells`."""
+    def show(self, points: Floats, runs: Ints, names: Sequence[str], cells: Sequence[int]) -> None:
+        """Draw two columns of these runs, with each ruled into its number of `cells`."""
         plot, n = self.figure, len(points)
         x, y = points.T.copy()
-        self._points.data = {"x": x, "y": y, "run": np.arange(1, n + 1, dtype=np.int32)}
+        self._points.data = {"x": x, "y": y, "run": runs.astype(float)}
         self._runs.glyph.size = style.marker_size(n)
         for axis, grid, name, count in zip(plot.axis, plot.grid, names, cells, strict=True):
             axis.axis_label = PlainText(name)

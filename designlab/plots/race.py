@@ -70,21 +70,17 @@ class RacePlot:
         )
         plot.add_tools(HoverTool(renderers=[lines], tooltips="@title"))
         legend = Legend(
-            ncols=4,
+            ncols=3,
             location="center",
             margin=0,
             padding=2,
-            spacing=4,
+            spacing=8,
             label_height=14,
             glyph_height=14,
         )
         plot.add_layout(legend, "above")
         style.plain_toolbar(plot)
         return plot
-
-    def clear(self) -> None:
-        self._source.data = {name: [] for name in _COLUMNS}
-        self._name_curves([])
 
     def _name_curves(self, titles: list[str]) -> None:
         if titles != self._titles:

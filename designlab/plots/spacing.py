@@ -1,10 +1,10 @@
 """Several designs side by side: one projection of each, and curves of their spacing."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from bokeh.core.properties import value
 from bokeh.models import ColumnDataSource, FixedTicker, HoverTool, Range1d
 from bokeh.plotting import figure
 
@@ -12,8 +12,9 @@ from designlab.analysis.spacing import Spacing
 from designlab.arrays import Floats
 from designlab.plots import style
 
-MOST_DESIGNS = len(style.SERIES)
 _PITCH = 1.08
+_DASHES = ("solid", "dashed", "dotted")  # with the colours, they tell 24 designs apart
+_NAME_LINES, _LINE_PIXELS, _LETTER_PIXELS = 3, 14, 7.2
 _MOST_DRAWN = 4096  # runs of each design
 
 
@@ -23,29 +24,47 @@ def _plot(name: str, **options: Any) -> Any:
     return plot
 
 
-def projections(planes: Mapping[str, Floats]) -> Any:
-    """A row of square panels, each with one design's two columns under its name."""
-    count = len(planes)
-    width = count * _PITCH
-    plot = _plot("projections", x_range=Range1d(-0.04, width - 0.04), y_range=Range1d(-0.04, 1.24))
-    plot.update(sizing_mode="scale_width", aspect_ratio=width / 1.28, min_border=0)
+def _look(index: int) -> tuple[str, str]:
+    lap, colour = divmod(index, len(style.SERIES))
+    return style.SERIES[colour], _DASHES[lap % len(_DASHES)]
+
+
+def _wrapped(name: str, letters: int) -> str:
+    """A name on a few lines. Its end stays, since that is where like names differ."""
+    lines = textwrap.wrap(name, letters)
+    if len(lines) > _NAME_LINES:
+        lines[_NAME_LINES - 1 :] = ["…" + name[1 - letters :]]
+    return "\n".join(lines)
+
+
+def projections(planes: Mapping[str, Floats], columns: int, side: int) -> Any:
+    """Rows of square panels, `side` pixels wide, each with a design's two columns and its name."""
+    names = [_wrapped(name, int(side / _LETTER_PIXELS)) for name in planes]
+    down = 1.14 + _LINE_PIXELS * max(name.count("\n") + 1 for name in names) / side
+    rows, places = np.divmod(np.arange(len(planes)), columns)
+    left, bottom = places * _PITCH, -rows * down
+    width, height = columns * _PITCH, (rows[-1] + 1) * down
+    plot = _plot(
+        "projections",
+        x_range=Range1d(-0.04, width - 0.04),
+        y_range=Range1d(down - 0.03 - height, down - 0.03),
+        width=round(width * side),
+        height=round(height * side),
+        min_border=0,
+    )
     plot.axis.visible = plot.grid.visible = False
-    room = max(130 // max(count, 4), 10)
-    for i, (name, points) in enumerate(planes.items()):
-        left, colour, (x, y) = i * _PITCH, style.SERIES[i], points[:_MOST_DRAWN].T
-        plot.quad([left], [left + 1], [1], [0], color=style.GREY, fill_alpha=0.06, line_alpha=0.45)
-        size = style.marker_size(len(x), max(count - 2, 4))
-        plot.scatter(left + x, y.copy(), size=size, color=colour, line_color=None)
-        label = name if len(name) <= room else name[: room - 1] + "…"
-        plot.text(
-            [left + 0.5],
-            [1.04],
-            text=value(label),
-            text_align="center",
-            text_color=colour,
-            text_font_size="12px",
-            text_font_style="bold",
-        )
+    colours, dashes = map(list, zip(*map(_look, range(len(planes))), strict=True))
+    plot.quad(
+        left, left + 1, bottom + 1, bottom, color=style.GREY, fill_alpha=0.06, line_alpha=0.45
+    )
+    key = bottom + 1.05  # the design's line in the curves
+    plot.segment(left, key, left + 1, key, color=colours, line_dash=dashes, line_width=2)
+    for points, x, y, colour in zip(planes.values(), left, bottom, colours, strict=True):
+        across, up = points[:_MOST_DRAWN].T
+        size = style.marker_size(len(across), 4)
+        plot.scatter(x + across, y + up, size=size, color=colour, line_color=None)
+    look = {"text_align": "center", "text_font_size": "12px", "text_font_style": "bold"}
+    plot.text(left + 0.5, key + 0.02, text=names, text_color=colours, name="names", **look)
     return plot
 
 
@@ -56,7 +75,7 @@ class SpacingCurves:
     def __init__(self) -> None:
         self.neighbours = _plot(
             "neighbours",
-            x_axis_label="Distance to the nearest run (steep and far right is even)",
+            x_axis_label="Distance to the nearest run",
             y_axis_label="Share of runs within it",
             x_range=Range1d(0, 1),
             y_range=Range1d(0, 1.02),
@@ -76,14 +95,15 @@ class SpacingCurves:
 
     @staticmethod
     def _curves(plot: Any) -> Any:
-        empty: dict[str, list[Any]] = {"xs": [], "ys": [], "name": [], "colour": []}
+        empty: dict[str, list[Any]] = {"xs": [], "ys": [], "name": [], "colour": [], "dash": []}
         source = ColumnDataSource(empty, name=f"{plot.name}_curves")
-        lines = plot.multi_line(source=source, line_color="colour", line_width=2)
+        lines = plot.multi_line(source=source, line_color="colour", line_dash="dash", line_width=2)
         plot.add_tools(HoverTool(renderers=[lines], tooltips="@name"))
         return source
 
     def show(self, spacings: Mapping[str, Spacing]) -> None:
-        labels = {"name": list(spacings), "colour": list(style.SERIES[: len(spacings)])}
+        colours, dashes = map(list, zip(*map(_look, range(len(spacings))), strict=True))
+        labels = {"name": list(spacings), "colour": colours, "dash": dashes}
         xs = [np.repeat(spacing.neighbours, 2) for spacing in spacings.values()]
         ys = [((np.arange(len(x)) + 1) // 2) / (len(x) // 2) for x in xs]
         self.neighbours.x_range.end = 1.04 * max(x[-1] for x in xs) or 1.0
@@ -100,6 +120,6 @@ class SpacingCurves:
         self._dots.data = {
             "x": np.concatenate(xs),
             "y": np.concatenate(ys),
-            "colour": [style.SERIES[i] for i in owners],
-            "marker": [style.MARKERS[i] for i in owners],
+            "colour": [colours[i] for i in owners],
+            "marker": [style.MARKERS[i % len(style.MARKERS)] for i in owners],
         }

@@ -1,6 +1,9 @@
 """Colours that read on light and dark pages, and to colour-blind eyes (Okabe and Ito)."""
 
+from functools import cache
 from typing import Any
+
+from bokeh.themes import Theme
 
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
     "#1f83c4",
@@ -11,6 +14,7 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
     "#56b4e9",
 )
 GREY = "#80868f"
+INK = {"light": "#1c2430", "dark": "#e6e9ee"}  # by the page's theme
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY, "#b8a800")
 BATCHES = SERIES[:4]
 MARKERS = ("circle", "diamond", "triangle", "square", "inverted_triangle", "hex", "plus", "star")
@@ -18,7 +22,30 @@ MARKERS = ("circle", "diamond", "triangle", "square", "inverted_triangle", "hex"
 COUNT = 'return Intl.NumberFormat("en", {notation: "compact"}).format(tick).replace("K", "k")'
 
 
-def marker_size(n: int, tiles: int = 1) -> float:
+@cache
+def theme(name: str) -> Any:
+    """Figures take the page's own background."""
+    ink, soft = INK[name], f"{INK[name]}c0"
+    axis = {
+        "axis_line_color": GREY,
+        "major_tick_line_color": GREY,
+        "minor_tick_line_color": None,
+        "major_label_text_color": soft,
+        "axis_label_text_color": ink,
+        "axis_label_text_font_style": "normal",
+    }
+    looks = {
+        "Plot": {"background_fill_color": None, "border_fill_color": None, "outline_line_alpha": 0},
+        "Grid": {"grid_line_color": GREY, "grid_line_alpha": 0.2},
+        "Axis": axis,
+        "Title": {"text_color": ink},
+        "Legend": {"background_fill_alpha": 0, "border_line_color": None, "label_text_color": ink},
+        "ColorBar": {"title_text_color": ink, "major_label_text_color": soft},
+    }
+    return Theme(json={"attrs": looks})
+
+
+def marker_size(n: int, tiles: float = 1) -> float:
     """Pixels for a point in a plot that is `tiles` panels wide."""
     return float(min(max(145 / (tiles**0.75 * n**0.5), 1.5), 11.0))
 

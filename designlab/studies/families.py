@@ -1,16 +1,13 @@
 """One design of every family that exists at a size."""
 
-from collections.abc import Generator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from designlab import limits
-from designlab.design import Design
 from designlab.errors import DesignError
-from designlab.methods.pace import Pace
 from designlab.methods.setting import Setting
-from designlab.run.request import make_request
-from designlab.run.runner import Run
+from designlab.run.request import Request, make_request
 
 # Each row's first method that exists stands for it.
 MEMBERS: tuple[dict[str, tuple[str, dict[str, Any]]], ...] = (
@@ -35,19 +32,19 @@ def every_family(
     seed: int,
     setting: Setting | None = None,
     within: limits.Limits = limits.LIBRARY,
-) -> Generator[tuple[str, Design | DesignError] | None, None, None]:
-    """Yields None while it works, and each family's design or else why there is none."""
+) -> Iterator[tuple[str, Request | DesignError]]:
+    """Each family's title, with the request for its design or else why there is none."""
     for member in MEMBERS:
-        result: tuple[str, Design | DesignError] | None = None
+        refusals = []
         for title, (method, options) in member.items():
             try:
                 request = make_request(method, n, p, seed, options, within, setting)
-                if request.iterations > 100_000:
-                    request = replace(request, iterations=request.iterations // _SHARE_OF_BUDGET)
-                for step in Run(request, Pace(threads=1)).steps():  # noqa: B007
-                    yield None
-                result = title, step.design
-                break
             except DesignError as error:
-                result = result or (title, error)
-        yield result
+                refusals.append((title, error))
+                continue
+            if request.iterations > 100_000:
+                request = replace(request, iterations=request.iterations // _SHARE_OF_BUDGET)
+            yield title, request
+            break
+        else:
+            yield refusals[0]

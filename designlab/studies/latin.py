@@ -5,7 +5,6 @@ from itertools import combinations
 
 import numpy as np
 
-from designlab.api import score
 from designlab.arrays import Floats
 from designlab.errors import unknown
 from designlab.maths.cells import place, random_levels
@@ -14,9 +13,10 @@ from designlab.studies.stages import Stage, Study, making
 
 STARTS = {"diagonal": "The diagonal", "random": "Paired at random", "maximin": "Maximin"}
 HYPERCUBES = 200
+_DIGITS = 6  # to which a hole is found
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Opening:
     start: Plane
     crowd: tuple[Plane, ...]  # random hypercubes of the same size
@@ -46,7 +46,12 @@ def swapped(points: Floats, first: int, second: int) -> Floats:
 
 
 def best_swap(points: Floats) -> tuple[int, int] | None:
-    """The swap that lowers φ_p most, or None if none lowers it."""
+    """The swap that leaves the smallest hole, and then the widest closest pair, if any helps."""
+
+    def flaws(design: Floats) -> tuple[float, float]:
+        plane = survey(design)
+        return round(plane.fill, _DIGITS), -round(plane.separation, _DIGITS)
+
     swaps = combinations(range(len(points)), 2)
-    value, swap = min((score(swapped(points, *swap), "phi_p"), swap) for swap in swaps)
-    return swap if value < score(points, "phi_p") * (1 - 1e-9) else None
+    least, swap = min((flaws(swapped(points, *swap)), swap) for swap in swaps)
+    return swap if least < flaws(points) else None

@@ -33,7 +33,7 @@ class Net:
 
 
 @cache
-def _sobol() -> Floats:
+def sequence() -> Floats:
     return generate("sobol", n=SIZE + 1, p=2).points
 
 
@@ -42,11 +42,11 @@ def net(
 ) -> Net:
     """n points of Sobol's sequence. `moves` gives new places to some, by index in the sequence."""
     n, first = _RUNS.check(n), int(drop_origin)
-    sequence = _sobol()[first : first + n]
-    points = sequence.copy()
+    own = sequence()[first : first + n]
+    points = own.copy()
     for index, place in (moves or {}).items():
         if first <= index < first + n:
             points[index - first] = place
-    moved = tuple((points != sequence).any(axis=1).nonzero()[0].tolist())
+    moved = tuple((points != own).any(axis=1).nonzero()[0].tolist())
     counts = tuple(box_counts(points, 2, (M - depth, depth)) for depth in range(M + 1))
     return Net(points, first, moved, counts, int(judge(points, 2).t) if exact_log(n, 2) else None)

@@ -19,6 +19,7 @@ _RECIPES: dict[str, dict[str, Any]] = {
     "minimax": {"method": "free_points", "criterion": "minimax", "iterations": 800},
     "discrepancy": {"method": "auto", "criterion": "centered_l2", "iterations": 100_000},
 }
+_SHORT_SEARCH = {"iterations": 20_000, "restarts": 12}
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,14 @@ class Powered:
 def powered(n: int, power: float) -> Study[Powered]:
     """A Latin hypercube that minimises φ_p at this power, and the pairs that its score heeds."""
     goal = criterion("phi_p", power=power)
-    design = yield from making("auto", n, 2, 1, criterion=goal, iterations=100_000)
+    # A high power heeds so few pairs that one search gets stuck. So every power chooses among
+    # the same designs: the best found for each of them, and the proven maximin one.
+    rivals = [(yield from making("branch_and_bound", n, 2, 1, (0, 0.1)))]
+    for k, other in enumerate(POWERS):
+        span = 0.1 + 0.9 * k / len(POWERS), 0.1 + 0.9 * (k + 1) / len(POWERS)
+        aim = criterion("phi_p", power=other)
+        rivals.append((yield from making("anneal", n, 2, 1, span, criterion=aim, **_SHORT_SEARCH)))
+    design = min(rivals, key=lambda rival: score(rival, goal))
     pairs = design.points[np.column_stack(np.triu_indices(n, 1))]
     distances = np.linalg.norm(pairs[:, 0] - pairs[:, 1], axis=1)
     terms = (distances.min() / distances) ** power

@@ -10,6 +10,8 @@ from designlab.analysis.scores import standing
 from designlab.analysis.spacing import measuring
 from designlab.cli import main
 from designlab.design import as_run
+from designlab.methods.pace import Pace
+from designlab.run.runner import Run
 from designlab.studies.families import every_family
 
 GOOD = dl.generate("van_dam", n=12, p=2)
@@ -53,8 +55,9 @@ def test_separation_in_projections_against_brute_force():
 
 
 def test_every_family_is_built_or_explained():
-    results = dict(filter(None, every_family(6, 3, 1)))
-    assert isinstance(results.pop("Array-based"), dl.DesignError)
+    requests = dict(every_family(6, 3, 1))
+    assert isinstance(requests.pop("Array-based"), dl.DesignError)
+    results = {title: Run(request, Pace()).finish() for title, request in requests.items()}
     assert "Nearly orthogonal" in results
     assert all(design.points.shape == (6, 3) for design in results.values())
     families = {dl.methods()[design.recipe["method"]].family for design in results.values()}

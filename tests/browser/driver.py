@@ -23,6 +23,8 @@ expect.set_options(timeout=PATIENCE)
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _MODEL = """(name) =>
 [...window.Bokeh?.documents?.[0]?.all_models ?? []].findLast((m) => m.name == name)"""
+_SETTLED = """document.body.ariaBusy == "false" && document.querySelector("#view > *")
+&& !document.querySelector(".activity, button[data-do*=skip], .plot:empty")"""
 
 
 def free_port():
@@ -68,7 +70,7 @@ class App:
     """One tab. `problems` collects console errors and requests to other hosts."""
 
     def __init__(self, context, url):
-        self.url, self.problems = url, []
+        self.url, self.problems, self.downloaded = url, [], ""
         self.page = page = context.new_page()
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
@@ -82,10 +84,11 @@ class App:
 
     def open(self, query="", settled=True):
         self.page.goto(f"{self.url}?{query}")
-        self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle")
-        if settled:
-            self.wait_for_address("view=")
-            self.wait_for_address("&n=")
+        return self.settle() if settled else self
+
+    def settle(self):
+        """Wait until every action is answered, and no work or playback is under way."""
+        self.page.wait_for_function(_SETTLED)
         return self
 
     def wait_for_address(self, part):
@@ -132,31 +135,24 @@ class App:
         columns = np.asarray(design).T
         self.holds("design", **{f"x{k + 1}": column for k, column in enumerate(columns)})
 
-    def field(self, label):
-        return (
-            self.page.get_by_label(label)
-            .locator("visible=true")
-            .and_(self.page.locator("input, textarea"))
-            .first
-        )
+    def field(self, label, within=None):
+        return (within or self.page).get_by_label(label, exact=True).locator("visible=true").last
 
-    def type(self, label, value):
-        field = self.field(label)
-        field.focus()
-        field.fill(str(value))
-        field.press("Enter")
-        field.blur()
+    def type(self, label, value, within=None):
+        self.field(label, within).fill(str(value))
+        self.field(label, within).press("Enter")
 
     def choose(self, label, option):
-        box = self.page.locator(
-            ".MuiFormControl-root",
-            has=self.page.locator(f'label:text-is("{label}"), label :text-is("{label}")'),
-        )
-        box.locator("visible=true").get_by_role("combobox").click()
-        self.page.get_by_role("listbox").get_by_text(option, exact=True).last.click()
+        self.field(label).select_option(label=option)
 
-    def click(self, label, role="button"):
-        self.page.get_by_role(role, name=label).locator("visible=true").first.click()
+    def control(self, label):
+        """A button or link. While the dialog is open, one of its own."""
+        root = self.page.locator("dialog[open], body:not(:has(dialog[open]))")
+        button, link = (root.get_by_role(r, name=label, exact=True) for r in ("button", "link"))
+        return button.or_(link).first
+
+    def click(self, label):
+        self.control(label).click()
 
     def text(self, words):
         return self.page.get_by_text(words).locator("visible=true").first
@@ -172,6 +168,7 @@ class App:
     def download(self, label):
         with self.page.expect_download() as download:
             self.click(label)
+        self.downloaded = download.value.suggested_filename
         return Path(download.value.path()).read_bytes()
 
     def screen_position(self, figure, x, y):
@@ -186,5 +183,5 @@ class App:
         )
 
     def overflow(self):
-        """How far the main area would scroll sideways, in pixels."""
-        return self.page.locator(".main-scroll").evaluate("(e) => e.scrollWidth - e.clientWidth")
+        """How far the page would scroll sideways, in pixels."""
+        return self.page.locator("html").evaluate("(e) => e.scrollWidth - e.clientWidth")

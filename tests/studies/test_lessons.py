@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
@@ -47,15 +48,22 @@ def test_the_largest_hole_agrees_with_the_minimax_criterion():
         assert np.linalg.norm(points - plane.hole, axis=1).min() == pytest.approx(plane.fill)
 
 
-def test_best_swaps_keep_the_rule_and_end_at_a_local_optimum():
-    points = finish(latin.opening(7)).start.points
+def hole(points):
+    """The largest hole's radius, over a fine grid."""
+    grid = np.stack(np.meshgrid(*[np.linspace(0, 1, 281)] * 2), axis=-1).reshape(-1, 2)
+    return KDTree(points).query(grid)[0].max()
+
+
+@pytest.mark.parametrize("start", ["diagonal", "random"])
+def test_best_swaps_keep_the_rule_and_shrink_the_hole_to_a_local_optimum(start):
+    first = points = finish(latin.opening(7, start)).start.points
     while swap := latin.best_swap(points):
         after = latin.swapped(points, *swap)
-        assert phi(after) < phi(points)
+        assert hole(after) < hole(points) + 0.003  # the grid's error
         np.testing.assert_allclose(np.sort(after, axis=0).T, [(np.arange(7) + 0.5) / 7] * 2)
         points = after
     others = (latin.swapped(points, *pair) for pair in itertools.combinations(range(7), 2))
-    assert min(map(phi, others)) >= phi(points) * (1 - 1e-9)
+    assert hole(points) < min(min(map(hole, others)) + 0.003, hole(first) - 0.01)
     assert finish(latin.opening(9, "maximin")).start.separation == pytest.approx(math.sqrt(10) / 9)
 
 
@@ -135,6 +143,14 @@ def test_each_criterion_wins_its_own_game_and_free_maximin_collapses():
     assert minimax.plane.fill < min(maximin.plane.fill, uniform.plane.fill)
     assert uniform.discrepancy**2 == pytest.approx(qmc.discrepancy(uniform.plane.points))
     assert uniform.discrepancy < min(maximin.discrepancy, minimax.discrepancy)
+
+
+@pytest.mark.parametrize(("n", "squared_maximin"), [(9, 10), (12, 13), (14, 17), (16, 17)])
+def test_raising_the_power_never_lowers_the_separation(n, squared_maximin):
+    """The optima are van Dam and others' (2007), in cells."""
+    found = [finish(rivals.powered(n, power)).rival.plane.separation for power in rivals.POWERS]
+    assert (np.diff(found) > -1e-12).all()
+    assert found[-1] == pytest.approx(math.sqrt(squared_maximin) / n)
 
 
 def test_phi_closes_on_the_separation_as_its_power_grows():

@@ -1,7 +1,7 @@
 """A box from the origin over a design, and the error of a mean against the number of points."""
 
 import numpy as np
-from bokeh.models import CustomJS, LinearColorMapper, NumeralTickFormatter, Range1d
+from bokeh.models import LinearColorMapper, NumeralTickFormatter, Range1d
 
 from designlab.plots import style
 from designlab.plots.lessons import parts
@@ -10,21 +10,6 @@ from designlab.studies.discrepancy import KINDS, SIZES, Box, Boxes, Rates
 _COLOURS = dict(zip(KINDS, (style.VERMILION, style.ORANGE, style.GREEN, style.BLUE), strict=True))
 _FADES = [f"{level:02x}" for level in np.linspace(0, 190, 24, dtype=int)]
 _FEW_TO_MANY = [style.PURPLE + a for a in _FADES[::-1]] + [style.GREEN + a for a in _FADES]
-# The corner follows the pointer without a trip to the server, which hears only of the end.
-_FOLLOW = """
-if (cb_obj.x == null || !points.get_length()) return
-const snap = (value) => Math.round(100 * Math.min(Math.max(value, 0), 1)) / 100
-const [x, y] = [snap(cb_obj.x), snap(cb_obj.y)]
-const held = Array.from(points.data.x, (across, i) => across < x && points.data.y[i] < y)
-held.forEach((inside, i) => { points.data.colour[i] = colours[+inside] })
-const count = held.filter(Boolean).length
-box.data.x[0] = x
-box.data.y[0] = y
-const [share, area] = [count / held.length, x * y].map((value) => value.toFixed(3))
-box.data.text[0] = `Holds ${count} of ${held.length} = ${share};  area ${area}`
-points.change.emit()
-box.change.emit()
-"""
 _OUT_AND_IN = style.GREY, style.BLUE
 
 
@@ -48,8 +33,6 @@ class DiscrepancyPlot:
             line_width=2.5,
         )
         parts.words(plot, self._box, 15, x=0, y=1.055, text_align="left", text_color=style.BLUE)
-        models = {"box": self._box, "points": self._points, "colours": list(_OUT_AND_IN)}
-        plot.js_on_event("pan", CustomJS(args=models, code=_FOLLOW))
         rates = parts.chart(
             "box_rates",
             "Error in the mean of (1 − x1)(1 − x2)",
@@ -89,7 +72,7 @@ class DiscrepancyPlot:
         self._map.data = {"image": [boxes.errors.astype(np.float32)] if mapped else []}
         self._scale.update(low=-abs(boxes.worst.error), high=abs(boxes.worst.error))
         self.square.title.text = (
-            "Corners with too many (green) or too few (pink)" if mapped else "A box from the origin"
+            "Green: too many. Pink: too few" if mapped else "A box from the origin"
         )
 
     def show_rates(self, rates: Rates, kind: str) -> None:

@@ -1,0 +1,141 @@
+"""Changes to the factors and constraints."""
+
+import csv
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from designlab import limits
+from designlab.errors import DesignError
+from designlab.factors import borehole
+from designlab.factors.rows import COLUMNS, TYPES, columns_of, kind_of
+from designlab.factors.space import as_space, unit_space
+from designlab.io import factor_table
+from designlab.io.numerals import is_number
+from designlab.ui.state.model import State, changed, said
+from designlab.ui.state.plan import Plan, Row, row_of, rows_of, shown_rows
+
+
+def type_of(row: Row) -> str:
+    with suppress(DesignError):
+        return kind_of(row)
+    return row["type"]
+
+
+def fields_of(row: Row) -> list[str]:
+    """The cells after name and type: those of the row's type, and any others that are filled."""
+    kind = type_of(row)
+    left_out = ("name", "type", "unit", *["decimals"] * (kind == "integer"))  # it can only be 0
+    own = [column for column in columns_of(kind) if column not in left_out]
+    strays = [c for c in COLUMNS if c in row and c not in ("name", "type", "unit", *own)]
+    return [*(c for c in own if c != "decimals"), *strays, "unit", *({"decimals"} & {*own})]
+
+
+def _with_rows(state: State, what: str, rows: Iterable[Row]) -> State:
+    table, plan = tuple(rows), state.plan
+    if table == shown_rows(plan):
+        return state
+    limits.APP.check_size(1, len(table))
+    plain = table == rows_of(unit_space(len(table)))
+    if plain and plan.held is not None and len(table) != plan.held.p:
+        plain = False  # else the held design's size would decide the rows
+    plan = replace(plan.whole, rows=() if plain else table).with_keys(p=len(table))
+    return changed(state, what, plan=plan)
+
+
+def _edited(row: Row, column: str, text: str) -> Row:
+    cells = row_of({**row, column: text.strip()})
+    if column == "type" and type_of(cells) != type_of(row):
+        kind = type_of(cells)
+        # A plain factor's range would truncate a normal one unnoticed.
+        plain = (type_of(row), row.get("low"), row.get("high")) == ("uniform", "0", "1")
+        dropped = ("low", "high") if plain and "low" not in TYPES.get(kind, [()])[0] else ()
+        return {c: v for c, v in cells.items() if c in columns_of(kind) and c not in dropped}
+    return cells
+
+
+def set_cell(state: State, index: str, column: str, text: str) -> State:
+    rows, k = list(shown_rows(state.plan)), int(index)
+    if k >= len(rows):
+        return state
+    rows[k] = _edited(rows[k], column, text)
+    return _with_rows(state, f"the change of {column}", rows)
+
+
+def add_factor(state: State) -> State:
+    """The new row has no range until it is given one."""
+    rows = shown_rows(state.plan)
+    taken = {row.get("name") for row in rows}
+    name = next(f"x{k}" for k in count(len(rows) + 1) if f"x{k}" not in taken)
+    return _with_rows(state, "the new factor", [*rows, {"name": name, "type": "uniform"}])
+
+
+def remove_factor(state: State, index: str) -> State:
+    rows = [row for k, row in enumerate(shown_rows(state.plan)) if k != int(index)]
+    return _with_rows(state, "the factor's removal", rows) if rows else state
+
+
+def load_rows(state: State, rows: Iterable[Mapping[str, Any]]) -> State:
+    return _with_rows(state, "the new factors", map(row_of, rows))
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell.replace(",", ".")) or "|" in cell
+
+
+def _filled(row: Row, column: str, cells: list[str]) -> Row:
+    """Put cells in a row from this column on. A type may be left out before a number or levels."""
+    for cell in cells:
+        if column == "type" and _is_value(cell):
+            row = _edited(row, "type", "categorical" if "|" in cell else type_of(row))
+            column = fields_of(row)[0]
+        if not column and cell:
+            raise DesignError(f"Nothing was pasted: there is no field left for {cell!r}.")
+        row = _edited(row, column, cell) if column else row
+        order = ["name", "type", *fields_of(row), "", ""]
+        column = order[order.index(column) + 1] if column in order else ""
+    return row
+
+
+def paste(state: State, index: str, column: str, text: str) -> State:
+    """Cells from a spreadsheet. They fill the table from this cell on, or with no `index` are
+    added as rows. Rows under a header are read as a file is."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    if not lines:
+        return state
+    table = [[cell.strip() for cell in line] for line in csv.reader(lines, delimiter="\t")]
+    rows, notes = list(shown_rows(state.plan)), ""
+    at = int(index) if index else len(state.plan.rows)
+    if column == "name" and not at and not state.plan.rows:
+        rows = []
+    header = len(table[0]) > 1 and not any(map(_is_value, table[0]))
+    if column == "name" and (header or (not index and "\t" not in text)):
+        found = factor_table.read_table("\n".join(lines).encode(), limits.APP)
+        new, notes = map(row_of, factor_table.filled_cells(found.rows)), " ".join(found.notes)
+        rows[at : at + len(found.rows)] = new
+    else:
+        for k, cells in enumerate(table, at):
+            rows += [{"name": f"x{k + 1}", "type": "uniform"}] * (k >= len(rows))
+            rows[k] = _filled(rows[k], column, cells)
+    state = _with_rows(state, "the pasted rows", rows)
+    return said(state, "warning", notes) if notes else state
+
+
+def set_constraints(state: State, text: str) -> State:
+    if text.strip() == state.plan.constraints:
+        return state
+    plan = replace(state.plan.whole, constraints=text.strip())
+    return changed(state, "the change of constraints", plan=plan)
+
+
+def load_example(state: State) -> State:
+    rows = rows_of(as_space(borehole.ROWS))
+    keys = {"method": "auto", "n": "80", "p": str(len(rows)), "seed": "1"}
+    return changed(state, "the example", plan=Plan(keys, rows, borehole.CONSTRAINT))
+
+
+def plain_factors(state: State) -> State:
+    plan = replace(state.plan.whole, rows=(), constraints="")
+    return changed(state, "the plain factors", plan=plan)

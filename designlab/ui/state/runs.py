@@ -1,0 +1,79 @@
+"""Changes to the runs themselves: open a design, drop some and add more."""
+
+import re
+from dataclasses import replace
+
+from designlab import limits
+from designlab.arrays import Ints
+from designlab.design import Design
+from designlab.errors import DesignError, counted, shown
+from designlab.run.extension import ADD
+from designlab.run.request import SEED
+from designlab.ui.state.model import ABOUT_THE_DESIGN, Made, State, changed, set_control
+from designlab.ui.state.plan import DEFAULTS, Plan, rows_of
+
+TO_DROP, TO_ADD = f"{ABOUT_THE_DESIGN}drop", "runs:add"  # controls
+_RUNS = re.compile(r"(\d{1,15})(?:[-–](\d{1,15}))?")
+
+
+def holding(plan: Plan, design: Design, origin: str) -> Plan:
+    """A plan for a design that is ready made. It keeps the settings, for a new design later."""
+    keys = {**plan.whole.keys, "n": str(design.n), "p": str(design.p)}
+    try:
+        SEED.parse(keys["seed"])
+    except DesignError:
+        keys["seed"] = DEFAULTS["seed"]
+    rows = () if design.factors._is_default else rows_of(design.factors)
+    return Plan(keys, rows, "\n".join(design.constraints), held=design, origin=origin)
+
+
+def hold(state: State, design: Design, origin: str) -> State:
+    """Take over a design's factors. Typed constraints stay if it has none and the factors do."""
+    plan = holding(state.plan, design, origin)
+    if plan.rows == state.plan.rows and not plan.constraints and design.p == state.plan.size[1]:
+        plan = replace(plan, constraints=state.plan.constraints)
+    return changed(state, f"opening {origin}", plan=plan)
+
+
+def runs_named(words: str, runs: Ints) -> list[int]:
+    """The numbers in text such as "3, 5-7". A range stands for those of its runs that exist."""
+    named: list[int] = []
+    for word in re.sub(r"\s*([-–])\s*", r"\1", words).replace(",", " ").split():
+        if not (found := _RUNS.fullmatch(word)):
+            raise DesignError(f"{shown(word)} is no run's number. Write them as in 3, 17, 40-45.")
+        first, last = sorted((int(found[1]), int(found[2] or found[1])))
+        named += runs[(runs >= first) & (runs <= last)].tolist() or [first]
+    return named
+
+
+def _final(state: State) -> tuple[Made, str]:
+    """The design on screen, and what to call it once its runs change."""
+    made = state.final
+    if made is None:
+        raise DesignError("There is no finished design yet. Wait for it, or press Stop.")
+    stopped = f" ({made.caveat})" if made.caveat else ""
+    return made, state.plan.origin or f"Your study, from {state.plan.method.title}{stopped}"
+
+
+def tick_run(state: State, run: str, ticked: str) -> State:
+    named = set(runs_named(state.controls.get(TO_DROP, ""), _final(state)[0].design.runs))
+    named = named | {int(run)} if ticked == "true" else named - {int(run)}
+    return set_control(state, TO_DROP, ", ".join(map(str, sorted(named))))
+
+
+def drop_runs(state: State) -> State:
+    made, origin = _final(state)
+    if not (runs := runs_named(state.controls.get(TO_DROP, ""), made.design.runs)):
+        raise DesignError("Tick the runs to drop, or type their numbers.")
+    plan = holding(state.plan, made.design.drop(runs), origin)
+    return changed(state, f"dropping {counted(len(set(runs)), 'run')}", plan=plan)
+
+
+def add_runs(state: State) -> State:
+    if state.plan.add and state.wanted:  # the last click is still being served
+        return state
+    made, origin = _final(state)
+    added = replace(ADD, name=ADD.title).parse(state.controls.get(TO_ADD, str(ADD.default)))
+    limits.APP.check_size(made.design.n + added, made.design.p)
+    plan = replace(holding(state.plan, made.design, origin), add=added)
+    return changed(state, f"adding {counted(added, 'run')}", plan=plan)

@@ -1,0 +1,54 @@
+"""Does it matter? How well each kind of design integrates and predicts a known function."""
+
+from typing import Any
+
+from designlab.plots.accuracy import AccuracyPlot
+from designlab.studies.accuracy import MEASURES, RUNS, SEEDS, Errors, Memo, accuracy
+from designlab.studies.functions import FUNCTIONS
+from designlab.ui.tab import Tab
+from designlab.ui.views.compare.study import StudyView
+from designlab.ui.widgets.form import Form
+from designlab.ui.widgets.html import soft, tag
+
+_NOTE = (
+    "A dot is one seed; a box shows the median and quartiles. Errors are in standard deviations of "
+    "the function. Maximin and Uniform are Latin hypercubes annealed on separation and on centred "
+    "discrepancy, and Sobol' is scrambled."
+)
+# Shared by all visitors, so that a class computes each error once. The menus keep it small.
+_MEMO: Memo = {}
+
+
+def _study(**settings: Any) -> Any:
+    return accuracy(**settings, memo=_MEMO)
+
+
+class Accuracy(StudyView):
+    question = "Does the design change the error?"
+    study = _study
+    uses_size = False
+
+    def __init__(self, tab: Tab) -> None:
+        super().__init__(tab)
+        self._plot, self._summary = AccuracyPlot(), ""
+
+    def settings(self, form: Form) -> dict[str, Any]:
+        functions = {key: f"{f.title} ({f.p} factors)" for key, f in FUNCTIONS.items()}
+        function = form.menu("function", "Function", functions, next(iter(functions)))
+        self._summary = FUNCTIONS[function].summary
+        runs, seeds = ({k: str(k) for k in ks} for ks in ((16, 32, 64, 128, 256), (10, 30, 100)))
+        return {
+            "function": function,
+            "n": form.menu("n", "Runs in each design", runs, RUNS.default),
+            "seeds": form.menu("seeds", "Seeds", seeds, SEEDS.default),
+        }
+
+    def describe(self, result: Errors) -> Any:
+        verdicts = ((title, result.verdict(k)) for k, title in enumerate(MEASURES))
+        return [tag("p", tag("b", f"{title}. "), words) for title, words in verdicts]
+
+    def show(self, result: Errors, fresh: bool, ended: bool) -> Any:
+        if fresh:
+            self._plot.show(result)
+        plots = map(self.figure, MEASURES, (self._plot.integration, self._plot.prediction))
+        return tag("div.plots", plots), soft(f"{self._summary} {_NOTE}")

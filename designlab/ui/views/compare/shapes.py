@@ -1,0 +1,84 @@
+"""The tray's designs side by side."""
+
+import math
+import zlib
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from designlab.analysis.spacing import Spacing, measuring
+from designlab.design import Design, as_run
+from designlab.plots.spacing import SpacingCurves, projections
+from designlab.studies.stages import Stage, Study
+from designlab.ui.server.jobs import once
+from designlab.ui.tab import Tab
+from designlab.ui.views.compare.tray import EMPTY, TrayView
+from designlab.ui.widgets.html import notice, soft, tag
+
+_NARROWEST, _WIDEST = 140, 220  # pixels for a design's panel
+_known: WeakKeyDictionary[Design, Spacing] = WeakKeyDictionary()
+
+
+def _measured(designs: dict[str, Design]) -> Study[dict[str, Spacing]]:
+    for done, design in enumerate(designs.values()):
+        for found in () if design in _known else measuring(as_run(design)):
+            if found is not None:
+                _known[design] = found
+            yield Stage(done / len(designs))
+    yield Stage(1, {name: _known[design] for name, design in designs.items()})
+
+
+def _panels(designs: dict[str, Design], pair: list[int], width: int) -> Any:
+    rows = math.ceil(len(designs) / max(width // _NARROWEST, 1))
+    columns = math.ceil(len(designs) / rows)
+    planes = {name: as_run(design)[:, pair] for name, design in designs.items()}
+    return projections(planes, columns, int(min(width / columns, _WIDEST) / 1.08))
+
+
+class Shapes(TrayView):
+    def __init__(self, tab: Tab) -> None:
+        super().__init__(tab)
+        self._curves = SpacingCurves()
+
+    def render(self) -> Any:
+        tray = self.state.work.tray
+        ready = {
+            pin.name: pin.design for pin in tray if pin.design is not None and pin.design.n > 1
+        }
+        if not ready:
+            return self.tools(), soft("Waiting for a design of 2 runs or more…") if tray else EMPTY
+        own, form = self.form("shapes:"), self.form()
+        names = dict(enumerate(ready))
+        tray_name = str(zlib.crc32(repr(names).encode()))  # a choice lasts while the names do
+        ticked = own.ticks(tray_name, "Designs shown", names, names, folded=True)
+        designs = {names[k]: ready[names[k]] for k in ticked}
+        if not designs:
+            return self.tools(), tag("div.controls", own.html), notice("Tick a design.", "good")
+        factors = dict(enumerate(min(designs.values(), key=lambda d: d.p).names, 1))
+        pair = [
+            form.menu(side.lower(), side, factors, min(k, len(factors)), fixed=False) - 1
+            for k, side in enumerate(("Across", "Up"), 1)
+        ]
+        size = max(((d.n, d.p) for d in designs.values()), key=math.prod)
+        drawn = designs, pair, self.tab.window.width
+        panels = self.need("panels", drawn, once(_panels, *drawn), "Drawing", *size).result
+        spacings = self.need(
+            "curves", designs, lambda: _measured(designs), "Measuring", *size
+        ).result
+        pictures: list[Any] = []
+        if panels is not None:
+            shape = f"width:{panels.width}px; aspect-ratio:{panels.width}/{panels.height}"
+            pictures.append(self.figure("Projections", panels, "fitted", style=shape))
+        words = (
+            "Each curve is drawn as the line under its design's name. On the left, steep and far "
+            "right is even. All are in the unit cube."
+        )
+        if spacings is not None:
+            if self.changed("curves", designs):
+                self._curves.show(spacings)
+            both = {"Neighbours": self._curves.neighbours, "Separations": self._curves.separations}
+            pictures.append(tag("div.plots.low", (self.figure(*one) for one in both.items())))
+            if any(spacing.sampled for spacing in spacings.values()):
+                words += " At this size, only a sample of runs or projections is measured."
+        if left_out := len(tray) - len(ready):
+            words += f" Left out: {left_out} of the tray, which are unfinished or have one run."
+        return self.tools(), tag("div.controls", own.html, form.html), pictures, soft(words)

@@ -1,0 +1,146 @@
+"""The main view: the design, its scores, and the search that made it."""
+
+from collections.abc import Iterator
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from designlab.analysis.properties import checked_properties
+from designlab.analysis.published import Published, rival_of
+from designlab.criteria.base import Criterion
+from designlab.plots.convergence import Convergence
+from designlab.run.extension import criterion_of
+from designlab.run.runner import Step
+from designlab.ui.server.jobs import once
+from designlab.ui.state.model import Made
+from designlab.ui.tab import Tab
+from designlab.ui.views.matrix import Matrix
+from designlab.ui.views.score_table import norm_of, score_tables
+from designlab.ui.views.view import View, name_of
+from designlab.ui.widgets.controls import button, slider
+from designlab.ui.widgets.html import Html, notice, number, soft, tag
+
+PLAYBACK_SECONDS = 3.0  # for one round of a search
+
+
+class Explore(View):
+    frame_seconds = 1 / 25
+
+    def __init__(self, tab: Tab) -> None:
+        super().__init__(tab)
+        self._matrix = Matrix(self)
+        self._convergence: Convergence | None = None
+        self._rival: Published | None = None
+        self._opened_on = (
+            tab.state.plan
+        )  # its search is not played, since it was not asked for here
+        self._position, self._moved_at = 0.0, 0.0  # the playback's iteration, and when it got there
+
+    def on_skip(self) -> None:
+        self._position = np.inf
+
+    def _frame(self, made: Made) -> Step | None:
+        """The step that the playback has reached, while it is behind the search."""
+        if not made.steps or made is not self.state.latest:
+            return None
+        last, now = made.steps[-1], monotonic()
+        if self.changed("search", made.steps[0]):
+            self._position, self._moved_at = 0.0, now
+        speed = last._request.iterations * last._request.restarts / PLAYBACK_SECONDS
+        position = self._position + speed * min(now - self._moved_at, 0.25)
+        plays = self.state.controls.get("explore:play") != "false" and made.share > 0
+        if not plays or made.plan is self._opened_on or (made.final and made.share < 1):
+            position = np.inf
+        end = made.design.recipe["iterations"] if made.request else last.iteration
+        self._position, self._moved_at = min(position, end), now
+        if self._position == end:
+            return None
+        return next((s for s in reversed(made.steps) if s.iteration <= position), made.steps[0])
+
+    def render(self) -> Any:
+        made = self.state.latest or self.state.made
+        if made is None:
+            return self.without_design()
+        goal = made.request.criterion if made.request else criterion_of(made.design)
+        frame, current = self._frame(made), made is self.state.latest
+        self.is_playing = frame is not None
+        shown, live = frame.design if frame else made.design, self.is_playing or not made.final
+        matrix = self._matrix.render(shown, made.design, live, norm_of(goal))
+        if not current:
+            earlier = notice(f"This is the earlier design, {name_of(made)}.")
+            return tag("div.notices"), tag("div.explore.earlier", matrix, tag("div.side", earlier))
+        searched = goal is not None and (len(made.design.history) > 1 or made.share < 1)
+        search = self._search(made, goal, frame) if goal and searched and shown.n > 1 else None
+        side = tag(
+            "div.side",
+            tag(f"div.scores.{'short' * bool(search)}", self._scores(made, goal, bool(search))),
+            tag("div.search", search),
+        )
+        return tag("div.notices", map(notice, made.warnings)), tag("div.explore", matrix, side)
+
+    def _scores(self, made: Made, goal: Criterion | None, short: bool) -> Iterator[Any]:
+        if not made.final:
+            yield tag("p.empty", "The scores follow when the search ends, or when you stop it.")
+            return
+        design, form = made.design, self.form()
+        everything = not short or form.switch("scores", "All scores")
+        size, key = (design.n, design.p), (design, everything)
+        scores = self.need(
+            "scores", key, lambda: score_tables(design, goal, everything), "Scoring", *size
+        )
+        found = self.need(
+            "checks", design, once(checked_properties, design), "Checking", *size
+        ).result
+        chips = [tag("span.chip", one.name, title=one.meaning) for one in found or ()]
+        words = "Checked to be: " if found else "No exact structure was found."
+        checks = tag("p", found is not None and [tag("span.soft", words), chips])
+        yield tag("div.controls.apart", checks, form.html)
+        yield scores.result or scores.value
+
+    def _search(self, made: Made, goal: Criterion, frame: Step | None) -> list[Any]:
+        if self._convergence is None:
+            self._convergence = Convergence()
+        plots, steps = self._convergence, made.steps
+        history = (steps[-1].design if steps else made.design).history
+        done = frame.iteration if frame else int(made.design.history["iteration"][-1])
+        total = steps[-1].total if steps else done
+        if self.changed("rival", steps[0] if steps else made.design):
+            self._rival = rival_of(made.design, goal)
+        if self.changed("axes", steps[-1] if steps else made.design):
+            plots.frame(history, goal.title, total, self._rival.value if self._rival else None)
+        if self.changed("curves", (made.design, done)):
+            plots.show(history[history["iteration"] <= done].view(np.recarray))
+        best = frame.best if frame else float(made.design.history["best"][-1])
+        doing = "Playing back " if frame and made.final else ""
+        status = tag(
+            "div.grow",
+            tag("p", "Best ", tag("b", number(best)), f", from {number(history['best'][0])}"),
+            soft(f"{doing}iteration {done:,} of {total:,}"),
+        )
+        form = self.form("explore:")
+        form.switch("play", "Playback", True, hint="Play a quick search back over three seconds")
+        rival = self._rival and [tag("b", self._rival.words(best)), f", from {self._rival.credit}"]
+        cools = np.isfinite(history["acceptance"]).any() or len(history) < 2
+        return [
+            tag("div.controls", self._button(made, frame), status, made.request and form.html),
+            soft(rival),
+            self.figure("Convergence", plots.values, "values"),
+            self.figure("Temperature", plots.heat, "heat") if cools else None,
+            self._replay(made, done),
+        ]
+
+    def _button(self, made: Made, frame: Step | None) -> Html | None:
+        if not made.final:
+            return None
+        if frame is not None:
+            return button("Skip", "skip", kind="main", once=True, data_key="play")
+        hint = "Go on with the search" if made.share < 1 else "Search again from the best design"
+        go_on = button("Continue", "resume", kind="main", title=hint, data_key="play")
+        return go_on if made.request else None
+
+    def _replay(self, made: Made, done: int) -> Html | None:
+        if not made.final or made.request is None or len(made.steps) < 2:
+            return None
+        at = max(sum(step.iteration <= done for step in made.steps) - 1, 0)
+        return slider("Replay", ("replay",), range(len(made.steps)), at, "")

@@ -1,0 +1,120 @@
+"""Explore's scatter matrix, with its controls and caption."""
+
+from collections.abc import Iterator
+from itertools import cycle, islice
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+from designlab.criteria.pairs import closest_pair
+from designlab.design import Design, as_run
+from designlab.plots import style
+from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
+from designlab.plots.scales import Axis
+from designlab.plots.shading import infeasible_areas
+from designlab.ui.server.jobs import once
+from designlab.ui.state.model import ABOUT_THE_DESIGN
+from designlab.ui.views.view import View
+from designlab.ui.widgets.form import Form
+from designlab.ui.widgets.html import Html, soft, tag
+
+MOST_FACTORS = 10
+_QUICK_PAIR = 2_000_000  # n² × p up to which the closest pair is found for every frame
+_SIDES = (340, 560, 820)  # pixels; the matrix is drawn for the largest that fits
+
+
+def _closest(design: Design, first: int, norm: float) -> tuple[int, int, float]:
+    return closest_pair(as_run(design)[:first], norm)
+
+
+def _closest_of_few(design: Design, first: int, norm: float) -> tuple[int, int, float]:
+    """The closest pair without a kernel, since a compile must never hold up the server's thread."""
+    distances = pdist(as_run(design)[:first], "minkowski", p=norm)
+    nearest = int(distances.argmin())
+    one, other = np.triu_indices(first, 1)
+    return int(one[nearest]), int(other[nearest]), float(distances[nearest])
+
+
+def _batch_key(design: Design) -> Iterator[Html]:
+    batches, sizes = np.unique(design.batches, return_counts=True)
+    keys = zip(batches, sizes, cycle(style.BATCHES))
+    for batch, size, colour in islice(keys, 12 if len(batches) > 1 else 0):
+        yield tag("span", tag("span", "●", style=f"color:{colour}"), f" batch {batch} ({size:,}) ")
+
+
+def _factors_shown(form: Form, design: Design) -> list[int]:
+    usual = list(range(min(design.p, MOST_FACTORS)))
+    if design.p <= 2:
+        return usual
+    # A choice is kept for as long as p stays.
+    names = dict(enumerate(design.names))
+    return form.ticks(f"of{design.p}", "Factors shown", names, usual, folded=True) or [0]
+
+
+class Matrix:
+    def __init__(self, view: View) -> None:
+        self._view = view
+        self._matrix: ScatterMatrix
+
+    def render(self, design: Design, whole: Design, live: bool, norm: float) -> Html:
+        """`design` is a frame of the search for `whole`, or that itself."""
+        view, form = self._view, self._view.form()
+        chosen = _factors_shown(form, design)
+        physical = not design.factors._is_default and form.switch("physical", "Physical axes", True)
+        ruled = not physical and design.n <= MAX_CELL_LINES and form.switch("cells", "Cell lines")
+        own, first = view.form(ABOUT_THE_DESIGN), design.n
+        if design.n > 1:
+            first = own.slider("first", "First runs", range(1, design.n + 1), design.n, fixed=False)
+        axes = tuple(Axis.of(whole, k, physical) for k in chosen[:MOST_FACTORS])
+        room = min(view.tab.window.width, max(view.tab.window.height - 200, _SIDES[1]))
+        side = max(side for side in _SIDES if side <= max(room, _SIDES[0]))
+        if view.changed("matrix", (axes, side)):
+            self._matrix = ScatterMatrix(axes, side)
+        matrix = self._matrix
+        if view.changed("selection", (matrix, whole)):
+            matrix.source.selected.indices = []
+        if view.changed("runs", (matrix, design, first, live)):
+            matrix.show(design, first, live)
+        coarse = None if physical else design._structure.get("cells")
+        matrix.show_cells(design.n if ruled else None, coarse)
+        self._shade(design, axes)
+        pair = self._pair(design, first, live, norm)
+        if view.changed("pair", (matrix, design, pair)):
+            matrix.ring(pair[:2] if pair else ())
+        words = []
+        if pair:
+            a, b = sorted(design.runs[list(pair[:2])])
+            among = f" of the first {first:,} runs" * (first < design.n)
+            apart = f"{pair[2]:.4g} apart" + f" in norm {norm:g}" * (norm != 2)
+            words.append(f"Ringed: the closest pair{among}, runs {a} and {b}, {apart}.")
+        if not matrix.has_markers(design.n):
+            words.append("To select or hover over so many runs, show fewer factors.")
+        elif not view.tab.window.touch:
+            words.append("Drag to select runs in every panel.")
+        words += [f"The first {MOST_FACTORS} ticked are shown."] * (len(chosen) > MOST_FACTORS)
+        words += ["Shaded: ruled out by a constraint."] * bool(design.constraints)
+        return tag(
+            "div.matrix",
+            view.figure("Scatter matrix", matrix.figure, "square"),
+            tag("div.controls", form.html, own.html),
+            soft(matrix.has_markers(design.n) and _batch_key(design), " ".join(words)),
+        )
+
+    def _shade(self, design: Design, axes: tuple[Axis, ...]) -> None:
+        view, areas = self._view, None
+        if design.constraints:
+            key = axes, design.factors, design.constraints
+            areas = view.need("shade", key, once(infeasible_areas, design, axes), "").result
+        if view.changed("shade", (self._matrix, id(areas), design.constraints)):
+            self._matrix.shade(areas or {})
+
+    def _pair(self, design: Design, first: int, live: bool, norm: float) -> Any:
+        if first < 2 or (live and not self._matrix.has_markers(design.n, live)):
+            return None
+        if first**2 * design.p <= _QUICK_PAIR:
+            return _closest_of_few(design, first, norm)
+        if live:
+            return None
+        key, label = (design, first, norm), "Finding the closest pair"
+        return self._view.need("pair", key, once(_closest, *key), label, first, design.p).result

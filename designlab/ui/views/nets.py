@@ -1,0 +1,93 @@
+"""The view of elementary intervals: is this design a (t, m, s)-net?"""
+
+from dataclasses import replace
+from typing import Any
+
+import holoviews as hv
+from bokeh.document import Document
+
+from designlab.analysis.nets import BASE, judge
+from designlab.design import Design
+from designlab.errors import DesignError
+from designlab.maths.primes import digits_needed
+from designlab.plots import style
+from designlab.plots.nets import arrangement, interval_grids
+from designlab.ui.server.jobs import once
+from designlab.ui.views.view import View
+from designlab.ui.widgets.form import Form
+from designlab.ui.widgets.html import Html, notice, soft, tag
+
+MOST_BOXES, _LEGIBLE_BOXES = 256, 16  # in one grid
+_WORK = 3 * 10**8
+_ABOVE_AND_BELOW = 310  # pixels of the window that are not the grids'
+_PRIMER = (
+    "In a (t, m, s)-net in base b, each box that is cut by powers of b and has room for b^t of the "
+    "b^m runs holds exactly that many. Smaller t is better. Orange boxes hold too many, grey "
+    "too few. A run on an edge belongs to the box above it or to its right."
+)
+
+
+def _verdicts(design: Design, base: int, pair: tuple[int, int], block: slice) -> list[Html]:
+    points, runs = design.points[block], design.runs[block]
+    part = len(points) < design.n
+    subject = f"Only {len(points):,} of the {design.n:,} runs ({runs[0]}–{runs[-1]}), in " * part
+    both = [design.names[k] for k in pair]
+    cases = [(" and ".join(both), points[:, pair], both)]
+    if design.p > 2:
+        cases.append((f"{'all' if part else 'All'} {design.p} factors", points, design.names))
+    notices = []
+    for factors, columns, names in cases:
+        found = judge(columns, base, _WORK)
+        kind = "error" if found.t == found.m else "warning" if found.t or part else "good"
+        notices.append(notice(f"{subject}{factors}: {found.describe(names)}.", kind))
+    return notices
+
+
+def _grids(design: Design, base: int, pair: tuple[int, int], block: slice, *look: Any) -> Any:
+    depth, *size_and_ink = look
+    names = design.names[pair[0]], design.names[pair[1]]
+    points, runs = design.points[block][:, pair], design.runs[block]
+    grids = interval_grids(points, runs, base, depth, names, *size_and_ink)
+    # In any other mode it ignores the document it is given, and takes some visitor's.
+    return hv.renderer("bokeh").instance(mode="server").get_plot(grids, Document()).state
+
+
+class Nets(View):
+    def render(self) -> Any:
+        if self.state.final is None:
+            return self.without_design()
+        form, design = self.form(), self.state.final.design
+        return form.around(lambda: self._results(form, design))
+
+    def _results(self, form: Form, design: Design) -> Any:
+        base = form.whole("base", replace(BASE, default=design._structure.get("base", 2)))
+        if design.p < 2 or design.n < 2:
+            raise DesignError("The grids need at least 2 runs and 2 factors.")
+        if base > (most := min(design.n, MOST_BOXES)):
+            raise DesignError(f"The base must be from 2 to {most} here, not {base}.")
+        factors = dict(enumerate(design.names, 1))
+        across = form.menu("across", "Across", factors, 1, fixed=False) - 1
+        up = form.menu("up", "Up", factors, 2, fixed=False) - 1
+        powers = [base**m for m in range(1, digits_needed(design.n + 1, base))]
+        size = form.menu("runs", "Runs judged", {s: f"{s:,}" for s in powers}, powers[-1], False)
+        starts = enumerate(range(0, design.n - size + 1, size)[:64], 1)
+        blocks = {k: f"{design.runs[s]}–{design.runs[s + size - 1]}" for k, s in starts}
+        start = (form.menu("block", "Block", blocks, 1, fixed=False) - 1) * size
+        counts = {b: f"{b} ({size // b} each)" for b in powers if b <= min(size, MOST_BOXES)}
+        legible = max((b for b in counts if b <= _LEGIBLE_BOXES), default=base)
+        depth = powers.index(form.menu("boxes", "Boxes in a grid", counts, legible, False)) + 1
+        if across == up:
+            raise DesignError("Choose two different factors.")
+        window = self.tab.window
+        layout = arrangement(depth + 1, window.width, window.height - _ABOVE_AND_BELOW)
+        asked = design, base, (across, up), slice(start, start + size)
+        drawn = *asked, depth, *layout, style.INK[self.state.theme]
+        verdicts = self.need(
+            "t", asked, once(_verdicts, *asked), "Finding t", size, design.p
+        ).result
+        grids = self.need("grids", drawn, once(_grids, *drawn), "Drawing").result
+        picture = None
+        if grids is not None:
+            shape = f"width:{grids.width}px; aspect-ratio:{grids.width}/{grids.height}"
+            picture = self.figure("Grids", grids, "fitted", style=shape)
+        return tag("div.notices", verdicts), picture, soft(_PRIMER)

@@ -1,0 +1,105 @@
+"""The view of all pairs of factors: where is this design weakest?"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from designlab.analysis.nets import BASE
+from designlab.analysis.projections import MEASURES, PairMap, pair_map
+from designlab.design import Design
+from designlab.errors import DesignError
+from designlab.plots.heat_map import HeatMap
+from designlab.plots.pair import PairPlot
+from designlab.ui.state.model import State, clear_controls, set_control
+from designlab.ui.tab import Tab
+from designlab.ui.views.view import View
+from designlab.ui.widgets.controls import button
+from designlab.ui.widgets.form import Form
+from designlab.ui.widgets.html import number, soft, tag
+
+
+class Pairs(View):
+    def __init__(self, tab: Tab) -> None:
+        super().__init__(tab)
+        self._heat_map, self._pair, self._mapped = HeatMap(), PairPlot(), 0
+
+    def on_tap(self, x: str, y: str) -> State:
+        state, pair = self.state, (round(float(x)), round(float(y)))
+        if pair[0] != pair[1] and all(0 <= k < self._mapped for k in pair):
+            for side, k in zip(("across", "up"), pair, strict=True):
+                state = set_control(state, f"pairs.{side}", str(k + 1))
+        return state
+
+    def on_worst(self) -> State:
+        return clear_controls(clear_controls(self.state, "pairs.across"), "pairs.up")
+
+    def render(self) -> Any:
+        form = self.form()
+        titles = {key: measure.title for key, measure in MEASURES.items()}
+        measure = form.menu("measure", "Colour by", titles, next(iter(titles)))
+        return form.around(lambda: self._results(form, measure))
+
+    def _results(self, form: Form, measure: str) -> Any:
+        if self.state.final is None:
+            return self.without_design()
+        design = self.state.final.design
+        base = design._structure.get("base", 2)
+        if measure == "t":
+            base = form.whole("base", replace(BASE, default=base))
+        if design.p < 2 or design.n < 2:
+            raise DesignError("Pairs need at least 2 runs and 2 factors.")
+        key, size = (design, measure, base), (design.n, design.p)
+        job = self.need(
+            "map", key, lambda: pair_map(design.points, measure, base), "Mapping", *size
+        )
+        return None if job.result is None else self._show(form, design, job.result)
+
+    def _show(self, form: Form, design: Design, pairs: PairMap) -> Any:
+        self._mapped = count = len(pairs.values)
+        factors = dict(enumerate(design.names[:count], 1))
+        across, up = (
+            form.menu(side.lower(), side, factors, int(k) + 1, fixed=False) - 1
+            for side, k in zip(("Across", "Up"), pairs.worst, strict=True)
+        )
+        form.add(button("Worst pair", "worst"))
+        if across == up:
+            raise DesignError("Choose two different factors.")
+        names, cells = [design.names[across], design.names[up]], design._structure.get("cells")
+        if self.changed("map", (design, id(pairs))):
+            self._heat_map.show(pairs, design.names)
+        if self.changed("pair", (design, across, up)):
+            self._heat_map.mark(across, up)
+            ruled = [cells[k] if cells else 1 for k in (across, up)]
+            self._pair.show(design.points[:, [across, up]], design.runs, names, ruled)
+        value, worst = pairs.values[across, up], pairs.values[pairs.worst]
+        low, high = np.nanmin(pairs.values), np.nanmax(pairs.values)
+        standing = (
+            "Every pair has this value."
+            if np.isclose(low, high, rtol=1e-9, atol=0)
+            else f"{'This is the worst pair. ' if value == worst else ''}"
+            f"The pairs range from {number(low)} to {number(high)}."
+        )
+        both = tag("b", names[0]), " and ", tag("b", names[1])
+        partial = f" Only the first {count} factors are mapped: all would take too long."
+        return (
+            tag(
+                "p",
+                f"{pairs.measure.title} of ",
+                both,
+                ": ",
+                tag("b", number(value)),
+                ". ",
+                standing,
+            ),
+            tag(
+                "div.plots.pairs",
+                self.figure("Heat map", self._heat_map.figure, "wider", data_tap=("tap",)),
+                self.figure("Pair", self._pair.figure),
+            ),
+            soft(
+                pairs.measure.meaning,
+                " Click a cell to see its pair.",
+                count < design.p and partial,
+            ),
+        )

@@ -1,0 +1,92 @@
+"""The runs themselves: open a study, drop some and add more."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from designlab.design import Design
+from designlab.errors import DesignError, listed
+from designlab.run.extension import ADD
+from designlab.ui.state.model import ABOUT_THE_DESIGN
+from designlab.ui.state.runs import TO_ADD, TO_DROP, runs_named
+from designlab.ui.views.importer import questions
+from designlab.ui.views.view import View
+from designlab.ui.widgets.controls import button, checkbox, entry, sorter, upload
+from designlab.ui.widgets.html import Html, cell, notice, soft, table, tag
+
+_MOST_COLUMNS, _PAGE_RUNS = 40, 15
+_PAGE, _SORT = f"{ABOUT_THE_DESIGN}page", f"{ABOUT_THE_DESIGN}sort"
+
+
+class Runs(View):
+    def render(self) -> Any:
+        state, made = self.state, self.state.final
+        dropped, added = state.controls.get(TO_DROP, ""), state.controls.get(TO_ADD, ADD.default)
+        drop: dict[str, Any] = {"placeholder": "3, 17, 40-45", "data_enter": ("drop_runs",)}
+        add: dict[str, Any] = {"whole": True, "kind": "short", "data_enter": ("add_runs",)}
+        tools = tag(
+            "div.controls",
+            upload("Open a study or design", "upload_design", "plan"),
+            tag(
+                "div.row",
+                entry("Runs to drop", ("set_control", TO_DROP), dropped, **drop),
+                button("Drop runs", "drop_runs", once=True),
+            ),
+            tag(
+                "div.row",
+                entry(ADD.title, ("set_control", TO_ADD), str(added), **add),
+                button("Add runs", "add_runs", once=True),
+            ),
+        )
+        return (
+            tools,
+            tag("div.questions", questions(state, "plan")),
+            tag("div.notices", map(notice, made.warnings if made else ())),
+            self._table(made.design, dropped) if made else self.without_design(),
+        )
+
+    def _table(self, design: Design, dropped: str) -> Html:
+        sizes = np.unique(design.batches, return_counts=True)[1]
+        factors = list(design.factors)[:_MOST_COLUMNS]
+        columns: list[tuple[str, Any]] = [("Run", design.runs)]
+        columns += [("Batch", design.batches)] * (len(sizes) > 1)
+        numbering = len(columns)
+        columns += [(factor.title, design._values[:, k]) for k, factor in enumerate(factors)]
+        sort, order = self.state.controls.get(_SORT, ""), np.arange(design.n)
+        if sort.lstrip("-").isdecimal() and (place := abs(int(sort))) < len(columns):
+            order = np.argsort(columns[place][1] * (-1 if "-" in sort else 1), kind="stable")
+        last = (design.n - 1) // _PAGE_RUNS
+        newest = (design.n - sizes[-1]) // _PAGE_RUNS  # where the runs that were added begin
+        page = min(max(int(self.state.controls.get(_PAGE, 0 if sort else newest)), 0), last)
+        rows = order[page * _PAGE_RUNS :][:_PAGE_RUNS]
+        cells = [values[rows].tolist() for _, values in columns[:numbering]]
+        cells += [factor.cells(design._values[rows, k]) for k, factor in enumerate(factors)]
+        ticked = set()
+        with suppress(DesignError):
+            ticked = set(runs_named(dropped, design.runs))
+        body = (
+            tag(
+                "tr",
+                tag("td", checkbox(run, ("tick_run", run), run in ticked, aria_label=f"Run {run}")),
+                (tag("td.number", cell(value)) for value in values),
+            )
+            for run, *values in zip(*cells, strict=True)
+        )
+        head = (sorter(title, _SORT, str(k), sort, k > 0) for k, (title, _) in enumerate(columns))
+        turns = {
+            "First": 0,
+            "Previous": max(page - 1, 0),
+            "Next": min(page + 1, last),
+            "Last": last,
+        }
+        pager = [
+            button(label, "set_control", _PAGE, to, aria_disabled=to == page and "true")
+            for label, to in turns.items()
+        ]
+        words = [f"Page {page + 1:,} of {last + 1:,}."] * bool(last)
+        words += [f"The runs are in batches of {listed(sizes, 'and')}."] * (len(sizes) > 1)
+        if design.p > _MOST_COLUMNS:
+            words.append(f"The table shows the first {_MOST_COLUMNS} factors. Export has them all.")
+        footer = tag("div.controls", pager if last else None, soft(" ".join(words)))
+        return tag("div.runs", table(head, body, "Runs", "data"), footer)

@@ -1,0 +1,93 @@
+"""What the screens have in common."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from designlab.errors import size_words
+from designlab.ui.server.jobs import Job, Work
+from designlab.ui.server.memory import bytes_for
+from designlab.ui.state.model import Made, State
+from designlab.ui.state.plan import Plan
+from designlab.ui.tab import Tab
+from designlab.ui.widgets.form import Form
+from designlab.ui.widgets.html import Html, join, soft, tag
+
+_UNDRAWN = object()
+
+
+def name_of(made: Made) -> str:
+    """How the page names a design, wherever it is shown or handed out."""
+    words = f"{made.plan.title}: {size_words(made.design.n, made.design.p)}"
+    return f"{words} ({made.caveat})" if made.caveat else words
+
+
+class View:
+    """A screen lasts while it is open. An action `name` calls its `on_name`, if it has one."""
+
+    uses_sidebar: ClassVar[bool] = True
+    frame_seconds: ClassVar[float] = 0.25  # between updates, while work is under way
+
+    def __init__(self, tab: Tab) -> None:
+        self.tab, self.scope = tab, tab.state.scope
+        self.figures: dict[str, Any] = {}  # by title
+        self.placed: list[str] = []  # the titles of those on screen
+        self.is_playing = False
+        self._drawn: dict[str, Any] = {}
+
+    @property
+    def state(self) -> State:
+        return self.tab.state
+
+    def render(self) -> Any:
+        """The screen's HTML. It may raise a refusal, which is then shown in its place."""
+        raise NotImplementedError
+
+    def heading(self) -> Html:
+        made, plan = self.state.latest, self.state.plan
+        if made is not None:
+            title = name_of(made) if made.final else f"{plan.title}: {size_words(*plan.size)}"
+            return join(tag("h1", title), soft(made.design.description))
+        if self.state.wanted is not None:
+            return join(tag("h1", plan.title), soft("The design is being made."))
+        return join(tag("h1", "No design yet"), soft("These settings have not given one."))
+
+    def design_to_export(self) -> tuple[str, Plan] | None:
+        """A design of the view's own, with its name."""
+        return None
+
+    def form(self, prefix: str | None = None) -> Form:
+        """By default, its controls are carried by links."""
+        return Form(self.state.controls, prefix or f"{self.scope}.")
+
+    def need(
+        self, name: str, key: Any, work: Callable[[], Work], label: str, *size: int, **more: Any
+    ) -> Job:
+        """Work for this screen. `size` is the n and p of a design that it handles."""
+        room = bytes_for(size[0], size[1], pairs=False) // 2 if size else 0
+        return self.tab.jobs.need(f"{self.scope} {name}", key, work, label, room, **more)
+
+    def changed(self, name: str, key: Any) -> bool:
+        """Whether `key` differs from last time, so that a figure must be drawn again."""
+        before, self._drawn[name] = self._drawn.get(name, _UNDRAWN), key
+        return bool(before != key)
+
+    def figure(self, title: str, figure: Any, kind: str = "", **attributes: Any) -> Html:
+        """The place for a Bokeh figure, which fills it."""
+        if self.figures.get(title) is not figure:
+            self.figures[title] = figure
+            figure.update(html_id=f"figure-{figure.id}", sizing_mode="stretch_both")
+            for renderer in figure.renderers:  # unused, and a third of the models to send
+                renderer.muted_glyph = None
+                if renderer.nonselection_glyph != "auto":
+                    renderer.nonselection_glyph = None
+            if self.tab.window.touch:  # a finger scrolls the page, until a tool is chosen
+                figure.toolbar.update(active_drag=None, active_scroll=None, autohide=False)
+        self.placed.append(title)
+        named = {"data_figure": figure.id, "data_key": figure.id, "aria_label": title}
+        return tag(f"div.plot.{kind}", role="figure", **named, **attributes)
+
+    def without_design(self) -> Html:
+        waiting = self.state.wanted is not None
+        return tag(
+            "p.empty", "Waiting for the design…" if waiting else "There is no design to show."
+        )
