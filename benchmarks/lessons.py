@@ -9,7 +9,7 @@ import time
 
 from playwright.sync_api import sync_playwright
 
-from designlab.ui.lessons import Lessons
+from designlab.ui.state.model import LESSONS
 from tests.browser.driver import App, launch, serving
 
 TARGET, REPEATS = 2.0, 3
@@ -36,7 +36,7 @@ def seconds_to_picture(app: App, lesson: str, action) -> float:
     app.wait_for(figure, "Bokeh.index.find_one(m)?.has_finished()")
     app.page.evaluate("new Promise(requestAnimationFrame)")
     seconds = time.perf_counter() - began
-    app.page.locator(".takeaway[role=status]").locator("visible=true").wait_for()
+    app.settle()
     return seconds
 
 
@@ -48,7 +48,7 @@ def by_link(app: App, lesson: str) -> float:
 def by_menu(app: App, lesson: str) -> float:
     by_link(app, "halton" if lesson == "nets" else "nets")
     time.sleep(0.5)
-    return seconds_to_picture(app, lesson, lambda: app.click(f". {Lessons.sections[lesson][0]}"))
+    return seconds_to_picture(app, lesson, lambda: app.text(f". {LESSONS[lesson]}").click())
 
 
 def main() -> None:

@@ -1,11 +1,10 @@
 """A class of thirty on one server, on loopback: scripted visitors and one real browser.
 
 The visitors share the machine with the server, so a real room does better. With the argument
-`panel`, the server is `panel serve`.
+`panel`, the server is `panel serve`; with `two`, that in two processes, and only arrivals are timed.
 """
 
 import asyncio
-import secrets
 import subprocess
 import sys
 import tempfile
@@ -20,7 +19,7 @@ from tornado.httpclient import AsyncHTTPClient
 from benchmarks.visitors import Visitor
 from tests.browser.driver import App, launch, serving
 
-CLASS, VISITS = 30, 200
+CLASS, HALL, VISITS = 30, 100, 200
 ENDLESS = "method=anneal&n=100&p=5&iterations=1e12&seed={}"
 LARGEST = "n=16384&p=256"
 HEAVY = {
@@ -49,8 +48,6 @@ def record(name: str, value: float, limit: float, unit: str = "s") -> None:
 async def arrive(url: str, queries: list[str]) -> list[Visitor]:
     visitors = [Visitor(url) for _ in queries]
     await asyncio.gather(*(v.arrive(q) for v, q in zip(visitors, queries, strict=True)))
-    for visitor in visitors:
-        visitor.keep_work(secrets.token_hex(16))
     return visitors
 
 
@@ -77,11 +74,12 @@ def in_a_browser(url: str) -> float:
         times = []
         for n in range(101, 110):
             app.page.wait_for_timeout(700)
-            app.field("Runs (n)").focus()
             app.field("Runs (n)").fill(str(n))
             began = perf_counter()
             app.field("Runs (n)").press("Enter")
-            app.wait_for("design", f"m.data.x1.length == {n}")
+            app.page.wait_for_function(
+                f"document.querySelector('h1').textContent.includes(': {n} runs')"
+            )
             times.append(perf_counter() - began)
         assert not app.problems, app.problems
     return float(np.median(times))
@@ -143,8 +141,61 @@ async def closing_heavy_tabs(url: str, server: psutil.Process) -> None:
     record("One of those tabs closed, to an idle server: the longest", max(waits), 2)
 
 
+async def greedy_visitors(url: str) -> None:
+    """What asks most of the server's memory."""
+    others = await arrive(url, [ENDLESS.format(seed) for seed in range(5)])
+    (restless,) = await arrive(url, ["method=anneal&n=20&p=256"])
+
+    async def fidget() -> None:
+        for n in range(16_000, 16_200):
+            restless.act("set_keys", "n", n)
+            await asyncio.sleep(0.1)
+
+    times, _ = await asyncio.gather(answers(others, 22), fidget())
+    record("Slowest answer beside 200 changes of n at 16,000 × 256", max(times), 2)
+    restless.leave()
+    for name, method in (("annealing", "anneal"), ("holding a hypercube", "lhs")):
+        crowd = [Visitor(url) for _ in range(CLASS)]
+        queries = (f"view=runs&method={method}&n=16000&p=256&seed={k}" for k in range(CLASS))
+        arriving = []
+        for visitor, query in zip(crowd, queries, strict=True):
+            arriving.append(asyncio.create_task(visitor.arrive(query)))
+        record(
+            f"Slowest answer beside {CLASS} {name} at that size", max(await answers(others, 50)), 2
+        )
+        untold = sum(
+            not (v.was_queued or task.done()) for v, task in zip(crowd, arriving, strict=True)
+        )
+        served = sum(task.done() for task in arriving)
+        record(
+            f"Of those, with no design and not told of a queue ({served} had one)", untold, 2, ""
+        )
+        for visitor, task in zip(crowd, arriving, strict=True):
+            task.cancel()
+            visitor.leave()
+    for visitor in others:
+        visitor.leave()
+
+
+async def arrivals(url: str, count: int, limit: float) -> list[Visitor]:
+    began = perf_counter()
+    room = await arrive(url, [ENDLESS.format(seed) for seed in range(count)])
+    record(f"{count} arrive at once: the last sees a design", perf_counter() - began, limit)
+    return room
+
+
+async def only_arrivals(url: str) -> None:
+    AsyncHTTPClient.configure(None, max_clients=HALL)
+    for visitor in await arrive(url, [""] * 6):
+        visitor.leave()
+    for count, limit in ((CLASS, 15), (HALL, 45)):
+        await asyncio.sleep(10)
+        for visitor in await arrivals(url, count, limit):
+            visitor.leave()
+
+
 async def measure(url: str, server: psutil.Process) -> None:
-    AsyncHTTPClient.configure(None, max_clients=CLASS)
+    AsyncHTTPClient.configure(None, max_clients=HALL)
     peak = 0.0
 
     def megabytes() -> float:
@@ -161,11 +212,7 @@ async def measure(url: str, server: psutil.Process) -> None:
     await asyncio.sleep(3)
     await seconds_until_idle(server)
     print("| what | measured | target |\n| --- | --- | --- |")
-    began = perf_counter()
-    room = await arrive(url, [ENDLESS.format(seed) for seed in range(CLASS)])
-    loaded = max(visitor.loaded_at for visitor in room)
-    record(f"{CLASS} arrive at once: the last page is served", loaded - began, 20)
-    record("The last of them sees a design", perf_counter() - began, 20)
+    room = await arrivals(url, CLASS, 15)
     await asyncio.sleep(2)
     before = [visitor.iteration for visitor in room]
     await asyncio.sleep(6)
@@ -193,18 +240,24 @@ async def measure(url: str, server: psutil.Process) -> None:
         "×",
     )
 
+    for visitor in await arrivals(url, HALL, 45):
+        visitor.leave()
+    await seconds_until_idle(server)
     await beside_heavy_requests(url)
+    await greedy_visitors(url)
     await closing_heavy_tabs(url, server)
-    record("Peak memory", peak, 1500, "MB")
+    record("Peak memory", peak, 2000, "MB")
     watcher.cancel()
 
 
 def main() -> None:
     command, route = [], ""
-    if sys.argv[1:] == ["panel"]:
+    if way := "".join(sys.argv[1:]):
         command, route = [sys.executable, "-m", *PANEL_SERVE.split()], "/app"
+        command += ["--num-procs", "2"] * (way == "two")
     with serving(*command) as server:
-        asyncio.run(measure(server.url + route, psutil.Process(server.pid)))
+        url, process = server.url + route, psutil.Process(server.pid)
+        asyncio.run(only_arrivals(url) if way == "two" else measure(url, process))
         assert "Traceback" not in server.log(), server.log()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
 

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from itertools import count
 from time import perf_counter
 from typing import Any
+from urllib.parse import parse_qsl
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
-_PATIENCE = 120
+_PATIENCE = 300
+_DRAWN = r"<h1>[^<]*: {}[\d,]* runs of"  # only a design's heading has its size
 
 
 def _models(node: Any) -> Iterator[dict[str, Any]]:
@@ -27,8 +29,8 @@ def _models(node: Any) -> Iterator[dict[str, Any]]:
 class Visitor:
     def __init__(self, url: str) -> None:
         self._url, self._numbers = url, count()
-        self.frames = 0  # of the scatter matrix
-        self.runs, self.iteration = 100, 0
+        self.runs, self.iteration, self._actions = 100, 0, 0
+        self.was_queued = False
         self.dropped = False
         self._awaited: tuple[str, asyncio.Future[None]] | None = None
 
@@ -49,15 +51,13 @@ class Visitor:
         self._send("PULL-DOC-REQ", {})
         while (message := await self._receive())[0] != "PULL-DOC-REPLY":
             pass
-        models = [(m["id"], m.get("attributes", {})) for m in _models(json.loads(message[1]))]
-        self._widgets = {a["label"]: key for key, a in models if isinstance(a.get("label"), str)}
-        self._painted = next((key for key, a in models if a.get("name") == "frames"), None)
-        self._scripts = [key for key, a in models if a.get("render_as_text")]
-        self.loaded_at = perf_counter()
+        models = _models(json.loads(message[1]))
+        self._wire = next(m["id"] for m in models if m["name"].endswith("ReactiveESM"))
         self._listener = asyncio.create_task(self._listen())
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
-        await self.sees(" runs of ")
+        self._post({"hello": {"url": self._url, "keys": dict(parse_qsl(query))}})
+        await self.sees(_DRAWN.format(""))
 
     def _send(self, kind: str, content: dict[str, Any]) -> None:
         for part in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):
@@ -66,10 +66,19 @@ class Visitor:
     def _patch(self, event: dict[str, Any]) -> None:
         self._send("PATCH-DOC", {"events": [event]})
 
-    def _set(self, model: str, attribute: str, value: Any) -> None:
-        self._patch(
-            {"kind": "ModelChanged", "model": {"id": model}, "attr": attribute, "new": value}
-        )
+    def _post(self, message: dict[str, Any]) -> None:
+        entries = [["model", {"id": self._wire}], ["data", json.dumps(message)]]
+        event = {
+            "type": "event",
+            "name": "data_event",
+            "values": {"type": "map", "entries": entries},
+        }
+        if not self.dropped and not self._listener.done():
+            self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event})
+
+    def act(self, *action: object) -> None:
+        self._actions += 1
+        self._post({"number": self._actions, "do": action})
 
     async def _receive(self) -> tuple[str, str]:
         parts = [await self._socket.read_message() for _ in range(3)]
@@ -89,32 +98,25 @@ class Visitor:
                 return
             if found := re.findall(r"iteration ([\d,]+) of", content):
                 self.iteration = int(found[-1].replace(",", ""))
-            if '"alpha"' in content and self._painted:
-                self.frames += 1
-                asyncio.get_running_loop().call_later(0.1, self._acknowledge)  # a browser's paint
-            if self._awaited and self._awaited[0] in content and not self._awaited[1].done():
-                self._awaited[1].set_result(None)
-
-    def _acknowledge(self) -> None:
-        if self._painted and not self.dropped and not self._listener.done():
-            self._set(self._painted, "text", str(self.frames))
+            if "regions" in content:  # after a browser's paint
+                asyncio.get_running_loop().call_later(0.05, self._post, {"painted": 1})
+            self.was_queued |= ": queued " in content
+            awaited = self._awaited
+            if awaited and not awaited[1].done() and re.search(awaited[0], content):
+                awaited[1].set_result(None)
 
     async def sees(self, words: str) -> None:
         self._awaited = words, asyncio.get_running_loop().create_future()
         await asyncio.wait_for(self._awaited[1], _PATIENCE)
 
     async def set_runs(self, n: int, answer: str = "") -> float:
-        """Change the widget for n. Returns the seconds until that design, or `answer`, is shown."""
+        """Change n. Returns the seconds until that design, or `answer`, is shown."""
         began = perf_counter()
-        self._set(self._widgets["Runs (n)"], "value", n)
-        await self.sees(answer or f": {n:,} runs of ")
+        self.act("set_keys", "n", n)
+        await self.sees(answer or _DRAWN.format(f"{n:,}"))
         return perf_counter() - began
 
-    def keep_work(self, token: str) -> None:
-        """Answer as a browser does, so that the server keeps this visitor's work for a reload."""
-        for script in self._scripts:
-            self._set(script, "text", f"{token}  navigate")
-
     def leave(self) -> None:
-        self._listener.cancel()
-        self._socket.close()
+        if hasattr(self, "_listener"):
+            self._listener.cancel()
+            self._socket.close()

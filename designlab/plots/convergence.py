@@ -7,6 +7,7 @@ from bokeh.models import (
     ColumnDataSource,
     CustomJSTickFormatter,
     FixedTicker,
+    GlyphRenderer,
     HoverTool,
     Legend,
     LinearAxis,
@@ -27,7 +28,11 @@ return extreme ? tick.toExponential(2).replace(/\\.?0+e/, "e") : String(+tick.to
 
 
 def _legend(plot: Any, **lines: Any) -> None:
-    items = [(label, [line]) for label, line in lines.items()]
+    """Its samples have no data of their own, since Bokeh rebuilds a legend when that changes."""
+    nothing = ColumnDataSource({name: [] for name in (*HISTORY_FIELDS, "x", "y")})
+    samples = [GlyphRenderer(data_source=nothing, glyph=line.glyph) for line in lines.values()]
+    plot.renderers.extend(samples)
+    items = [(label, [sample]) for label, sample in zip(lines, samples, strict=True)]
     legend = Legend(
         items=items,
         orientation="horizontal",

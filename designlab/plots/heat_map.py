@@ -87,7 +87,7 @@ class HeatMap:
         palette = _GOOD_TO_BAD if pairs.measure.larger_is_worse else _GOOD_TO_BAD[::-1]
         high = max(float(np.nanmax(values)), pairs.measure.slight) or 1.0
         self._colours.update(palette=palette, low=0, high=high)
-        self._bar.title = f"{pairs.measure.title} (darker is worse)"
+        self._bar.title = pairs.measure.title
         self._image.data = {"image": [values.astype(np.float32)], "size": [p]}
 
     def mark(self, across: int, up: int) -> None:

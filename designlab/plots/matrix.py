@@ -4,6 +4,7 @@ A grid of separate figures takes about ten times longer to build and to redraw.
 """
 
 import html
+from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -39,10 +40,10 @@ PITCH = 1.09  # a tile and the gap after it
 MAX_CELL_LINES = 128
 _ALL_COLUMNS_UP_TO = 20_000  # values; a larger design sends only the factors shown
 _MIRRORED_UP_TO = 6  # factors; more than this get only the lower triangle
-# A browser takes about 7 ms for a thousand markers. Past these numbers, runs are drawn as pixels.
-_MOST_LIVE_MARKERS, _MOST_MARKERS = 3000, 100_000
+_MOST_MARKERS = 100_000  # a browser takes a second for these; more are drawn as pixels
 _DENSITY = [f"{style.BLUE}{alpha:02x}" for alpha in (0, 150, 205, 235, 255)]
 _LETTER_PIXELS = 6.5
+_LEAST_TILE = 45  # pixels that a panel needs for the values at its ends
 
 
 def histogram_bins(n: int) -> int:
@@ -52,6 +53,11 @@ def histogram_bins(n: int) -> int:
     aim = min(max(n**0.5, 6), 20)
     divisors = [bins for bins in range(4, 33) if n % bins == 0]
     return min(divisors, key=lambda bins: abs(bins - aim)) if divisors else round(aim)
+
+
+def _colours(design: Design) -> Any:
+    """Each run's place among the batches' colours."""
+    return (np.unique(design.batches, return_inverse=True)[1] % len(style.BATCHES)).astype(np.int8)
 
 
 class ScatterMatrix:
@@ -202,6 +208,7 @@ class ScatterMatrix:
         upright = side == "below" and not crowded
         if side == "below" and crowded:
             values.major_label_orientation = "vertical"
+        values.visible = not crowded or tile >= _LEAST_TILE
         inset = 6 / tile
 
         def reach(text: str) -> float:
@@ -217,7 +224,7 @@ class ScatterMatrix:
         )
         # Names lie along their panels if they fit, and otherwise stand across them.
         along = all(len(a.name) <= letters for a in self.axes) or letters >= 9
-        room = letters if along else 9
+        room = letters if along else 7
         turned = along == (side == "left")
         names = LinearAxis(major_label_orientation="vertical" if turned else "horizontal")
         mark(
@@ -229,39 +236,50 @@ class ScatterMatrix:
         )
         plot.add_layout(names, side)
 
-    def has_markers(self, n: int, live: bool = False) -> bool:
+    def has_markers(self, n: int) -> bool:
         """Whether runs are drawn as markers, which can be selected and hovered over."""
-        return n * len(self.tiles) <= (_MOST_LIVE_MARKERS if live else _MOST_MARKERS)
+        return n * len(self.tiles) <= _MOST_MARKERS
 
     def show(self, design: Design, first: int | None = None, live: bool = False) -> None:
-        """Draw a design, or one `live` frame of a search. Runs after the `first` so many fade."""
+        """Draw a design. Runs after the `first` so many fade. A `live` one's are left to `frame`."""
         first = design.n if first is None else min(first, design.n)
         self._positions = np.column_stack([axis.positions(design) for axis in self.axes])
         self._show_histograms(self._positions[:first])
-        marked = self.has_markers(design.n, live)
-        if not marked or self._pixels.data["image"]:
-            images = [] if marked else [self._image(self._positions[:first], 1 if live else 2)]
+        marked = self.has_markers(design.n) and not live
+        images = [] if marked or live else [self._image(self._positions[:first])]
+        if images or self._pixels.data["image"]:
             self._pixels.data = {"image": images}
         if marked != isinstance(self._marked.filter, AllIndices):
             self._marked.filter = AllIndices() if marked else IndexFilter([])
-        if marked or not live:
+        if not live or design.points.size < _ALL_COLUMNS_UP_TO:
             self._show_runs(design, first)
-        elif len(self.source.data["run"]):
-            self.source.data = {name: [] for name in self.source.data}
 
-    def _image(self, positions: Floats, sharpness: int) -> Any:
+    def frame(self, design: Design, ringed: Sequence[int]) -> dict[str, Any]:
+        """One frame of a search as plain data, for a canvas over the figure.
+
+        Bokeh takes ten times as long to draw it. A run is a byte for each axis, and its colour.
+        """
+        positions = np.column_stack([axis.positions(design) for axis in self.axes])
+        runs = np.column_stack([np.round(255 * positions), _colours(design)]).astype(np.uint8)
+        return {
+            "runs": b64encode(runs.tobytes()).decode(),
+            "axes": len(self.axes),
+            "tiles": [[column, row, *self._corner(row, column)] for row, column in self.tiles],
+            "size": self._marker_size(design.n),
+            "colours": style.BATCHES,
+            "ring": [style.VERMILION, *ringed],
+        }
+
+    def _image(self, positions: Floats) -> Any:
         """How many runs cover each pixel of the whole matrix."""
-        pixels = int(0.9 * self._side) * sharpness
-        dot = max(round(self._marker_size(len(positions)) * sharpness / 1.3), 1)
-        dot = 1 if len(positions) * dot**2 > (pixels / self._extent) ** 2 / 2 else dot
+        pixels = int(1.5 * self._side)
         starts = np.arange(len(self.axes)) * PITCH
         across, up = (
-            ((positions + corners) * ((pixels - dot) / self._extent)).astype(np.int32).T
+            ((positions + corners) * ((pixels - 1) / self._extent)).astype(np.int32).T
             for corners in (starts, starts[::-1])
         )
         cells = np.concatenate([up[row] * pixels + across[column] for row, column in self.tiles])
-        covered = (cells[:, None] + [i * pixels + j for i, j in np.ndindex(dot, dot)]).ravel()
-        counts = np.bincount(covered, minlength=pixels**2).reshape(pixels, pixels)
+        counts = np.bincount(cells, minlength=pixels**2).reshape(pixels, pixels)
         return np.minimum(counts, len(_DENSITY) - 1).astype(np.uint8)
 
     def _show_runs(self, design: Design, first: int) -> None:
@@ -279,9 +297,7 @@ class ScatterMatrix:
                 columns[f"value{axis.index + 1}"] = cells
         self.source.data = {
             "run": design.runs.astype(float),
-            "batch": (
-                np.unique(design.batches, return_inverse=True)[1] % len(style.BATCHES)
-            ).astype(np.int8),
+            "batch": _colours(design),
             "size": np.full(n, self._marker_size(n), np.float32),
             "alpha": np.where(np.arange(n) < first, 0.85, 0.07).astype(np.float32),
             **columns,
@@ -297,7 +313,11 @@ class ScatterMatrix:
         ]
         x, y = np.reshape(rings, (-1, 2)).T.copy()
         if len(x) or len(self._pair.data["x"]):
-            self._pair.data = {"x": x, "y": y, "size": np.full(len(x), size + 6)}
+            self._pair.data = {
+                "x": x,
+                "y": y,
+                "size": np.full(len(x), size + (6 if size > 3 else 4)),
+            }
 
     def shade(self, areas: Mapping[tuple[int, int], Bools]) -> None:
         """Tint these images over the panels at their (row, column)."""

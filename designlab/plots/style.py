@@ -47,7 +47,7 @@ def theme(name: str) -> Any:
 
 def marker_size(n: int, tiles: float = 1) -> float:
     """Pixels for a point in a plot that is `tiles` panels wide."""
-    return float(min(max(145 / (tiles**0.75 * n**0.5), 1.5), 11.0))
+    return float(min(max(145 / (tiles**0.75 * n**0.5), 1.1), 11.0))
 
 
 def plain_toolbar(figure: Any) -> None:

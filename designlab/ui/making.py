@@ -21,7 +21,7 @@ from designlab.ui.state.plan import Plan, check
 from designlab.ui.state.search import another_round, arrived, at_step, refused
 from designlab.ui.state.settings import in_menu_words, refusal_of
 
-FRAMES = 60  # of a search, at the least
+FRAMES = 75  # of a search, at the least
 REPLAY_BYTES = 8 * 2**20
 _BYTES_FOR_A_FILE_BYTE = 20
 _MOST_NAMED = 20

@@ -12,6 +12,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
+import psutil
 from playwright.sync_api import Error, expect
 
 ROOT = Path(__file__).parents[2]
@@ -34,9 +35,9 @@ def free_port():
 
 
 @contextlib.contextmanager
-def serving(*command, env=None, cwd=ROOT):
+def serving(*command, env=None, cwd=ROOT, port=None):
     """Run a server on a free loopback port, and yield its process, with `url` and `log()`."""
-    port = free_port()
+    port = port or free_port()
     command = command or (sys.executable, "-m", "designlab", "serve", "--no-browser")
     with tempfile.TemporaryDirectory() as folder, open(Path(folder, "log"), "w") as log:
         process = subprocess.Popen(
@@ -56,7 +57,9 @@ def serving(*command, env=None, cwd=ROOT):
                 time.sleep(0.1)
             yield process
         finally:
-            process.kill()
+            children = psutil.Process(process.pid).children() if process.poll() is None else []
+            for one in (process, *children):
+                one.kill()
             process.wait()
 
 

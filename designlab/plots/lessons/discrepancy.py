@@ -57,7 +57,7 @@ class DiscrepancyPlot:
         self._bound = rates.line(
             "x", "bound", source=self._rates, line_dash="dashed", line_width=2.5
         )
-        self._key = parts.key(rates, [*items, ("Bound", self._bound)])
+        self._key = parts.key(rates, [*items, ("Bound", self._bound)], spacing=2, label_standoff=2)
         self.figures = {"Box": plot, "Errors": rates}
 
     def show(self, boxes: Boxes, box: Box, mapped: bool = False) -> None:

@@ -76,9 +76,7 @@ class HaltonPlot:
         sides = (f"x{k}, in base {BASES[k - 1]}" for k in (factor, factor + 1))
         parts.name_sides(self._square, *sides)
         self._rungs.data = _ladder(mirror)
-        self._digits.title.text = (
-            f"x{factor} of point {n}: each digit picks 1 of {mirror.base} parts"
-        )
+        self._digits.title.text = f"x{factor} of point {n}: a digit picks 1 in {mirror.base}"
         labels = {k: f"digit {k + 1} is {digit}" for k, digit in enumerate(mirror.digits)}
         self._digits.yaxis[0].update(ticker=list(labels), major_label_overrides=labels)
         self._digits.y_range.start = len(labels) - 0.4
@@ -87,7 +85,7 @@ class HaltonPlot:
             "plain": halton.plain,
             "scrambled": halton.repaired,
         }
-        self._drift.title.text = "Each factor's correlation with the next" + (
-            ": it takes 3 points" if n < 3 else f", over {n} points"
+        self._drift.title.text = "Correlation " + (
+            "takes 3 points" if n < 3 else "with the next factor"
         )
         self._cursor.location = factor

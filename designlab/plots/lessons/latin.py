@@ -11,7 +11,7 @@ from designlab.studies.plane import Plane
 
 _SCORES = {
     "separation": ("Closest pair", "higher", style.VERMILION),
-    "fill": ("Radius of the largest hole", "lower", style.ORANGE),
+    "fill": ("Largest hole", "lower", style.ORANGE),
     "correlation": ("Correlation", "nearer 0", style.GREEN),
 }
 _RUG = -0.035
@@ -33,7 +33,7 @@ class LatinPlot:
         self._swaps, self._charts = Range1d(-0.3, 10.3), {}
         for score, (title, _, colour) in _SCORES.items():
             last = score == "correlation"
-            across = "Swaps made. Grey: the middle 90% of random hypercubes" if last else ""
+            across = "Swaps. Grey: 90% of random hypercubes" if last else ""
             chart = parts.chart(f"latin_{score}", title, across, x_range=self._swaps, height=150)
             chart.update(y_range=Range1d(0, 1), min_border_left=44)
             chart.xaxis.visible, chart.yaxis.ticker.desired_num_ticks = last, 3
@@ -57,7 +57,7 @@ class LatinPlot:
             top = 1.2 if score == "correlation" else 1.2 * max(high, *scores[score])
             chart.y_range.update(start=-top if score == "correlation" else 0, end=top)
             title, better, _ = _SCORES[score]
-            chart.title.text = f"{title}: {scores[score][-1]:.3f}   ({better} is better)"
+            chart.title.text = f"{title}: {scores[score][-1]:.3f} ({better} is better)"
 
     def pick(self, run: int | None) -> None:
         """Ring a run, or none."""

@@ -37,7 +37,7 @@ class VariancePlot:
             line_color=style.GREY,
             line_width=2,
         )
-        parts.key(swarm, [("Estimates", dots), ("Predicted ± 2 standard deviations", reach)])
+        parts.key(swarm, [("Estimates", dots), ("Predicted ± 2 s.d.", reach)])
         bars = parts.chart(
             "variance_bars",
             "Bars predict the variance; diamonds measure it",
@@ -72,7 +72,12 @@ class VariancePlot:
             text_align="left",
             text_color=style.BLUE,
         )
-        parts.key(bars, [*zip(_PARTS, stack[::-1], strict=True), ("Measured ± 2 s.e.", found)])
+        parts.key(
+            bars,
+            [*zip(_PARTS, stack[::-1], strict=True), ("Measured ± 2 s.e.", found)],
+            spacing=4,
+            label_standoff=2,
+        )
         self.figures = {"Estimates": swarm, "Variances": bars}
 
     def show(self, sampling: Sampling) -> None:

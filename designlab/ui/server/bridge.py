@@ -20,9 +20,10 @@ from designlab.ui.shell import Shell
 from designlab.ui.tab import Tab
 
 STATIC = Path(__file__).parents[1] / "static"
-_SCRIPTS = ("morph.js", "storage.js", "figures.js", "controls.js", "page.js")
+_SCRIPTS = ("morph.js", "storage.js", "figures.js", "frames.js", "controls.js", "page.js")
 _PATIENCE = 0.1  # seconds to wait for quick work, rather than flash an empty view
 _PULSE = 0.5  # seconds between updates while work is silent
+_FRAMES_AHEAD = 3  # of the browser's painting; with fewer, they would wait for a round trip
 _LOST_FRAME = 5.0  # seconds; a hidden tab paints nothing
 IDLE_SECONDS = 20.0  # before a tab's designs may have to make room
 
@@ -43,8 +44,9 @@ class Bridge:
         self._lock, self._inbox = threading.Lock(), list[dict[str, Any]]()
         self._shell: Shell | None = None
         self._roots: list[Any] = []
+        self._timer: object = None
         self._due: float | None = None  # when the next update is
-        self._urgent, self._painted = False, True
+        self._urgent, self._unpainted = False, 0
         self._sent_at = self._gap = 0.0
         self.active_at = monotonic()
         lost = "dispatchEvent(new Event('designlab-lost'))"
@@ -62,7 +64,7 @@ class Bridge:
 
     def _receive(self, message: dict[str, Any]) -> None:
         if "painted" in message:
-            self._painted = True
+            self._unpainted = max(self._unpainted - message["painted"], 0)
             self._loop.add_callback(self._plan, None)
         else:
             with self._lock:
@@ -81,10 +83,10 @@ class Bridge:
         if not dues:
             return
         self._due = min(dues)
-        allowed = self._sent_at + (self._gap if self._painted else _LOST_FRAME)
+        allowed = self._sent_at + (self._gap if self._unpainted < _FRAMES_AHEAD else _LOST_FRAME)
         wait = 0 if self._urgent else max(self._due, allowed) - monotonic()
-        if timer := vars(self).pop("_timer", None):
-            self._loop.remove_timeout(timer)
+        if self._timer is not None:
+            self._loop.remove_timeout(self._timer)
         self._timer = self._loop.call_later(max(wait, 0), self._ask_for_update)
 
     def _ask_for_update(self) -> None:
@@ -120,6 +122,7 @@ class Bridge:
             self._shell.receive(message)
 
     def _show(self, shell: Shell) -> None:
+        began = monotonic()
         shell.update()
         WORKER.memory.held[self] = shell.tab.held_bytes()
         now = monotonic()
@@ -128,7 +131,8 @@ class Bridge:
             self._document.theme = style.theme(shell.tab.state.theme)
             self._mount(shell.figures)
             self.wire._send_msg(json.dumps(message, ensure_ascii=False))
-            self._sent_at, self._painted = now, "regions" not in message and self._painted
+            self._sent_at = began
+            self._unpainted += "regions" in message
         self._gap = 0 if patient else max(shell.frame_seconds, CROWD.gap(self) * shell.is_busy)
         if patient:
             self._plan(self.active_at + _PATIENCE)

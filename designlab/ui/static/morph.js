@@ -1,6 +1,7 @@
 // Bring an element's children up to date with new HTML. Elements that stay keep their focus.
 
 const FIELDS = "input, select, textarea"
+const THE_BROWSERS = ["open", "width", "height"] // attributes that the server never sets
 
 function signature(node) {
   if (node.nodeType != Node.ELEMENT_NODE) return node.nodeName
@@ -32,7 +33,7 @@ function update(old, fresh, isTheirs) {
   const isField = old.matches(FIELDS) && old.type != "file"
   const {value, checked} = isField && isTheirs(old) ? old : fresh
   for (const name of old.getAttributeNames()) {
-    if (!fresh.hasAttribute(name) && name != "open") old.removeAttribute(name)
+    if (!fresh.hasAttribute(name) && !THE_BROWSERS.includes(name)) old.removeAttribute(name)
   }
   for (const {name, value} of fresh.attributes) {
     if (old.getAttribute(name) != value) old.setAttribute(name, value)

@@ -46,6 +46,7 @@ function paint() {
   }
   page.regions = {}
   placeFigures()
+  drawFrame()
   if (!focused.isConnected) (dialog.open ? dialog : byId("main")).focus({preventScroll: true})
   measure()
 }
@@ -77,7 +78,7 @@ const keysOfAddress = () => Object.fromEntries(new URLSearchParams(location.sear
 
 async function takePiece({purpose, name, data, first, last}) {
   if (first) pieces = []
-  pieces.push(fromBase64(data))
+  pieces.push(new Blob([fromBase64(data)]))
   if (last) {
     const blob = new Blob(pieces)
     pieces = []
@@ -105,7 +106,7 @@ function receive(message) {
   if (regions) {
     Object.assign(page.regions, regions)
     paint()
-    requestAnimationFrame(() => setTimeout(() => post({painted: true})))
+    requestAnimationFrame(() => setTimeout(() => post({painted: 1})))
   }
   if (fleeting && page.done == page.sent) act(fleeting.action, {field: fleeting.field, fleeting: true})
   document.body.ariaBusy = page.done < page.sent

@@ -84,5 +84,5 @@ function toBase64(blob) {
 function fromBase64(data) {
   const text = atob(data), bytes = new Uint8Array(text.length)
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
-  return new Blob([bytes])
+  return bytes
 }

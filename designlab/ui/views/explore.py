@@ -14,6 +14,7 @@ from designlab.run.extension import criterion_of
 from designlab.run.runner import Step
 from designlab.ui.server.jobs import once
 from designlab.ui.state.model import Made
+from designlab.ui.state.plan import Plan
 from designlab.ui.tab import Tab
 from designlab.ui.views.matrix import Matrix
 from designlab.ui.views.score_table import norm_of, score_tables
@@ -22,6 +23,8 @@ from designlab.ui.widgets.controls import button, slider
 from designlab.ui.widgets.html import Html, notice, number, soft, tag
 
 PLAYBACK_SECONDS = 3.0  # for one round of a search
+_CURVE_SECONDS = 0.4  # between drawings of a search's curves, which cost several frames each
+_QUIET_SECONDS = 0.6  # for which the search that the view opens on is not shown, as it may end
 
 
 class Explore(View):
@@ -32,9 +35,8 @@ class Explore(View):
         self._matrix = Matrix(self)
         self._convergence: Convergence | None = None
         self._rival: Published | None = None
-        self._opened_on = (
-            tab.state.plan
-        )  # its search is not played, since it was not asked for here
+        self._opened_at = monotonic()
+        self._unasked: Plan | None = tab.state.plan.whole  # it came with the view, so is not played
         self._position, self._moved_at = 0.0, 0.0  # the playback's iteration, and when it got there
 
     def on_skip(self) -> None:
@@ -50,7 +52,8 @@ class Explore(View):
         speed = last._request.iterations * last._request.restarts / PLAYBACK_SECONDS
         position = self._position + speed * min(now - self._moved_at, 0.25)
         plays = self.state.controls.get("explore:play") != "false" and made.share > 0
-        if not plays or made.plan is self._opened_on or (made.final and made.share < 1):
+        plays = plays and not self.state.controls.get("export:open")
+        if not plays or self._unasked is not None or (made.final and made.share < 1):
             position = np.inf
         end = made.design.recipe["iterations"] if made.request else last.iteration
         self._position, self._moved_at = min(position, end), now
@@ -60,13 +63,16 @@ class Explore(View):
 
     def render(self) -> Any:
         made = self.state.latest or self.state.made
-        if made is None:
+        if self._unasked != self.state.plan.whole:
+            self._unasked = None
+        young = self._unasked is not None and monotonic() < self._opened_at + _QUIET_SECONDS
+        if made is None or (young and self.state.wanted):
             return self.without_design()
         goal = made.request.criterion if made.request else criterion_of(made.design)
         frame, current = self._frame(made), made is self.state.latest
         self.is_playing = frame is not None
         shown, live = frame.design if frame else made.design, self.is_playing or not made.final
-        matrix = self._matrix.render(shown, made.design, live, norm_of(goal))
+        matrix = self._matrix.render(shown, made.design, live and current, norm_of(goal))
         if not current:
             earlier = notice(f"This is the earlier design, {name_of(made)}.")
             return tag("div.notices"), tag("div.explore.earlier", matrix, tag("div.side", earlier))
@@ -105,12 +111,13 @@ class Explore(View):
         history = (steps[-1].design if steps else made.design).history
         done = frame.iteration if frame else int(made.design.history["iteration"][-1])
         total = steps[-1].total if steps else done
-        if self.changed("rival", steps[0] if steps else made.design):
+        if another := self.changed("rival", steps[0] if steps else made.design):
             self._rival = rival_of(made.design, goal)
-        if self.changed("axes", steps[-1] if steps else made.design):
-            plots.frame(history, goal.title, total, self._rival.value if self._rival else None)
-        if self.changed("curves", (made.design, done)):
-            plots.show(history[history["iteration"] <= done].view(np.recarray))
+        if self.is_due("curves", _CURVE_SECONDS) or another or (made.final and frame is None):
+            if self.changed("axes", steps[-1] if steps else made.design):
+                plots.frame(history, goal.title, total, self._rival.value if self._rival else None)
+            if self.changed("curves", (made.design, done)):
+                plots.show(history[history["iteration"] <= done].view(np.recarray))
         best = frame.best if frame else float(made.design.history["best"][-1])
         doing = "Playing back " if frame and made.final else ""
         status = tag(
@@ -140,7 +147,9 @@ class Explore(View):
         return go_on if made.request else None
 
     def _replay(self, made: Made, done: int) -> Html | None:
-        if not made.final or made.request is None or len(made.steps) < 2:
+        if made.request is None or not made.steps:
             return None
+        if not made.final:  # it keeps its place, so that the figures keep their size
+            return slider("Replay", ("replay",), range(2), 1, "", disabled=True)
         at = max(sum(step.iteration <= done for step in made.steps) - 1, 0)
         return slider("Replay", ("replay",), range(len(made.steps)), at, "")

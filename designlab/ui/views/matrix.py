@@ -1,5 +1,6 @@
 """Explore's scatter matrix, with its controls and caption."""
 
+import json
 from collections.abc import Iterator
 from itertools import cycle, islice
 from typing import Any
@@ -20,7 +21,8 @@ from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, soft, tag
 
 MOST_FACTORS = 10
-_QUICK_PAIR = 2_000_000  # n² × p up to which the closest pair is found for every frame
+_QUICK_PAIR = 1_000_000  # n² × p up to which the closest pair is found for every frame
+_FIGURE_SECONDS = 1.2  # between drawings of the figure under live frames, for its histograms
 _SIDES = (340, 560, 820)  # pixels; the matrix is drawn for the largest that fits
 
 
@@ -58,7 +60,7 @@ class Matrix:
         self._matrix: ScatterMatrix
 
     def render(self, design: Design, whole: Design, live: bool, norm: float) -> Html:
-        """`design` is a frame of the search for `whole`, or that itself."""
+        """`design` is a frame of the search for `whole`, or that itself. A `live` one is on a canvas."""
         view, form = self._view, self._view.form()
         chosen = _factors_shown(form, design)
         physical = not design.factors._is_default and form.switch("physical", "Physical axes", True)
@@ -74,14 +76,21 @@ class Matrix:
         matrix = self._matrix
         if view.changed("selection", (matrix, whole)):
             matrix.source.selected.indices = []
-        if view.changed("runs", (matrix, design, first, live)):
+        fresh = view.changed("live", (matrix, live, design.n))
+        due = view.is_due("matrix", _FIGURE_SECONDS) or fresh or not live
+        if due and view.changed("runs", (matrix, design, first, live)):
             matrix.show(design, first, live)
         coarse = None if physical else design._structure.get("cells")
         matrix.show_cells(design.n if ruled else None, coarse)
         self._shade(design, axes)
         pair = self._pair(design, first, live, norm)
-        if view.changed("pair", (matrix, design, pair)):
-            matrix.ring(pair[:2] if pair else ())
+        ringed, canvas = pair[:2] if pair else (), None
+        if view.changed("pair", (matrix, None if live else (design, pair))):
+            matrix.ring(() if live else ringed)
+        place = view.figure("Scatter matrix", matrix.figure, "square")
+        if live:
+            view.placed.pop()  # a picture of it would lack the runs
+            canvas = tag("canvas", data_frame=json.dumps(matrix.frame(design, ringed)))
         words = []
         if pair:
             a, b = sorted(design.runs[list(pair[:2])])
@@ -96,7 +105,7 @@ class Matrix:
         words += ["Shaded: ruled out by a constraint."] * bool(design.constraints)
         return tag(
             "div.matrix",
-            view.figure("Scatter matrix", matrix.figure, "square"),
+            tag("div.layers", place, canvas),
             tag("div.controls", form.html, own.html),
             soft(matrix.has_markers(design.n) and _batch_key(design), " ".join(words)),
         )
@@ -110,7 +119,7 @@ class Matrix:
             self._matrix.shade(areas or {})
 
     def _pair(self, design: Design, first: int, live: bool, norm: float) -> Any:
-        if first < 2 or (live and not self._matrix.has_markers(design.n, live)):
+        if first < 2:
             return None
         if first**2 * design.p <= _QUICK_PAIR:
             return _closest_of_few(design, first, norm)

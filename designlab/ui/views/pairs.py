@@ -99,7 +99,7 @@ class Pairs(View):
             ),
             soft(
                 pairs.measure.meaning,
-                " Click a cell to see its pair.",
+                " Darker is worse. Click a cell to see its pair.",
                 count < design.p and partial,
             ),
         )

@@ -68,9 +68,8 @@ class Sidebar:
     def render(self) -> Html:
         state = self._tab.state
         folded = state.controls.get("sidebar:open") != "true"
-        n, p = state.plan.size
         toggle = button(
-            f"Settings: {n:,} runs × {p:,}" if folded else "Hide the settings",
+            "Settings: method, runs, factors…" if folded else "Hide the settings",
             *("set_control", "sidebar:open", str(folded).lower()),
             kind="unfold",
             aria_expanded=str(not folded).lower(),

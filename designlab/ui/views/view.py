@@ -1,6 +1,7 @@
 """What the screens have in common."""
 
 from collections.abc import Callable
+from time import monotonic
 from typing import Any, ClassVar
 
 from designlab.errors import size_words
@@ -70,6 +71,10 @@ class View:
         """Whether `key` differs from last time, so that a figure must be drawn again."""
         before, self._drawn[name] = self._drawn.get(name, _UNDRAWN), key
         return bool(before != key)
+
+    def is_due(self, name: str, seconds: float) -> bool:
+        """True once in each period of so many seconds."""
+        return self.changed(f"{name} period", monotonic() // seconds)
 
     def figure(self, title: str, figure: Any, kind: str = "", **attributes: Any) -> Html:
         """The place for a Bokeh figure, which fills it."""

@@ -10,10 +10,10 @@ from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, soft, table, tag
 
 _SCORES: dict[str, tuple[Callable[[Rival], float], Any, str]] = {
-    "Separation ↑": (lambda rival: rival.plane.separation, max, ".3f"),
-    "Largest hole ↓": (lambda rival: rival.plane.fill, min, ".3f"),
-    "Centred discrepancy ↓": (lambda rival: rival.discrepancy, min, ".3f"),
-    "Distinct values of x1 ↑": (lambda rival: len(rival.values), max, "d"),
+    "Separation\xa0↑": (lambda rival: rival.plane.separation, max, ".3f"),
+    "Largest hole\xa0↓": (lambda rival: rival.plane.fill, min, ".3f"),
+    "Centred discrepancy\xa0↓": (lambda rival: rival.discrepancy, min, ".3f"),
+    "Distinct values of x1\xa0↑": (lambda rival: len(rival.values), max, "d"),
 }
 _NOTE = (
     "Maximin and minimax runs may go anywhere; the other two designs are Latin. Each is the best "
