@@ -177,10 +177,10 @@ async def greedy_visitors(url: str) -> None:
         visitor.leave()
 
 
-async def arrivals(url: str, count: int, limit: float) -> list[Visitor]:
-    began = perf_counter()
-    room = await arrive(url, [ENDLESS.format(seed) for seed in range(count)])
-    record(f"{count} arrive at once: the last sees a design", perf_counter() - began, limit)
+async def arrivals(url: str, count: int, limit: float, query: str = ENDLESS) -> list[Visitor]:
+    began, place = perf_counter(), "on long searches" if query else "at the first page"
+    room = await arrive(url, [query.format(seed) for seed in range(count)])
+    record(f"{count} arrive at once {place}: the last sees a design", perf_counter() - began, limit)
     return room
 
 
@@ -188,9 +188,13 @@ async def only_arrivals(url: str) -> None:
     AsyncHTTPClient.configure(None, max_clients=HALL)
     for visitor in await arrive(url, [""] * 6):
         visitor.leave()
-    for count, limit in ((CLASS, 15), (HALL, 45)):
-        await asyncio.sleep(10)
-        for visitor in await arrivals(url, count, limit):
+    await more_arrivals(url, (CLASS, 15, ENDLESS))
+
+
+async def more_arrivals(url: str, *others: tuple[int, float, str]) -> None:
+    for case in (*others, (CLASS, 15, ""), (HALL, 45, ENDLESS)):
+        await asyncio.sleep(8)
+        for visitor in await arrivals(url, *case):
             visitor.leave()
 
 
@@ -240,8 +244,7 @@ async def measure(url: str, server: psutil.Process) -> None:
         "×",
     )
 
-    for visitor in await arrivals(url, HALL, 45):
-        visitor.leave()
+    await more_arrivals(url)
     await seconds_until_idle(server)
     await beside_heavy_requests(url)
     await greedy_visitors(url)

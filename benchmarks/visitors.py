@@ -13,6 +13,7 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 _PATIENCE = 300
+_SHOWN = ("data-figure", "Smallest distances")  # a search's first frame; a design with its scores
 _DRAWN = r"<h1>[^<]*: {}[\d,]* runs of"  # only a design's heading has its size
 
 
@@ -57,7 +58,7 @@ class Visitor:
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
         self._post({"hello": {"url": self._url, "keys": dict(parse_qsl(query))}})
-        await self.sees(_DRAWN.format(""))
+        await self.sees(_DRAWN.format("") if "view=" in query else _SHOWN[not query])
 
     def _send(self, kind: str, content: dict[str, Any]) -> None:
         for part in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):

@@ -10,6 +10,7 @@ from bokeh.models import (
     GlyphRenderer,
     HoverTool,
     Legend,
+    Line,
     LinearAxis,
     LogScale,
     NumeralTickFormatter,
@@ -25,6 +26,11 @@ _SHORT = """
 const extreme = tick != 0 && (Math.abs(tick) < 1e-3 || Math.abs(tick) >= 1e5)
 return extreme ? tick.toExponential(2).replace(/\\.?0+e/, "e") : String(+tick.toPrecision(5))
 """
+
+
+def _line(plot: Any, source: Any, y: str, colour: str, width: float, **more: Any) -> Any:
+    look = {"x": "iteration", "y": y, "line_color": colour, "line_width": width, **more}
+    return plot.add_glyph(source, Line(**look))
 
 
 def _legend(plot: Any, **lines: Any) -> None:
@@ -84,14 +90,10 @@ class Convergence:
     def _draw_values(self) -> None:
         plot = self.values
         plot.yaxis.formatter = CustomJSTickFormatter(code=_SHORT)
-        current = plot.line(
-            "iteration", "current", source=self.source, color=style.ORANGE, line_width=1.2
-        )
-        best = plot.line("iteration", "best", source=self.source, color=style.BLUE, line_width=2.5)
-        self._published_line = plot.line(
-            "x", "y", source=self._published, color=style.GREEN, line_dash="dashed", line_width=1.5
-        )
-        _legend(plot, current=current, best=best, published=self._published_line)
+        current = _line(plot, self.source, "current", style.ORANGE, 1.2)
+        best = _line(plot, self.source, "best", style.BLUE, 2.5)
+        published = _line(plot, self._published, "y", style.GREEN, 1.5, x="x", line_dash="dashed")
+        _legend(plot, current=current, best=best, published=published)
         plot.legend[0].items[2].visible = False
         tips = [
             ("iteration", "@iteration{0,0}"),
@@ -108,20 +110,13 @@ class Convergence:
         plot.yaxis.update(
             formatter=NumeralTickFormatter(format="0%"), ticker=[0, 0.5, 1], axis_label="Accepted"
         )
-        taken = plot.line(
-            "iteration", "acceptance", source=self.source, color=style.GREEN, line_width=1.5
-        )
+        taken = _line(plot, self.source, "acceptance", style.GREEN, 1.5)
         plot.extra_y_ranges = {"temperature": Range1d(1e-4, 1)}
         plot.extra_y_scales = {"temperature": LogScale()}
-        temperature = plot.line(
-            "iteration",
-            "temperature",
-            source=self.source,
-            y_range_name="temperature",
-            color=style.VERMILION,
-            line_width=2,
-            line_dash="dashed",
+        temperature = _line(
+            plot, self.source, "temperature", style.VERMILION, 2, line_dash="dashed"
         )
+        temperature.y_range_name = "temperature"
         axis = LinearAxis(y_range_name="temperature", formatter=CustomJSTickFormatter(code=_SHORT))
         axis.ticker = FixedTicker()
         plot.add_layout(axis, "right")

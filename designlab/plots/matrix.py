@@ -19,13 +19,16 @@ from bokeh.models import (
     FixedTicker,
     GlyphRenderer,
     HoverTool,
+    Image,
     IndexFilter,
     LassoSelectTool,
     LinearAxis,
     LinearColorMapper,
     NoOverlap,
+    Quad,
     Range1d,
     Scatter,
+    Segment,
 )
 from bokeh.plotting import figure
 from bokeh.transform import dodge, linear_cmap
@@ -42,6 +45,7 @@ _ALL_COLUMNS_UP_TO = 20_000  # values; a larger design sends only the factors sh
 _MIRRORED_UP_TO = 6  # factors; more than this get only the lower triangle
 _MOST_MARKERS = 100_000  # a browser takes a second for these; more are drawn as pixels
 _DENSITY = [f"{style.BLUE}{alpha:02x}" for alpha in (0, 150, 205, 235, 255)]
+_RING = {"fill_color": None, "line_color": style.VERMILION, "line_width": 1.8}
 _LETTER_PIXELS = 6.5
 _LEAST_TILE = 45  # pixels that a panel needs for the values at its ends
 
@@ -80,7 +84,7 @@ class ScatterMatrix:
         )
         self._shading = ColumnDataSource({"image": [], "x": [], "y": []}, name="infeasible")
         self._pixels = ColumnDataSource({"image": []}, name="pixels")
-        self._marked = CDSView()
+        self._marked, self._has_markers = CDSView(), False
         self._positions = np.empty((0, count))
         self._drawn_lines: object = None
         self.figure = self._build()
@@ -100,6 +104,7 @@ class ScatterMatrix:
         ends = (-0.04, self._extent + 0.04)
         plot = figure(
             name="matrix",
+            tags=[self.source],  # so that it is in the document while no marker draws it
             x_range=Range1d(*ends, bounds="auto"),
             y_range=Range1d(*ends, bounds="auto"),
             tools="box_zoom,reset",
@@ -113,33 +118,29 @@ class ScatterMatrix:
             [self._corner(*tile) for tile in (*self.tiles, *((i, i) for i in range(count)))]
         )
         left, bottom = corners.T
-        plot.quad(
-            left=left,
-            right=left + 1,
-            bottom=bottom,
-            top=bottom + 1,
-            color=style.GREY,
-            fill_alpha=0.06,
-            line_alpha=0.45,
-        )
+        sides = {"left": left, "right": left + 1, "bottom": bottom, "top": bottom + 1}
         tint = LinearColorMapper(palette=["#00000000", f"{style.VERMILION}38"], low=0, high=1)
-        plot.image(source=self._shading, x="x", y="y", dw=1, dh=1, color_mapper=tint)
-        plot.quad(source=self._bars, fill_color=style.BLUE, fill_alpha=0.3, line_color=None)
-        plot.segment(
-            source=self._lines, line_color=style.GREY, line_alpha="alpha", line_width="width"
-        )
         density = LinearColorMapper(palette=_DENSITY, low=-0.5, high=len(_DENSITY) - 0.5)
-        whole = self._extent
-        plot.image(source=self._pixels, x=0, y=0, dw=whole, dh=whole, color_mapper=density)
-        points = self._scatters()
-        plot.renderers.extend(points)
-        plot.scatter(
-            source=self._pair,
-            size="size",
-            fill_color=None,
-            line_color=style.VERMILION,
-            line_width=1.8,
-        )
+        grey, whole = {"fill_color": style.GREY, "line_color": style.GREY}, self._extent
+        # Glyphs are added one by one: the figure's own methods make three models of each.
+        for source, glyph in (
+            (ColumnDataSource(sides), Quad(fill_alpha=0.06, line_alpha=0.45, **grey)),
+            (self._shading, Image(dw=1, dh=1, color_mapper=tint)),
+            (self._bars, Quad(fill_color=style.BLUE, fill_alpha=0.3, line_color=None)),
+            (self._lines, Segment(line_color=style.GREY, line_alpha="alpha", line_width="width")),
+            (self._pixels, Image(x=0, y=0, dw=whole, dh=whole, color_mapper=density)),
+            (self._pair, Scatter(size="size", **_RING)),
+        ):
+            plot.add_glyph(source, glyph)
+        style.plain_toolbar(plot)
+        self._label(plot, plot.xaxis[0], "below", [self._corner(0, i)[0] for i in range(count)])
+        self._label(plot, plot.yaxis[0], "left", [self._corner(i, 0)[1] for i in range(count)])
+        return plot
+
+    def _add_markers(self) -> None:
+        """They are most of the figure's cost, so they wait until a design needs them."""
+        plot, points = self.figure, self._scatters()
+        plot.renderers = [*plot.renderers[:-1], *points, plot.renderers[-1]]
         printed = {
             f"@value{a.index + 1}": "printf" for a in self.axes if not a.factor.is_categorical
         }
@@ -149,11 +150,9 @@ class ScatterMatrix:
             LassoSelectTool(renderers=points),
             HoverTool(renderers=points, tooltips=self._tooltip(), formatters=printed, limit=3),
         )
-        plot.toolbar.active_drag = select
-        style.plain_toolbar(plot)
-        self._label(plot, plot.xaxis[0], "below", [self._corner(0, i)[0] for i in range(count)])
-        self._label(plot, plot.yaxis[0], "left", [self._corner(i, 0)[1] for i in range(count)])
-        return plot
+        if plot.toolbar.active_drag == "auto":
+            plot.toolbar.active_drag = select
+        self._has_markers = True
 
     def _scatters(self) -> list[Any]:
         """A renderer for each tile. They share what they can, since models are costly."""
@@ -249,6 +248,8 @@ class ScatterMatrix:
         images = [] if marked or live else [self._image(self._positions[:first])]
         if images or self._pixels.data["image"]:
             self._pixels.data = {"image": images}
+        if marked and not self._has_markers:
+            self._add_markers()
         if marked != isinstance(self._marked.filter, AllIndices):
             self._marked.filter = AllIndices() if marked else IndexFilter([])
         if not live or design.points.size < _ALL_COLUMNS_UP_TO:

@@ -8,12 +8,13 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.errors import unknown
 from designlab.maths.cells import place, random_levels
-from designlab.studies.plane import Plane, survey
+from designlab.studies.plane import Plane, largest_hole, survey
 from designlab.studies.stages import Stage, Study, making
 
 STARTS = {"diagonal": "The diagonal", "random": "Paired at random", "maximin": "Maximin"}
 HYPERCUBES = 200
-_DIGITS = 6  # to which a hole is found
+_DIGITS = 5  # to which a hole is found
+_GRID, _HEED_FOR_HOLES = 24, 8  # emptiness is this norm of a grid's distances to the runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +47,17 @@ def swapped(points: Floats, first: int, second: int) -> Floats:
 
 
 def best_swap(points: Floats) -> tuple[int, int] | None:
-    """The swap that leaves the smallest hole, and then the widest closest pair, if any helps."""
+    """The swap that leaves the smallest hole, if any helps.
+
+    Holes come in twins, and a swap shrinks only one. So a tie goes to the least empty square.
+    """
+    steps = (np.arange(_GRID) + 0.5) / _GRID
+    places = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 1, 2)
 
     def flaws(design: Floats) -> tuple[float, float]:
-        plane = survey(design)
-        return round(plane.fill, _DIGITS), -round(plane.separation, _DIGITS)
+        reach = np.linalg.norm(places - design, axis=2).min(axis=1)
+        emptiness = np.linalg.norm(reach, _HEED_FOR_HOLES)
+        return round(largest_hole(design)[1], _DIGITS), round(float(emptiness), _DIGITS)
 
     swaps = combinations(range(len(points)), 2)
     least, swap = min((flaws(swapped(points, *swap)), swap) for swap in swaps)

@@ -1,5 +1,6 @@
 """Carry out plans on the worker, at full speed, and hand what comes of them to the state."""
 
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -25,6 +26,9 @@ FRAMES = 75  # of a search, at the least
 REPLAY_BYTES = 8 * 2**20
 _BYTES_FOR_A_FILE_BYTE = 20
 _MOST_NAMED = 20
+_RECENT_BYTES = 2**18  # by `bytes_for`: with its frames, such a design holds about 5 MB
+# A class opens the same link together, and Undo returns to a design that was just made.
+RECENT: deque[Made] = deque(maxlen=8)
 
 
 @dataclass
@@ -60,11 +64,19 @@ def _worded(made: Made) -> Made:
     return replace(made, warnings=tuple(in_menu_words(w, plan) for w in design.warnings))
 
 
+def _recent(plan: Plan) -> Made | None:
+    return next((made for made in list(RECENT) if made.plan == plan), None)
+
+
 def _searching(plan: Plan, search: Search) -> Work:
     run, steps = search.run, search.steps
     assert run is not None
     room = max(min(REPLAY_BYTES // (8 * run.request.n * run.request.p), 4 * FRAMES), 2)
     for step in run.steps():
+        if done := _recent(plan):
+            search.run = None
+            yield done
+            return
         if len(steps) >= room:
             del steps[1::2]
         steps.append(step)
@@ -72,7 +84,10 @@ def _searching(plan: Plan, search: Search) -> Work:
         yield Stage(made.share, made) if run.request.criterion else None
         if 0 < 1000 * step.iteration < step.total and (rest := CROWD.rest):  # a long one
             yield Pause(rest)
-    yield replace(made, final=True)
+    made = replace(made, final=True)
+    if plan.held is None and not plan.tables and bytes_for(*plan.size, pairs=False) < _RECENT_BYTES:
+        RECENT.append(made)
+    yield made
 
 
 def making(plan: Plan, known: Design | None = None, search: Search | None = None) -> Work:

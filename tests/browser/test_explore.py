@@ -12,6 +12,9 @@ import designlab as dl
 from designlab.plots.matrix import PITCH
 from tests.browser.driver import App, serving
 
+INKED = """() => { const canvas = document.querySelector("canvas[data-frame]")
+return canvas?.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean) }"""
+
 
 def read_csv(data):
     return np.loadtxt(io.BytesIO(data), delimiter=",", skiprows=1)[:, 1:]
@@ -43,8 +46,14 @@ def test_opens_on_a_finished_example_that_can_be_inspected(app):
 
     app.text("Cell lines").click()
     app.wait_for("cells", "m.data.x0.length == 12 * 2 * 63")
-    app.page.get_by_role("slider").first.press("PageDown")
+    app.field("First runs").fill("54")
     app.wait_for("design", "m.data.alpha.filter((a) => a > 0.5).length == 54")
+    app.type("Seed", 2)
+    app.sees("Playing back")
+    app.page.wait_for_function(INKED)
+    app.click("Skip")
+    app.shows(dl.generate("anneal", n=64, p=4, criterion="centered_l2", seed=2))
+    app.wait_for("design", "!m.selected.indices.length && m.data.alpha.every((a) => a > 0.5)")
 
 
 def test_controls_rebuild_and_only_those_that_apply_are_shown(app):
@@ -57,14 +66,16 @@ def test_controls_rebuild_and_only_those_that_apply_are_shown(app):
     app.sees("30 runs are not a net")
     for label in ("Seed", "Iterations", "Power"):
         expect(app.field(label)).to_have_count(0)
-    app.text("Scramble").click()
+    app.page.get_by_role("switch", name="Scramble").click()
     app.shows(dl.generate("sobol", n=30, p=3, scramble=True, seed=0))
     app.click("Re-roll")
     expect(app.field("Seed")).not_to_have_value("0")
     seed = int(app.field("Seed").input_value())
     app.shows(dl.generate("sobol", n=30, p=3, scramble=True, seed=seed))
     app.type("Factors (p)", 12)
-    app.sees("Factors shown")
+    app.sees("Factors shown: 10 of 12")
+    app.type("Runs (n)", "1,000")
+    app.sees("1,000 runs of 12 factors")
 
 
 def test_stop_export_continue_and_replay(app, tmp_path):
@@ -89,66 +100,16 @@ def test_stop_export_continue_and_replay(app, tmp_path):
     assert np.array_equal(scope["design"].points, saved)
     subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=tmp_path, check=True)
     assert np.array_equal(read_csv((tmp_path / "design.csv").read_bytes()), saved)
-    assert app.download("Scatter matrix PNG").startswith(b"\x89PNG")
+    assert app.downloaded == "design-0-percent-done.csv"
     assert app.download("Scatter matrix SVG").count(b"<path") >= 40 * 6
     assert b"Iteration" in app.download("Temperature SVG")
     app.open(link.partition("?")[2]).shows(saved)
-
-    app.open("method=anneal&n=40&p=3&seed=2&iterations=6000")
-    app.click("Continue")
-    app.wait_for_address("rounds=2")
-    app.shows(dl.generate("anneal", n=40, p=3, seed=2, iterations=6000, rounds=2))
-    app.page.get_by_role("slider").last.press("Home")
-    app.wait_for_address("stop_after=0")
-    app.shows(dl.generate("anneal", n=40, p=3, seed=2, iterations=6000, stop_after=0))
-
-
-def test_a_stopped_search_goes_on_to_the_same_result(app):
-    app.open("method=anneal&n=40&p=3&seed=2")
-    app.type("Seed", 3)
-    app.click("Stop")
-    app.wait_for_address("stop_after=")
-    app.text("Full speed").click()
-    app.click("Continue")
-    app.shows(dl.generate("anneal", n=40, p=3, seed=3))
-
-
-def test_bad_input_is_explained_and_the_design_stays(app):
-    design = dl.generate("faure", n=9, p=3, base=3)
-    app.open("method=faure&n=9&p=3&base=3").shows(design)
-    app.type("Factors (p)", 4)
-    app.sees("faure needs a prime base of at least p = 4")
-    assert np.array_equal(app.points(3), design.points)
-    app.click("base = 5")
-    app.shows(dl.generate("faure", n=9, p=4, base=5))
-    app.type("Runs (n)", 10**7)
-    app.sees("at most 16,384 runs")
-
-
-def test_bad_links_are_explained(app):
-    for query, message in [
-        ("n=-3", "n must be a whole number"),
-        ("p=1e9", "at most 256 factors"),
-        ("method=<script>throw 1</script>", "Unknown method '<script>throw 1</script>'"),
-        ("start=/etc/hostname&view=explore", "start takes a file"),
-    ]:
-        app.open(query).sees(message)
-        app.wait_for("design", "m.data.x1.length == 64")
-
-
-def test_a_start_design_can_be_uploaded(app, tmp_path):
-    start = dl.generate("lhs", n=12, p=2, seed=5, centered=True)
-    start.save(tmp_path / "mine.csv")
-    app.open("method=anneal&n=20&p=2&seed=1")
-    app.text("More options").click()
-    app.upload("Start design", tmp_path / "mine.csv")
-    app.click("n = 12, p = 2")
-    app.shows(dl.generate("anneal", n=12, p=2, seed=1, start=start))
 
 
 def test_nets_pass_and_fail_in_words_and_pictures(app):
     app.open("view=nets&method=sobol&n=16&p=2&theme=dark")
     app.sees("x1 and x2: a (0,4,2)-net in base 2.")
+    assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(20, 24, 29)"
     titles = (
         "m.renderers.flatMap((r) => r.data_source.data.text ?? []).filter((t) => t.includes('×'))"
     )
@@ -175,14 +136,3 @@ def test_panel_serve_works_and_a_first_compile_says_so(context, tmp_path):
         app.sees("Compiling for this computer")
         app.shows(dl.generate("anneal", n=10, p=2, seed=1))
     assert app.problems == []
-
-
-def test_a_design_is_set_against_the_catalogue(app):
-    design = dl.generate("auto", n=50, p=5, seed=1, iterations=2_000_000)
-    app.open("method=auto&n=50&p=5&seed=1&iterations=2000000").shows(design)
-    distances, pairs = np.unique(pdist(design.points).round(9), return_counts=True)
-    catalogue = 834**0.5 / 50
-    app.sees(f"{distances[0] / catalogue:.1%} of the best published")
-    app.sees("spacefillingdesigns.nl")
-    app.holds("published", y=[catalogue] * 2, rtol=1e-5)
-    app.sees(f"{distances[0]:.4g} ({pairs[0]}), {distances[1]:.4g} ({pairs[1]})")

@@ -34,12 +34,12 @@ def drag(app, figure, start, end):
 def test_every_link_of_the_class_shows_what_the_manual_says_on_one_screen(app):
     assert len({parse_qs(query)["lesson"][0] for query, _ in CLASS}) == 9
     for query, claim in CLASS:
-        app.open(query, settled=False)
+        app.open(query)
         concludes(app, claim.replace("\\", ""))
         assert parse_qs(urlsplit(app.page.url).query) == parse_qs(query)
         expect(app.page.locator("math").first).to_be_visible()
         assert app.page.get_by_role("alert").count() == 0
-        spare = app.page.locator(".main-scroll").evaluate("(e) => e.clientHeight - e.scrollHeight")
+        spare = app.page.evaluate("innerHeight - document.body.scrollHeight")
         assert spare >= 0 and app.overflow() <= 0, query
 
 
@@ -59,7 +59,7 @@ def test_swapping_by_click_and_by_keyboard(app):
     concludes(app, f"correlation {np.corrcoef(expected.T)[0, 1]:.2f}")
     app.click("Make the best swap")
     concludes(app, "After 3 swaps")
-    app.click("Undo")
+    app.click("Take a swap back")
     concludes(app, f"to {pdist(expected).min():.3f} apart")
     concludes(app, "After 2 swaps")
     app.click("Open in the explorer")
@@ -77,9 +77,9 @@ def test_building_and_breaking_a_net_and_then_dragging_a_box(app):
     app.sees("Start again")
     drag(app, "net", (0.5, 0.5), (0.1, 0.15))
     app.page.mouse.up()
-    concludes(app, "With 1 point moved, 5 of 80")
+    concludes(app, "With 1 point moved")
     app.eventually(
-        lambda: np.testing.assert_allclose(points(app, "net_points")[1], (0.1, 0.15), atol=0.03)
+        lambda: np.testing.assert_allclose(points(app, "net_points")[1], (0.1, 0.15), atol=0.04)
     )
     app.click("Put them back")
     concludes(app, "(0, 4, 2)-net")

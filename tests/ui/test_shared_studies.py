@@ -3,7 +3,7 @@ import time
 import pytest
 
 from designlab.studies.stages import Stage
-from designlab.ui.lessons.shared import KEPT, shared
+from designlab.ui.server.shared import KEPT, shared
 
 
 def counting(steps):

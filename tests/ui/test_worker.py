@@ -4,7 +4,10 @@ import threading
 import time
 
 from designlab.checkpoints import checkpoint
-from designlab.ui.worker import THREADS, Task, Worker
+from designlab.ui.server.memory import Memory
+from designlab.ui.server.worker import THREADS, Task, Worker
+
+MIB = 2**20
 
 
 def test_every_slice_of_every_task_runs_once_it_is_wanted():
@@ -118,3 +121,29 @@ def test_more_long_slices_than_threads_take_turns_and_let_short_work_through():
     for long in crowd:
         long.released.set()
     assert [long.reports.get(timeout=30) for long in crowd] == [("item", "result")] * len(crowd)
+
+
+def test_large_work_queues_in_order_within_the_budget_and_light_work_does_not():
+    worker, reports = Worker(Memory(budget=100 * MIB)), queue.Queue()
+    first = LongSlice(worker, bytes=60 * MIB)
+    waiting = [
+        Task((x for x in [name]), lambda *report: reports.put(report), name, bytes=size * MIB)
+        for name, size in (("second", 60), ("third", 20), ("light", 1))
+    ]
+    for task in waiting:
+        worker.submit(task)
+    assert [reports.get(timeout=30) for _ in range(2)] == [("item", "light"), ("done", None)]
+    assert [worker.memory.ahead_of(task) for task in waiting] == [1, 2, None]
+    first.released.set()
+    assert {reports.get(timeout=30)[1] for _ in range(4)} == {"second", "third", None}
+
+
+def test_held_designs_count_and_a_stopped_search_gives_way():
+    worker, reports = Worker(Memory(budget=100 * MIB)), queue.Queue()
+    stopped = LongSlice(worker, bytes=60 * MIB)
+    stopped.task.paused, worker.memory.held["a tab"] = True, 50 * MIB
+    task = Task((x for x in [7]), lambda *report: reports.put(report), bytes=60 * MIB)
+    worker.submit(task)
+    assert stopped.ended.wait(30) and worker.memory.blocked() is task and reports.empty()
+    del worker.memory.held["a tab"]
+    assert reports.get(timeout=30) == ("item", 7)

@@ -46,7 +46,7 @@ class Bridge:
         self._roots: list[Any] = []
         self._timer: object = None
         self._due: float | None = None  # when the next update is
-        self._urgent, self._unpainted = False, 0
+        self._urgent, self._woken, self._unpainted = False, False, 0
         self._sent_at = self._gap = 0.0
         self.active_at = monotonic()
         lost = "dispatchEvent(new Event('designlab-lost'))"
@@ -73,12 +73,13 @@ class Bridge:
 
     def wake(self, urgent: bool) -> None:
         """From any thread: there is news. Unless it is urgent, it waits for the next frame."""
-        if urgent or self._due is None or self._due > monotonic() + self._gap:
-            self._urgent |= urgent
-            self._loop.add_callback(self._plan, monotonic())
+        if urgent or not self._woken:
+            self._woken = True
+            self._loop.add_callback(self._plan, monotonic(), urgent)
 
-    def _plan(self, due: float | None) -> None:
+    def _plan(self, due: float | None, urgent: bool = False) -> None:
         """Update when it is due, but no sooner than the browser and the other visitors allow."""
+        self._urgent |= urgent
         dues = [time for time in (due, self._due) if time is not None]
         if not dues:
             return
@@ -96,7 +97,8 @@ class Bridge:
     def _update(self) -> None:
         if self._due is None:
             return
-        self._due, self._urgent = None, False
+        self._due, self._urgent, self._woken = None, False, False
+        began, patient = monotonic(), False
         with self._lock:
             messages, self._inbox = self._inbox, []
         with set_curdoc(self._document):
@@ -105,10 +107,18 @@ class Bridge:
             try:
                 for message in messages:
                     self._take(message)
-                if self._shell is not None:
-                    self._show(self._shell)
+                if (shell := self._shell) is not None:
+                    patient = self._show(shell)
             finally:
                 self._document.unhold()
+        if shell is None:
+            return
+        self._sent_at, self._gap = began, 0 if patient else shell.frame_seconds
+        if patient:
+            self._plan(self.active_at + _PATIENCE)
+        elif shell.is_busy:
+            self._gap = max(self._gap, CROWD.gap(self, monotonic() - began))
+            self._plan(began if shell.is_playing else began + _PULSE)
 
     def _take(self, message: dict[str, Any]) -> None:
         if "hello" in message and self._shell is None:
@@ -121,23 +131,17 @@ class Bridge:
             )
             self._shell.receive(message)
 
-    def _show(self, shell: Shell) -> None:
-        began = monotonic()
+    def _show(self, shell: Shell) -> bool:
+        """Returns whether the screen was held back, for work that may end in a moment."""
         shell.update()
         WORKER.memory.held[self] = shell.tab.held_bytes()
-        now = monotonic()
-        patient = now < self.active_at + _PATIENCE and shell.is_waiting
+        patient = monotonic() < self.active_at + _PATIENCE and shell.is_waiting
         if message := shell.news(screen_too=not patient):
             self._document.theme = style.theme(shell.tab.state.theme)
             self._mount(shell.figures)
             self.wire._send_msg(json.dumps(message, ensure_ascii=False))
-            self._sent_at = began
             self._unpainted += "regions" in message
-        self._gap = 0 if patient else max(shell.frame_seconds, CROWD.gap(self) * shell.is_busy)
-        if patient:
-            self._plan(self.active_at + _PATIENCE)
-        elif shell.is_playing or shell.is_busy:
-            self._plan(now if shell.is_playing else now + _PULSE)
+        return patient
 
     def _mount(self, figures: list[Any]) -> None:
         """Each figure of the open view is a root, which the page's script moves to its place."""

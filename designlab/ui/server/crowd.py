@@ -4,14 +4,14 @@ import math
 from collections import deque
 from time import monotonic
 
-_FRAMES_PER_SECOND = 30  # for all visitors together
+_DRAWING_SHARE = 0.3  # of the server's thread, for the frames of all other visitors
 _LONGEST_GAP = 4.0
 _RUSH_ARRIVALS, _RUSH_SECONDS = 4, 3.0  # a page counts when it is asked for, and when it has loaded
 
 
 class Crowd:
     def __init__(self) -> None:
-        self._watching: dict[int, float] = {}
+        self._watching: dict[int, tuple[float, float]] = {}  # each one's last frame: when, how long
         self._arrivals = deque([-math.inf] * _RUSH_ARRIVALS, maxlen=_RUSH_ARRIVALS)
 
     def note_arrival(self) -> None:
@@ -22,12 +22,16 @@ class Crowd:
         """The seconds that a search under way should leave to people who are still arriving."""
         return _LONGEST_GAP if monotonic() - self._arrivals[0] < _RUSH_SECONDS else 0.0
 
-    def gap(self, watcher: object) -> float:
-        """The seconds that this watcher of a search must leave between frames."""
+    def gap(self, watcher: object, seconds: float) -> float:
+        """How long a watcher must wait after a frame that took so many seconds."""
         now = monotonic()
-        self._watching = {k: at for k, at in self._watching.items() if now - at < _LONGEST_GAP}
-        self._watching[id(watcher)] = now
-        return min((len(self._watching) - 1) / _FRAMES_PER_SECOND, _LONGEST_GAP)
+        recent = self._watching.items()
+        others = {k: v for k, v in recent if k != id(watcher) and now - v[0] < 2 * _LONGEST_GAP}
+        self._watching = others | {id(watcher): (now, seconds)}
+        if not others:
+            return 0.0
+        usual = sorted(took for _, took in others.values())[len(others) // 2]
+        return min(len(others) * usual / _DRAWING_SHARE, _LONGEST_GAP)
 
 
 CROWD = Crowd()

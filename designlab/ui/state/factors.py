@@ -108,7 +108,7 @@ def paste(state: State, index: str, column: str, text: str) -> State:
     table = [[cell.strip() for cell in line] for line in csv.reader(lines, delimiter="\t")]
     rows, notes = list(shown_rows(state.plan)), ""
     at = int(index) if index else len(state.plan.rows)
-    if column == "name" and not at and not state.plan.rows:
+    if column == "name" and not at and not state.plan.rows and (len(table[0]) > 1 or not index):
         rows = []
     header = len(table[0]) > 1 and not any(map(_is_value, table[0]))
     if column == "name" and (header or (not index and "\t" not in text)):

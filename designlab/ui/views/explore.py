@@ -27,6 +27,10 @@ _CURVE_SECONDS = 0.4  # between drawings of a search's curves, which cost severa
 _QUIET_SECONDS = 0.6  # for which the search that the view opens on is not shown, as it may end
 
 
+def _own_step(made: Made) -> Step | None:
+    return next((step for step in reversed(made.steps) if step.design is made.design), None)
+
+
 class Explore(View):
     frame_seconds = 1 / 25
 
@@ -55,7 +59,7 @@ class Explore(View):
         plays = plays and not self.state.controls.get("export:open")
         if not plays or self._unasked is not None or (made.final and made.share < 1):
             position = np.inf
-        end = made.design.recipe["iterations"] if made.request else last.iteration
+        end = (_own_step(made) or last).iteration
         self._position, self._moved_at = min(position, end), now
         if self._position == end:
             return None
@@ -109,7 +113,8 @@ class Explore(View):
             self._convergence = Convergence()
         plots, steps = self._convergence, made.steps
         history = (steps[-1].design if steps else made.design).history
-        done = frame.iteration if frame else int(made.design.history["iteration"][-1])
+        step = frame or _own_step(made)
+        done = step.iteration if step else int(history["iteration"][-1])
         total = steps[-1].total if steps else done
         if another := self.changed("rival", steps[0] if steps else made.design):
             self._rival = rival_of(made.design, goal)
@@ -118,7 +123,7 @@ class Explore(View):
                 plots.frame(history, goal.title, total, self._rival.value if self._rival else None)
             if self.changed("curves", (made.design, done)):
                 plots.show(history[history["iteration"] <= done].view(np.recarray))
-        best = frame.best if frame else float(made.design.history["best"][-1])
+        best = step.best if step else float(history["best"][-1])
         doing = "Playing back " if frame and made.final else ""
         status = tag(
             "div.grow",

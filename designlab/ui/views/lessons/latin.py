@@ -84,7 +84,7 @@ class Latin(Lesson):
 
     def _swapped(self, state: State, swap: tuple[int, int] | None) -> State:
         if swap is None:
-            return said(state, "good", "No single swap shrinks the hole: this is a local optimum.")
+            return said(state, "good", "No single swap shrinks the holes: this is a local optimum.")
         if swap[0] == swap[1]:
             raise DesignError("Choose two different runs.")
         return self._logged(state, (*self._swaps(), "{}-{}".format(*swap)))
