@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from bokeh.core.properties import field
 from bokeh.models import (
-    AllIndices,
     BoxSelectTool,
     CDSView,
     ColumnDataSource,
@@ -84,7 +83,7 @@ class ScatterMatrix:
         )
         self._shading = ColumnDataSource({"image": [], "x": [], "y": []}, name="infeasible")
         self._pixels = ColumnDataSource({"image": []}, name="pixels")
-        self._marked, self._has_markers = CDSView(), False
+        self._marked, self._has_markers = CDSView(filter=IndexFilter()), False
         self._positions = np.empty((0, count))
         self._drawn_lines: object = None
         self.figure = self._build()
@@ -250,8 +249,7 @@ class ScatterMatrix:
             self._pixels.data = {"image": images}
         if marked and not self._has_markers:
             self._add_markers()
-        if marked != isinstance(self._marked.filter, AllIndices):
-            self._marked.filter = AllIndices() if marked else IndexFilter([])
+        self._marked.filter.indices = None if marked else []
         if not live or design.points.size < _ALL_COLUMNS_UP_TO:
             self._show_runs(design, first)
 

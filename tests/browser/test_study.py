@@ -36,7 +36,7 @@ def test_the_worked_example(app, tmp_path):
     app.sees("% of the box is feasible")
     app.click("Explore")
     app.shows(expected)
-    app.wait_for("infeasible", "m.data.image.length == 2")
+    app.wait_for("infeasible", "m.data.image.length == 1")
     app.sees("iteration 1,900,000 of 1,900,000")
     table = list(csv.DictReader(export(app, "CSV (.csv)").decode().splitlines()))
     assert [float(row["Hu"]) for row in table] == expected.to_frame()["Hu"].tolist()

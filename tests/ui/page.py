@@ -175,4 +175,8 @@ class Page:
 
 def frame_of(data):
     header, *rows = (line.split(",") for line in data.decode().splitlines())
-    return pd.DataFrame([list(map(float, row)) for row in rows], columns=header).astype({"run": int}).set_index("run")
+    return (
+        pd.DataFrame([list(map(float, row)) for row in rows], columns=header)
+        .astype({"run": int})
+        .set_index("run")
+    )

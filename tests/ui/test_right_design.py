@@ -179,7 +179,7 @@ def test_thousands_may_be_grouped():
 def test_a_table_cuts_no_whole_digits():
     page = Page("view=factors&method=lhs&n=4&p=1")
     page.act("paste", 0, "name", "big\t12345670\t12345680\t\t0").click("Runs").settle()
-    assert all(f" {value:.0f} " in page.text for value in page.design.to_frame().big)
+    assert {f"{value:.0f}" for value in page.design.to_frame().big} < set(page.text.split())
 
 
 @pytest.mark.parametrize(
@@ -215,7 +215,7 @@ def test_refusals_use_the_menus_names_and_each_fix_gives_a_design(method):
             continue
         refusal = page.settle().state.refusal
         assert not set(re.findall(r"\w+", refusal.message)) & set(keys)
-        assert refusal.fixes or constraints == "" and method == "good_lattice"
+        assert refusal.fixes or (constraints == "" and method == "good_lattice")
         for fix in refusal.fixes:
             assert settings.is_accepted(settings.applied(refusal.plan, fix)), (refusal, fix)
 

@@ -10,7 +10,7 @@ const actionOf = (element, kind = "do") => JSON.parse(element.dataset[kind])
 
 function withValue(field) {
   const listed = field.dataset.values && JSON.parse(field.dataset.values)[field.value]
-  return [...actionOf(field), field.type == "checkbox" ? field.checked : listed ?? field.value]
+  return [...actionOf(field), field.type == "checkbox" ? String(field.checked) : listed ?? field.value]
 }
 
 function commit(field) {

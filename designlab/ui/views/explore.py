@@ -76,7 +76,7 @@ class Explore(View):
         frame, current = self._frame(made), made is self.state.latest
         self.is_playing = frame is not None
         shown, live = frame.design if frame else made.design, self.is_playing or not made.final
-        matrix = self._matrix.render(shown, made.design, live and current, norm_of(goal))
+        matrix = self._matrix.render(shown, made.design, live, norm_of(goal))
         if not current:
             earlier = notice(f"This is the earlier design, {name_of(made)}.")
             return tag("div.notices"), tag("div.explore.earlier", matrix, tag("div.side", earlier))

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from designlab.ui.widgets.html import Html, tag
@@ -67,6 +68,7 @@ def text_area(label: str, action: Action, value: str, wrong: bool = False, **mor
     return _field(label, action, control, kind="wide")
 
 
+@lru_cache(maxsize=4096)  # a list of 256 factors is rendered for every frame
 def checkbox(label: Any, action: Action, ticked: bool, hint: str = "", **more: Any) -> Html:
     control = tag("input", type="checkbox", checked=ticked, data_do=action, **more)
     return tag("label.tick", control, tag("span", label), title=hint or None, data_key=action)
