@@ -13,11 +13,13 @@ from playwright.sync_api import sync_playwright
 from tests.browser.driver import App, launch, serving
 
 REPEATS, WINDOW = 5, {"width": 1366, "height": 768}
-DRAWN = """() => { const plots = [...window.Bokeh?.index?.all_views?.() ?? []].filter((v) => v.frame)
+DRAWN = """() => {
+const plots = [...window.Bokeh?.index?.all_views?.() ?? []].filter((v) => v.frame)
 return plots.length >= 3 && plots.every((v) => v.has_finished()) }"""
 # A frame counts once the browser has drawn the runs of a new iteration.
 COUNT_FRAMES = """() => {
-  const data = () => document.querySelector("canvas[data-frame]") && document.querySelector(".grow .soft").textContent
+  const data = () => document.querySelector("canvas[data-frame]")
+    && document.querySelector(".grow .soft").textContent
   let before = data()
   window.frames_at = []
   const look = () => {
@@ -27,7 +29,10 @@ COUNT_FRAMES = """() => {
     requestAnimationFrame(look)
   }
   look()
-  addEventListener("keydown", () => { window.pressed_at = performance.now(); frames_at.length = 0 }, true)
+  addEventListener("keydown", () => {
+    window.pressed_at = performance.now()
+    frames_at.length = 0
+  }, true)
 }"""
 
 

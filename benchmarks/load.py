@@ -1,7 +1,7 @@
 """A class of thirty on one server, on loopback: scripted visitors and one real browser.
 
 The visitors share the machine with the server, so a real room does better. With the argument
-`panel`, the server is `panel serve`; with `two`, that in two processes, and only arrivals are timed.
+`panel`, the server is `panel serve`; with `two`, that in two processes, for arrivals alone.
 """
 
 import asyncio

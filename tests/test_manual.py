@@ -106,6 +106,7 @@ def test_the_stated_limits_are_the_real_ones():
         limits.MAX_RESTARTS,
         limits.MAX_TRAY_DESIGNS,
         limits.MAX_TRAY_VALUES,
-        limits.KEPT_SECONDS // 3600,
-        limits.KEPT_BYTES >> 20,
+        limits.MAX_UNDO_STEPS,
+        limits.MAX_UNDO_BYTES >> 20,
+        limits.SERVER_BYTES >> 20,
     ]

@@ -35,7 +35,7 @@ def _line(plot: Any, source: Any, y: str, colour: str, width: float, **more: Any
 
 def _legend(plot: Any, **lines: Any) -> None:
     """Its samples have no data of their own, since Bokeh rebuilds a legend when that changes."""
-    nothing = ColumnDataSource({name: [] for name in (*HISTORY_FIELDS, "x", "y")})
+    nothing = ColumnDataSource({name: [np.nan] for name in (*HISTORY_FIELDS, "x", "y")})
     samples = [GlyphRenderer(data_source=nothing, glyph=line.glyph) for line in lines.values()]
     plot.renderers.extend(samples)
     items = [(label, [sample]) for label, sample in zip(lines, samples, strict=True)]

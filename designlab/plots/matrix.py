@@ -239,7 +239,7 @@ class ScatterMatrix:
         return n * len(self.tiles) <= _MOST_MARKERS
 
     def show(self, design: Design, first: int | None = None, live: bool = False) -> None:
-        """Draw a design. Runs after the `first` so many fade. A `live` one's are left to `frame`."""
+        """Draw a design. Runs after the `first` so many fade; `live` ones are left to `frame`."""
         first = design.n if first is None else min(first, design.n)
         self._positions = np.column_stack([axis.positions(design) for axis in self.axes])
         self._show_histograms(self._positions[:first])

@@ -1,6 +1,7 @@
 """A tab's whole page: it applies the browser's actions in order, and says what has changed."""
 
 from collections import deque
+from collections.abc import Callable
 from time import monotonic
 from typing import Any
 from urllib.parse import urlencode
@@ -21,6 +22,14 @@ from designlab.ui.widgets.html import Html, join, notice, tag
 
 _AT_ONCE = ("stop_job", "go", "visit")  # these do not wait for an errand
 _QUICK = 0.1  # seconds for which a new job may yet end unnoticed
+
+
+def _guarded(render: Callable[[], Any]) -> Html:
+    """One part's refusal or fault leaves the rest of the page working."""
+    try:
+        return join(render())
+    except Exception as error:
+        return notice(str(explained(error)), "error")
 
 
 class Shell:
@@ -95,23 +104,20 @@ class Shell:
             self._view = SCREENS[tab.state.scope](tab)
         view, place = self._view, tab.state.place
         view.placed, view.is_playing = [], False
-        try:
-            body = view.render()
-        except Exception as error:
-            body, view.placed = notice(str(explained(error)), "error"), []
+        body = _guarded(view.render)
         menu = None
         if place["view"] == "compare":
             menu = controls.links("tool", TOOLS, place["tool"], "view=compare&")
         elif place["view"] == "lessons":
             numbered = {key: f"{k}. {title}" for k, (key, title) in enumerate(LESSONS.items(), 1)}
             menu = controls.links("lesson", numbered, place["lesson"], "view=lessons&")
-        dialog = self._export.render(view)
+        dialog = _guarded(lambda: self._export.render(view))
         self.regions = {
             "header": chrome.header(tab.state),
-            "sidebar": self._sidebar.render() if view.uses_sidebar else Html(),
+            "sidebar": _guarded(self._sidebar.render) if view.uses_sidebar else Html(),
             "menu": join(menu),
             "status": chrome.status(tab, view.heading(), view.uses_sidebar),
-            "view": join(body),
+            "view": body,
             "dialog": dialog,
         }
 

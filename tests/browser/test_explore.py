@@ -13,7 +13,8 @@ from designlab.plots.matrix import PITCH
 from tests.browser.driver import App, serving
 
 INKED = """() => { const canvas = document.querySelector("canvas[data-frame]")
-return canvas?.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean) }"""
+const pen = canvas?.getContext("2d")
+return pen?.getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean) }"""
 
 
 def read_csv(data):

@@ -104,3 +104,28 @@ def test_a_password_behind_the_manuals_proxy(context, tmp_path):
         finally:
             proxy.terminate()
             proxy.wait()
+
+
+SMALL_SERVER = """
+from designlab.cli import main
+from designlab.ui.server import bridge
+bridge.WORKER.memory.budget, bridge.IDLE_SECONDS = 115 * 2**20, 4
+main()
+"""
+
+
+def test_an_idle_tab_makes_room_for_a_queued_one_and_comes_back(context):
+    large = "view=runs&method=random&n=10000&p=100&seed={}"  # 107 MiB to make, and 15 to hold
+    with serving(sys.executable, "-c", SMALL_SERVER, "serve", "--no-browser") as server:
+        idle, queued = App(context, server.url), App(context, server.url)
+        queued.open("view=runs&method=random&n=10&p=100&seed=2")
+        idle.open(large.format(1)).type("Runs to add", "kept")
+        queued.type("Runs (n)", 10_000)
+        queued.sees("queued for memory")
+        queued.sees("10,000 runs of 100")
+        idle.sees("Your work is kept")
+        queued.page.close()
+        idle.click("Resume")
+        idle.sees("10,000 runs of 100")
+        expect(idle.field("Runs to add")).to_have_value("kept")
+        assert "Traceback" not in server.log()

@@ -7,6 +7,7 @@ import pkgutil
 import secrets
 import sys
 import threading
+from collections import deque
 from functools import cache
 from pathlib import Path
 
@@ -18,6 +19,7 @@ import designlab.ui
 from designlab import jit
 from designlab.api import criteria, generate, methods, report
 from designlab.errors import DesignError
+from designlab.ui.state.plan import Plan
 
 LOGIN_PAGE = str(Path(__file__).parents[1] / "login.html")
 _LIBRARIES = ("scipy.linalg", "scipy.spatial", "scipy.stats.qmc", "scipy.stats.sampling")
@@ -47,9 +49,12 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 def _warm_up() -> None:
+    from designlab.ui.making import making
+
     for criterion in ("centered_l2", "phi_p"):
         report(generate("anneal", n=8, p=2, criterion=criterion, iterations=10, seed=0))
     generate("sobol", n=4, p=2)
+    deque(making(Plan()), maxlen=0)  # the first page's design
 
 
 def serve(

@@ -46,12 +46,11 @@ def _batch_key(design: Design) -> Iterator[Html]:
 
 
 def _factors_shown(form: Form, design: Design) -> list[int]:
-    usual = list(range(min(design.p, MOST_FACTORS)))
-    if design.p <= 2:
-        return usual
-    # A choice is kept for as long as p stays.
-    names = dict(enumerate(design.names))
-    return form.ticks(f"of{design.p}", "Factors shown", names, usual, folded=True) or [0]
+    names = dict(enumerate(design.names, 1))
+    ticked = list(names)[:MOST_FACTORS]
+    if design.p > 2:  # a choice is kept for as long as p stays
+        ticked = form.ticks(f"of{design.p}", "Factors shown", names, ticked, folded=True)
+    return [k - 1 for k in ticked] or [0]
 
 
 class Matrix:
@@ -60,7 +59,7 @@ class Matrix:
         self._matrix: ScatterMatrix
 
     def render(self, design: Design, whole: Design, live: bool, norm: float) -> Html:
-        """`design` is a frame of the search for `whole`, or that itself. A `live` one is on a canvas."""
+        """`design` is a frame of the search for `whole`, or that itself."""
         view, form = self._view, self._view.form()
         chosen = _factors_shown(form, design)
         physical = not design.factors._is_default and form.switch("physical", "Physical axes", True)
@@ -84,6 +83,7 @@ class Matrix:
         matrix.show_cells(design.n if ruled else None, coarse)
         self._shade(design, axes)
         pair = self._pair(design, first, live, norm)
+        # A live frame's runs go to a canvas over the figure.
         ringed, canvas = pair[:2] if pair else (), None
         if view.changed("pair", (matrix, None if live else (design, pair))):
             matrix.ring(() if live else ringed)
