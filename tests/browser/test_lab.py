@@ -42,6 +42,12 @@ def test_work_survives_the_title_back_another_link_and_a_reload(app, browser):
     app.page.reload()
     expect(app.field("low")).to_have_value("-12")
     app.sees("needs high")
+    for _ in range(2):  # after a reload, and after Back
+        app.settle().click("Pairs")
+        app.wait_for_address("view=pairs")
+        app.page.go_back()
+        app.wait_for_address("view=factors")
+    expect(app.field("low")).to_have_value("-12")
     with browser.new_context() as context:
         stranger = App(context, app.url).open(app.page.url.partition("?")[2])
         expect(stranger.field("name")).to_have_value("x3")

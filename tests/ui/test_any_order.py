@@ -26,6 +26,7 @@ CHANGES = st.one_of(
         st.sampled_from(["low", "high", "unit"]),
         st.sampled_from(["-1", "2", ""]),
     ),
+    st.tuples(st.sampled_from(["stop", "resume"])),
     st.tuples(st.just("remove_factor"), st.sampled_from("12")),
     st.tuples(
         st.sampled_from(["add_factor", "plain_factors", "pin", "pin", "add_runs", "drop_runs"])
@@ -44,12 +45,12 @@ def generated(keys, rows, constraints):
 
 def assert_is_for(plan, design):
     if plan.held is None:
-        rows = tuple(tuple(row.items()) for row in plan.rows)
+        rows = tuple(tuple((c, v) for c, v in row.items() if c[0] != "~") for row in plan.rows)
         expected = generated(tuple(plan.keys.items()), rows, plan.constraints)
         assert design.to_frame().equals(expected.to_frame())
     else:
         assert design.n == plan.held.n + plan.add
-        assert np.array_equal(design.points[: plan.held.n], plan.held.points)
+        assert np.array_equal(design.to_frame()[: plan.held.n], plan.held.to_frame())
     assert design.constraints == tuple(plan.constraints.splitlines())
 
 
@@ -76,7 +77,7 @@ class Visitor(RuleBasedStateMachine):
             assert page.act("redo").state.work == after.work
         page.settle() if turns == 200 else turns and page.work(turns)
 
-    @rule(action=st.sampled_from([("stop",), ("resume",), ("replay", "3"), ("undo",), ("redo",)]))
+    @rule(action=st.sampled_from([("replay", "3"), ("undo",), ("redo",)]))
     def steer(self, action):
         self.page.act(*action).work()
 

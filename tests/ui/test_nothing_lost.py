@@ -9,7 +9,6 @@ import pytest
 
 import designlab as dl
 from designlab import limits
-from designlab.ui.state.plan import shown_rows
 from designlab.ui.state.runs import runs_named
 from tests.ui.page import Page
 
@@ -48,14 +47,17 @@ def test_another_link_shows_its_design_and_back_or_undo_brings_the_work_back():
     assert page.click("Redo").open(address, mark=mark).state.plan == plan
 
 
-def test_a_unit_or_name_keeps_a_studys_runs_and_a_range_asks_first(tmp_path):
+def test_a_unit_or_name_keeps_a_studys_runs_and_a_range_without_them_asks_first(tmp_path):
     study = dl.generate("random", n=7, factors=FACTORS, seed=9).drop([3])
     page = opened(tmp_path, study).click("Factors").set("unit", "°C").set("name", "T").settle()
     assert page.design.factors[0].title == "T (°C)"
     assert page.design.to_frame().set_axis(list(FACTORS), axis=1).equals(study.to_frame())
-    assert page.set("high", 90).settle().state.final is None
+    wider = page.set("high", 140).settle().design
+    assert wider.to_frame()["T"].equals(study.to_frame().temp)
+    np.testing.assert_allclose(wider.points[:, 0], study.points[:, 0] / 2)
+    assert page.click("Undo").set("high", 30).settle().state.final is None
     page.click("Replace them with a new design").settle()
-    assert page.design.factors[0].high == 90
+    assert page.design.factors[0].high == 30
     assert np.array_equal(page.click("Undo").click("Undo").settle().design, study)
 
 
@@ -160,9 +162,40 @@ def test_rows_are_pasted_from_a_spreadsheet(at, text, expected):
     assert page.design.factors == dl.generate("lhs", n=6, factors=expected).factors
 
 
-def test_a_new_type_drops_the_plain_range_which_would_truncate_it():
-    page = Page(f"view=factors&{PLAIN}").set("type", "normal")
-    assert shown_rows(page.state.plan)[0] == {"name": "x1", "type": "normal"}
+def test_a_new_type_sets_aside_what_it_cannot_use_and_a_plain_range():
+    page = Page(f"view=factors&{PLAIN}").set("type", "normal").set("mean", 5).set("sd", 1)
+    assert page.settle().design.factors[0].row() == {
+        "name": "x1",
+        "type": "normal",
+        "mean": 5,
+        "sd": 1,
+    }
+    page.set("low", 2).set("high", 9).set("type", "categorical").set("type", "uniform")
+    assert page.settle().design.factors[0].bounds == (2, 9)
+
+
+def test_constraints_follow_a_new_name():
+    page = with_factors().set("Constraints", 'abs(temp) <= 70 or soil == "temp" or temp<1e2')
+    renamed = page.set("name", "T (C)").state.plan.constraints
+    assert renamed == 'abs(`T (C)`) <= 70 or soil == "temp" or `T (C)`<1e2'
+    page.click("Undo").click("Undo").set("name", "T (C)").set("name", "T")
+    assert page.settle().design.constraints == ("T <= 70",)
+
+
+def test_replaying_is_one_change_and_counts_every_round():
+    page = Page("method=anneal&n=9&p=2&seed=1&iterations=900").set("Playback", "false")
+    finished = page.click("Continue").settle().design
+    page.set("Replay", 70).set("Replay", 30).settle()
+    stop, heading = int(page.state.plan.keys["stop_after"]), page.text_of("status")
+    assert f"{100 * stop // 1800}% done" in heading and page.reload().text_of("status") == heading
+    assert np.array_equal(page.click("Undo").settle().design, finished)
+
+
+def test_stop_also_ends_a_pin_that_waits_and_names_it_so():
+    page = Page("view=compare&method=anneal&n=30&p=2&iterations=1e9", settled=False)
+    page.work(4)
+    (pin,) = page.click("Pin this design").click("Stop").settle().state.work.tray
+    assert "best so far, 0% done" in pin.name and pin.design is page.design
 
 
 def test_a_start_design_and_a_large_tray_come_back(tmp_path):

@@ -1,10 +1,12 @@
 """Changes to the factors and constraints."""
 
 import csv
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
+from keyword import iskeyword
 from typing import Any
 
 from designlab import limits
@@ -15,7 +17,12 @@ from designlab.factors.space import as_space, unit_space
 from designlab.io import factor_table
 from designlab.io.numerals import is_number
 from designlab.ui.state.model import State, changed, said
-from designlab.ui.state.plan import Plan, Row, row_of, rows_of, shown_rows
+from designlab.ui.state.plan import ASIDE, Plan, Row, row_of, rows_of, shown_rows
+
+_UNREAD = (
+    "Nothing was pasted. Rows need tabs between their cells, as from a spreadsheet, or a header "
+    "such as name,low,high. Write levels in one cell, as in clay|sand|rock."
+)
 
 
 def type_of(row: Row) -> str:
@@ -33,7 +40,7 @@ def fields_of(row: Row) -> list[str]:
     return [*(c for c in own if c != "decimals"), *strays, "unit", *({"decimals"} & {*own})]
 
 
-def _with_rows(state: State, what: str, rows: Iterable[Row]) -> State:
+def _with_rows(state: State, what: str, rows: Iterable[Row], **more: Any) -> State:
     table, plan = tuple(rows), state.plan
     if table == shown_rows(plan):
         return state
@@ -41,27 +48,40 @@ def _with_rows(state: State, what: str, rows: Iterable[Row]) -> State:
     plain = table == rows_of(unit_space(len(table)))
     if plain and plan.held is not None and len(table) != plan.held.p:
         plain = False  # else the held design's size would decide the rows
-    plan = replace(plan.whole, rows=() if plain else table).with_keys(p=len(table))
+    plan = replace(plan.whole, rows=() if plain else table, **more).with_keys(p=len(table))
     return changed(state, what, plan=plan)
 
 
 def _edited(row: Row, column: str, text: str) -> Row:
     cells = row_of({**row, column: text.strip()})
     if column == "type" and type_of(cells) != type_of(row):
-        kind = type_of(cells)
+        kind, typed = type_of(cells), {c.removeprefix(ASIDE): cell for c, cell in cells.items()}
+        used = set(columns_of(kind))
         # A plain factor's range would truncate a normal one unnoticed.
-        plain = (type_of(row), row.get("low"), row.get("high")) == ("uniform", "0", "1")
-        dropped = ("low", "high") if plain and "low" not in TYPES.get(kind, [()])[0] else ()
-        return {c: v for c, v in cells.items() if c in columns_of(kind) and c not in dropped}
-    return cells
+        if (typed.get("low"), typed.get("high")) == ("0", "1") and "low" not in TYPES.get(
+            kind, [()]
+        )[0]:
+            used -= {"low", "high"}
+        return {c if c in used else ASIDE + c: cell for c, cell in typed.items()}
+    return {c: cell for c, cell in cells.items() if c != ASIDE + column}
+
+
+def _renamed(constraints: str, old: str, new: str) -> str:
+    spelling = new if new.isidentifier() and not iskeyword(new) else f"`{new}`"
+    tokens = r"""`[^`]*`|"[^"]*"|'[^']*'|[\w.]+(?:\s*\()?"""
+    return re.sub(tokens, lambda t: spelling if t[0] in (old, f"`{old}`") else t[0], constraints)
 
 
 def set_cell(state: State, index: str, column: str, text: str) -> State:
-    rows, k = list(shown_rows(state.plan)), int(index)
+    """The constraints follow a factor's new name."""
+    rows, k, constraints = list(shown_rows(state.plan)), int(index), state.plan.constraints
     if k >= len(rows):
         return state
+    names = [row.get("name", "") for row in rows]
+    if column == "name" and text.strip() not in ("", *names) and names.count(names[k]) == 1:
+        constraints = _renamed(constraints, names[k], text.strip())
     rows[k] = _edited(rows[k], column, text)
-    return _with_rows(state, f"the change of {column}", rows)
+    return _with_rows(state, f"the change of {column}", rows, constraints=constraints)
 
 
 def add_factor(state: State) -> State:
@@ -112,7 +132,10 @@ def paste(state: State, index: str, column: str, text: str) -> State:
         rows = []
     header = len(table[0]) > 1 and not any(map(_is_value, table[0]))
     if column == "name" and (header or (not index and "\t" not in text)):
-        found = factor_table.read_table("\n".join(lines).encode(), limits.APP)
+        try:
+            found = factor_table.read_table("\n".join(lines).encode(), limits.APP)
+        except DesignError:
+            raise DesignError(_UNREAD) from None
         new, notes = map(row_of, factor_table.filled_cells(found.rows)), " ".join(found.notes)
         rows[at : at + len(found.rows)] = new
     else:

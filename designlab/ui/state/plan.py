@@ -7,9 +7,10 @@ from functools import lru_cache
 from typing import Any
 
 from designlab import limits
+from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
-from designlab.design import Design
+from designlab.design import Design, from_values
 from designlab.errors import DesignError, counted
 from designlab.factors.constraints import parse_all
 from designlab.factors.factor import Factor
@@ -23,6 +24,7 @@ from designlab.run.request import SEED, N, P, Request, setting_of
 
 DEFAULTS = {"method": "anneal", "n": "64", "p": "4", "seed": "1"}
 EXAMPLE = {**DEFAULTS, "criterion": "centered_l2"}
+ASIDE = "~"  # before a cell that the row's type does not use, kept for when one does again
 
 Row = Mapping[str, str]  # the filled cells of one factor, as typed
 
@@ -103,7 +105,7 @@ def shown_rows(plan: Plan) -> tuple[Row, ...]:
 
 @lru_cache(maxsize=2048)
 def _factor(cells: tuple[tuple[str, str], ...]) -> Factor | str:
-    row = dict(cells)
+    row = {column: cell for column, cell in cells if not column.startswith(ASIDE)}
     try:
         return Factor._from_cells(checked_name(row.get("name")), row)
     except DesignError as error:
@@ -133,20 +135,30 @@ def space_of(plan: Plan) -> Space | None:
     return Space(tuple(r for r in results if isinstance(r, Factor))) if results else None
 
 
-def _relabelled(plan: Plan, design: Design) -> Design:
-    """The held runs under the plan's names, units and constraints, which move no run."""
+def _can_take(new: Factor, old: Factor, values: Floats) -> bool:
+    """Whether a changed factor can take the very values that were run."""
+    rounded = values if new.decimals is None else values.round(new.decimals)
+    return new.levels == old.levels and not (new.outside(values) | (rounded != values)).any()
+
+
+def _refitted(plan: Plan, design: Design) -> Design:
+    """The held runs under the plan's factors and constraints, if those move no run."""
     space = space_of(plan) or unit_space(design.p)
-    if [replace(f, name="", unit="") for f in space] != [
-        replace(f, name="", unit="") for f in design.factors
-    ]:
-        raise DesignError(
-            "The runs were made for other factors. Only names, units and constraints can "
-            "change without replacing them.",
-            "held",
-        )
+    columns = list(zip(space, design.factors, design._values.T, strict=False))
+    others = [
+        (f, old, x) for f, old, x in columns if replace(f, name=old.name, unit=old.unit) != old
+    ]
+    if len(space) != design.p or not all(_can_take(*other) for other in others):
+        message = "The runs that you have do not fit these factors, so they would be replaced."
+        raise DesignError(message, "held")
     constraints = tuple(c.text for c in parse_all(plan.constraints.splitlines(), space))
     if (space, constraints) == (design.factors, design.constraints):
         return design
+    if others:  # the values stay, and their places in the cube move
+        changes = {key: value for key, value in design.recipe.items() if key == "changes"}
+        words = "Runs that were kept when their factors changed."
+        numbers = {"runs": design.runs, "batches": design.batches, "constraints": constraints}
+        return from_values(design._values, space, recipe=changes, description=words, **numbers)
     recipe = dict(design.recipe)
     if "factors" in recipe:
         recipe["factors"] = [factor.row() for factor in space]
@@ -159,7 +171,7 @@ def check(plan: Plan, tables: Mapping[str, Any] | None = None) -> Request | Desi
     `tables` holds what the plan's files say. Without it, they are left out.
     """
     if plan.held is not None:
-        design = _relabelled(plan, plan.held)
+        design = _refitted(plan, plan.held)
         if not plan.add:
             return design
         return extension(design, plan.add, SEED.parse(plan.keys["seed"]), None, {}, limits.APP)

@@ -13,6 +13,7 @@ from designlab.ui.state.model import ABOUT_THE_DESIGN, Made, State, changed, set
 from designlab.ui.state.plan import DEFAULTS, Plan, rows_of
 
 TO_DROP, TO_ADD = f"{ABOUT_THE_DESIGN}drop", "runs:add"  # controls
+_CHANGED = "Your study, from "
 _RUNS = re.compile(r"(\d{1,15})(?:[-–](\d{1,15}))?")
 
 
@@ -52,7 +53,8 @@ def _final(state: State) -> tuple[Made, str]:
     if made is None:
         raise DesignError("There is no finished design yet. Wait for it, or press Stop.")
     stopped = f" ({made.caveat})" if made.caveat else ""
-    return made, state.plan.origin or f"Your study, from {state.plan.method.title}{stopped}"
+    origin = state.plan.origin or f"{state.plan.method.title}{stopped}"
+    return made, origin if origin.startswith(_CHANGED) else _CHANGED + origin
 
 
 def tick_run(state: State, run: str, ticked: str) -> State:

@@ -66,15 +66,13 @@ function outerOrInnerHeight() {
 function showAddress() {
   if (page.done < page.sent || !page.address) return
   const entry = {place: page.place, mark: page.mark}, old = history.state
-  if (location.search == `?${page.address}` && old?.mark == entry.mark && old?.place == entry.place) return
   const moved = page.addressed && old?.place != entry.place
+  page.addressed = true
+  remember("address", Object.fromEntries(new URLSearchParams(page.address)))
+  if (location.search == `?${page.address}` && old?.mark == entry.mark && old?.place == entry.place) return
   history[moved ? "pushState" : "replaceState"](entry, "", `?${page.address}`)
   if (moved) scrollTo(0, 0)
-  page.addressed = true
-  remember("address", keysOfAddress())
 }
-
-const keysOfAddress = () => Object.fromEntries(new URLSearchParams(location.search))
 
 async function takePiece({purpose, name, data, first, last}) {
   if (first) pieces = []
@@ -125,7 +123,8 @@ function reloadWhenAnswered() {
 }
 
 async function greet(model) {
-  const record = recall("record"), address = recall("address"), keys = keysOfAddress()
+  const record = recall("record"), address = recall("address")
+  const keys = Object.fromEntries(new URLSearchParams(location.search))
   const looking = keptThings(record?.tokens ?? [])
   const things = record?.tokens?.length ? await looking : new Map()
   offers.set("kept", new Blob([...things.values()]))

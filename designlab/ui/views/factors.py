@@ -136,7 +136,9 @@ class Factors(View):
         tools = (
             upload("Upload table", "upload_factors"),
             button("Download table", "download_factors", once=True),
-            button("Borehole example", "load_example"),
+            button(
+                "Borehole example", "load_example", title="Its factors, constraint and settings"
+            ),
             button("Plain factors", "plain_factors"),
         )
         editor = (

@@ -79,9 +79,7 @@ class Sidebar:
 
     def _held(self, plan: Plan) -> Iterator[Any]:
         yield tag("h2", plan.origin)
-        yield soft(
-            "These runs stay as they are. You can rename their factors, and drop or add runs."
-        )
+        yield soft("These runs stay as they are. You can drop or add runs, and edit their factors.")
         yield button("Make a new design instead", "set_keys")
 
     def _controls(self, state: State) -> Iterator[Any]:
@@ -139,7 +137,9 @@ class Sidebar:
             choices = {choice: choice.replace("_", " ") for choice in option.choices}
             automatic = {"": "automatic"} if option.default is None else {}
             return menu(option.title, action, automatic | choices, text, option.help)
-        usual: dict[str, Any] = {"hint": option.help, "placeholder": "automatic"}
+        usual: dict[str, Any] = {"hint": option.help, "placeholder": None}
+        if option.default is None and option is not SEED:
+            usual["placeholder"] = "automatic"
         usual["whole"] = isinstance(option, Integer) and option.default is not None
         return entry(option.title, action, text, wrong=option.name == self._wrong, **usual | more)
 
