@@ -155,22 +155,16 @@ async def greedy_visitors(url: str) -> None:
     record("Slowest answer beside 200 changes of n at 16,000 × 256", max(times), 2)
     restless.leave()
     for name, method in (("annealing", "anneal"), ("holding a hypercube", "lhs")):
-        crowd = [Visitor(url) for _ in range(CLASS)]
-        queries = (f"view=runs&method={method}&n=16000&p=256&seed={k}" for k in range(CLASS))
-        arriving = []
-        for visitor, query in zip(crowd, queries, strict=True):
-            arriving.append(asyncio.create_task(visitor.arrive(query)))
-        record(
-            f"Slowest answer beside {CLASS} {name} at that size", max(await answers(others, 50)), 2
-        )
-        untold = sum(
-            not (v.was_queued or task.done()) for v, task in zip(crowd, arriving, strict=True)
-        )
-        served = sum(task.done() for task in arriving)
-        record(
-            f"Of those, with no design and not told of a queue ({served} had one)", untold, 2, ""
-        )
-        for visitor, task in zip(crowd, arriving, strict=True):
+        queries = [f"view=runs&method={method}&n=4&p=256&seed={k}" for k in range(CLASS)]
+        times, crowd = await asyncio.gather(answers(others, 5), arrive(url, queries))
+        record(f"Slowest answer beside {CLASS} pages loading at once", max(times), 2)
+        asking = [asyncio.create_task(visitor.set_runs(16_000)) for visitor in crowd]
+        times = await answers(others, 40)
+        record(f"Slowest answer beside {CLASS} {name} at 16,000 × 256", max(times), 2)
+        pairs = list(zip(crowd, asking, strict=True))
+        untold = sum(not (visitor.was_queued or task.done()) for visitor, task in pairs)
+        record("Of those, with no design yet and not in the queue", untold, 2, "")
+        for visitor, task in pairs:
             task.cancel()
             visitor.leave()
     for visitor in others:

@@ -1,7 +1,9 @@
 """The wire between a page and its browser: actions come in, and what changed goes out."""
 
+import asyncio
 import json
 import threading
+from collections import deque
 from pathlib import Path
 from time import monotonic
 from typing import Any, ClassVar
@@ -22,6 +24,7 @@ from designlab.ui.tab import Tab
 STATIC = Path(__file__).parents[1] / "static"
 _SCRIPTS = ("morph.js", "storage.js", "figures.js", "frames.js", "controls.js", "page.js")
 _PATIENCE = 0.1  # seconds to wait for quick work, rather than flash an empty view
+_DOOR, _TURN = asyncio.Lock(), 0.003
 _PULSE = 0.5  # seconds between updates while work is silent
 _FRAMES_AHEAD = 3  # of the browser's painting; with fewer, they would wait for a round trip
 _LOST_FRAME = 5.0  # seconds; a hidden tab paints nothing
@@ -44,6 +47,7 @@ class Bridge:
         self._lock, self._inbox = threading.Lock(), list[dict[str, Any]]()
         self._shell: Shell | None = None
         self._roots: list[Any] = []
+        self._is_new = True  # until it has figures, or its visitor acts
         self._timer: object = None
         self._due: float | None = None  # when the next update is
         self._urgent, self._woken, self._unpainted = False, False, 0
@@ -69,6 +73,7 @@ class Bridge:
         else:
             with self._lock:
                 self._inbox.append(message)
+            self._is_new &= "do" not in message
             self.wake(True)
 
     def wake(self, urgent: bool) -> None:
@@ -91,8 +96,18 @@ class Bridge:
         self._timer = self._loop.call_later(max(wait, 0), self._ask_for_update)
 
     def _ask_for_update(self) -> None:
-        if self._connected():
+        if self._is_new:
+            self._loop.add_callback(self._update_in_turn)
+        elif self._connected():
             self._document.add_next_tick_callback(self._update)
+
+    async def _update_in_turn(self) -> None:
+        """Newcomers' pages are drawn one at a time, so that those present are served in between."""
+        async with _DOOR:
+            if self._due is not None and self._connected():
+                self._document.add_next_tick_callback(self._update)
+                await asyncio.sleep(_TURN)  # this ends during the update, if that is long
+                await asyncio.sleep(_TURN)
 
     def _update(self) -> None:
         if self._due is None:
@@ -152,7 +167,7 @@ class Bridge:
                         self._document.remove_root(figure)
                 for figure in figures:
                     self._document.add_root(figure)
-            self._roots = figures
+            self._roots, self._is_new = figures, False
 
     def close(self) -> None:
         """Let go of everything. The browser has the tab's work, and a reload brings it back."""
@@ -164,7 +179,7 @@ class Bridge:
         if self._connected():
             self._document.add_next_tick_callback(self._say_resting)
         elif (session := self._session) is not None:
-            session.request_expiration()  # a page that loses its connection reloads
+            _LEFT.append(session)
 
     def _say_resting(self) -> None:
         self._document.hold("combine")
@@ -173,6 +188,7 @@ class Bridge:
 
 
 _OPEN: set[Bridge] = set()
+_LEFT: deque[Any] = deque()  # sessions that nobody will return to, since a page reloads
 _timers: list[PeriodicCallback] = []
 
 
@@ -201,5 +217,8 @@ def _tidy() -> None:
     large = sum(memory.held.get(bridge, 0) for bridge in leaving) > LIGHT_BYTES
     for bridge in leaving:
         bridge.close()
+    # Bokeh collects all garbage for each session that it ends, so they end a few at a time.
+    for _ in range(min(len(_LEFT), 3)):
+        _LEFT.popleft().request_expiration()
     if large or (leaving and not _OPEN):
         give_back()

@@ -4,6 +4,7 @@ import ctypes
 import gc
 from contextlib import suppress
 from dataclasses import dataclass, field
+from time import monotonic
 from typing import Any
 
 from designlab import limits
@@ -11,6 +12,8 @@ from designlab import limits
 LIGHT_BYTES = 16 * 2**20  # work that needs less never waits
 _BYTES_FOR_A_VALUE = 112  # measured: a search and its frames hold about fourteen copies
 _PAIR_TABLES, _MOST_TABLED_RUNS = 3, 3000
+_BETWEEN_COLLECTIONS = 3.0  # seconds; each holds up every visitor
+_collected_at = 0.0
 
 
 def bytes_for(n: int, p: int, pairs: bool = True) -> int:
@@ -20,7 +23,10 @@ def bytes_for(n: int, p: int, pairs: bool = True) -> int:
 
 def give_back() -> None:
     """Return freed memory to the system."""
-    gc.collect()
+    global _collected_at
+    if monotonic() > _collected_at + _BETWEEN_COLLECTIONS:
+        gc.collect()
+        _collected_at = monotonic()
     with suppress(OSError, AttributeError, TypeError):  # only glibc has it
         ctypes.CDLL(None).malloc_trim(0)
 
