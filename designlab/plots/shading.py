@@ -5,24 +5,26 @@ from collections.abc import Sequence
 import numpy as np
 
 from designlab.arrays import Bools
-from designlab.design import Design
 from designlab.factors.constraints import parse_all
 from designlab.factors.machine import violations
 from designlab.factors.region import Group
+from designlab.factors.space import Space
 from designlab.plots.scales import Axis
 
 _PIXELS = 120
 
 
-def infeasible_areas(design: Design, axes: Sequence[Axis]) -> dict[tuple[int, int], Bools]:
+def infeasible_areas(
+    space: Space, texts: Sequence[str], axes: Sequence[Axis]
+) -> dict[tuple[int, int], Bools]:
     """By (row, column) of the matrix: an image of the constraints on just those two factors."""
-    constraints, areas = parse_all(design.constraints, design.factors), {}
+    constraints, areas = parse_all(texts, space), {}
     steps = (np.arange(_PIXELS) + 0.5) / _PIXELS
     for row, up in enumerate(axes):
         for column, across in enumerate(axes[:row]):
             own = tuple(c for c in constraints if c.columns <= {up.index, across.index})
             if own:
-                group = Group(design.factors, own)
+                group = Group(space, own)
                 x, y = np.meshgrid(across.values_at(steps), up.values_at(steps))
                 grids = {across.index: x.ravel(), up.index: y.ravel()}
                 values = np.column_stack([grids[k] for k in group.columns])

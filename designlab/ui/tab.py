@@ -30,7 +30,7 @@ class Errand:
     """Work whose result changes the state. Later actions wait for it, so that they see it."""
 
     label: str
-    work: Callable[[], Work]
+    work: Callable[[], Any]
     then: Callable[[State, Any], State]
     bytes: int = 0
 

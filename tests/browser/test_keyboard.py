@@ -55,6 +55,7 @@ def test_factors_are_typed_without_a_pause_and_pasted_and_runs_are_dropped(app):
     tab_to(app, app.control("Add factor"))
     keyboard.press("Enter")
     expect(app.field("name")).to_have_value("x2")
+    expect(app.field("name")).to_be_focused()
     app.field("name").evaluate(PASTE, "soil\tclay|sand\r\nload\tnormal\t5\t1\r\n")
     expect(app.page.locator("svg.shape")).to_have_count(3)
     factors = {

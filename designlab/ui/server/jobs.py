@@ -27,9 +27,10 @@ def explained(error: BaseException) -> DesignError:
     return DesignError(f"Something went wrong ({name}). The server's log has the details.")
 
 
-def once(function: Callable[..., Any], *arguments: Any) -> Callable[[], Work]:
-    """Work that has a single slice."""
-    return lambda: (function(*arguments) for _ in range(1))
+def _sliced(work: Callable[[], Any]) -> Work:
+    """Work that is no generator has a single slice."""
+    result = work()
+    yield from result if isinstance(result, Generator) else [result]
 
 
 @dataclass(eq=False)
@@ -88,7 +89,7 @@ class Jobs:
         self,
         slot: str,
         key: Any,
-        work: Callable[[], Work],
+        work: Callable[[], Any],
         label: str = "",
         bytes: int = 0,
         lasting: bool = False,
@@ -98,7 +99,7 @@ class Jobs:
         if job is None or job.key != key or (job.busy and job.task.cancelled):
             self.forget(slot)
             job = Job(key, label, lasting)
-            job.task = Task(work(), self._reporter(job), self, self._present, bytes)
+            job.task = Task(_sliced(work), self._reporter(job), self, self._present, bytes)
             self._jobs[slot] = job
             self.worker.submit(job.task)
         elif job.task.paused:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from designlab import limits
+from designlab.criteria.base import Criterion
 from designlab.design import Design
 from designlab.errors import unknown
+from designlab.run.extension import criterion_of
 from designlab.run.request import Request
 from designlab.run.runner import Step
 from designlab.ui.state.plan import File, Plan
@@ -74,6 +77,10 @@ class Made:
     share: float = 1.0  # of the search's budget that was spent
     steps: tuple[Step, ...] = ()  # to play the search back
     warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def goal(self) -> Criterion | None:
+        return self.request.criterion if self.request else criterion_of(self.design)
 
     @property
     def caveat(self) -> str:

@@ -91,8 +91,9 @@ def attempt(state: State, reading: Reading) -> tuple[Reading, Design | None]:
     return replace(reading, problem=""), replace(design, warnings=warnings)
 
 
-def was_read(state: State, reading: Reading, design: Design | None) -> State:
+def was_read(state: State, outcome: tuple[Reading, Design | None]) -> State:
     """A file that cannot be read changes nothing. One that is read again replaces its pin."""
+    reading, design = outcome
     name = reading.file.name
     if design is not None and reading.into == "tray":
         before = state.work

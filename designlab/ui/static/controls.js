@@ -97,6 +97,7 @@ const LISTENERS = {
     // The second click of a pair may land on whatever the first one put there.
     if (event.detail > 1 && ("once" in dataset || LISTENERS.click.once)) return
     LISTENERS.click.once = "once" in dataset
+    page.clicked = control
     if (dataset.do) act(actionOf(control))
     else if (dataset.save) savePicture(...actionOf(control, "save"))
     else if ("copy" in dataset) copy(control.nextElementSibling)

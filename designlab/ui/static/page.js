@@ -47,6 +47,10 @@ function paint() {
   page.regions = {}
   placeFigures()
   drawFrame()
+  if (page.done == page.sent && page.clicked == focused) { // a button may name the field to go on in
+    page.clicked = null
+    if (focused.dataset.next) document.querySelector(focused.dataset.next).select()
+  }
   if (!focused.isConnected) (dialog.open ? dialog : byId("main")).focus({preventScroll: true})
   measure()
 }

@@ -10,9 +10,7 @@ from designlab.analysis.properties import checked_properties
 from designlab.analysis.published import Published, rival_of
 from designlab.criteria.base import Criterion
 from designlab.plots.convergence import Convergence
-from designlab.run.extension import criterion_of
 from designlab.run.runner import Step
-from designlab.ui.server.jobs import once
 from designlab.ui.state.model import Made
 from designlab.ui.state.plan import Plan
 from designlab.ui.tab import Tab
@@ -72,8 +70,7 @@ class Explore(View):
         young = self._unasked is not None and monotonic() < self._opened_at + _QUIET_SECONDS
         if made is None or (young and self.state.wanted):
             return self.without_design()
-        goal = made.request.criterion if made.request else criterion_of(made.design)
-        frame, current = self._frame(made), made is self.state.latest
+        goal, frame, current = made.goal, self._frame(made), made is self.state.latest
         self.is_playing = frame is not None
         shown, live = frame.design if frame else made.design, self.is_playing or not made.final
         matrix = self._matrix.render(shown, made.design, live, norm_of(goal))
@@ -95,13 +92,8 @@ class Explore(View):
             return
         design, form = made.design, self.form()
         everything = not short or form.switch("scores", "All scores")
-        size, key = (design.n, design.p), (design, everything)
-        scores = self.need(
-            "scores", key, lambda: score_tables(design, goal, everything), "Scoring", *size
-        )
-        found = self.need(
-            "checks", design, once(checked_properties, design), "Checking", *size
-        ).result
+        scores = self.need("Scoring", score_tables, design, goal, everything)
+        found = self.need("Checking", checked_properties, design).result
         chips = [tag("span.chip", one.name, title=one.meaning) for one in found or ()]
         words = "Checked to be: " if found else "No exact structure was found."
         checks = tag("p", found is not None and [tag("span.soft", words), chips])

@@ -12,7 +12,6 @@ from designlab.errors import DesignError, listed
 from designlab.io import rebuild
 from designlab.io.writing import FORMATS, preview
 from designlab.ui.making import need_design
-from designlab.ui.server.jobs import once
 from designlab.ui.server.memory import bytes_for
 from designlab.ui.state import links
 from designlab.ui.state.model import Made, State, said, set_control
@@ -120,7 +119,7 @@ class Export:
         if order is None or order.made is None:
             return
         size = bytes_for(order.made.design.n, order.made.design.p, pairs=False)
-        job = tab.jobs.need("download", order, once(order.write), f"Writing {order.name}", size)
+        job = tab.jobs.need("download", order, order.write, f"Writing {order.name}", size)
         if job.done:
             tab.transfers.send("save", order.name, [memoryview(job.value)])
             if len(job.value) > limits.APP.file_bytes:

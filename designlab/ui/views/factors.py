@@ -13,7 +13,6 @@ from designlab.factors.region import feasible_share
 from designlab.factors.rows import TYPES
 from designlab.factors.space import unit_space
 from designlab.io import factor_table
-from designlab.ui.server.jobs import once
 from designlab.ui.state import factors
 from designlab.ui.state.model import State, clear_controls, said
 from designlab.ui.state.plan import File, Plan, checked_rows, shown_rows, space_of
@@ -152,10 +151,11 @@ class Factors(View):
             form.add(button("Add these rows", "add_pasted", once=True), soft(_PASTING))
         wrong = state.refusal is not None and state.refusal.field == "constraints"
         constraints = text_area("Constraints", ("set_constraints",), plan.constraints, wrong)
+        add = button("Add factor", "add_factor", kind="main", data_next=".factor:last-child input")
         return (
             tag("div.controls", tools),
             tag("div.factors", editor),
-            tag("div.controls.more", button("Add factor", "add_factor", kind="main"), form.html),
+            tag("div.controls.more", add, form.html),
             tag("div.controls.constraints", constraints, button("Apply")),
             tag("p", self._share(plan)),
             soft(_GRAMMAR),
@@ -163,10 +163,8 @@ class Factors(View):
         )
 
     def _share(self, plan: Plan) -> Any:
-        key = plan.rows, plan.size[1], plan.constraints
-        if plan.constraints and (
-            share := self.need("share", key, once(_feasible, plan), "").result
-        ):
+        region = Plan(rows=plan.rows, constraints=plan.constraints).with_keys(p=plan.size[1])
+        if plan.constraints and (share := self.need("", _feasible, region).result):
             percent = f"{100 * share:.2g}" if share < 0.1 else f"{100 * share:.1f}"
             return "About ", tag("b", f"{percent}%"), " of the box is feasible."
         return None

@@ -1,9 +1,6 @@
 """Upload a design, and ask about whatever is ambiguous."""
 
-from typing import Any
-
 from designlab.ui.making import bytes_to_read
-from designlab.ui.server.jobs import once
 from designlab.ui.state.model import Reading, State
 from designlab.ui.state.reading import (
     CHOICES,
@@ -19,10 +16,6 @@ from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, notice, tag
 
 
-def _taken(state: State, found: Any) -> State:
-    return was_read(state, *found)
-
-
 class Importer:
     def __init__(self, tab: Tab) -> None:
         self._tab = tab
@@ -32,15 +25,14 @@ class Importer:
         self._tab.upload(
             offer,
             lambda file: attempt(fresh, Reading(file, into)),
-            lambda state, found: _taken(forget_file(state), found),
+            lambda state, found: was_read(forget_file(state), found),
         )
 
     def on_read_again(self) -> None:
         state = self._tab.state
         if (reading := state.reading) is not None:
-            file, work = reading.file, once(attempt, state, reading)
-            need = bytes_to_read(len(file.data))
-            self._tab.errand = Errand(f"Reading {file.name}", work, _taken, need)
+            label, need = f"Reading {reading.file.name}", bytes_to_read(len(reading.file.data))
+            self._tab.errand = Errand(label, lambda: attempt(state, reading), was_read, need)
 
 
 def questions(state: State, into: str) -> Html:

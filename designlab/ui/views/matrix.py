@@ -14,7 +14,6 @@ from designlab.plots import style
 from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
 from designlab.plots.scales import Axis
 from designlab.plots.shading import infeasible_areas
-from designlab.ui.server.jobs import once
 from designlab.ui.state.model import ABOUT_THE_DESIGN
 from designlab.ui.views.view import View
 from designlab.ui.widgets.form import Form
@@ -113,8 +112,7 @@ class Matrix:
     def _shade(self, design: Design, axes: tuple[Axis, ...]) -> None:
         view, areas = self._view, None
         if design.constraints:
-            key = axes, design.factors, design.constraints
-            areas = view.need("shade", key, once(infeasible_areas, design, axes), "").result
+            areas = view.need("", infeasible_areas, design.factors, design.constraints, axes).result
         if view.changed("shade", (self._matrix, id(areas), design.constraints)):
             self._matrix.shade(areas or {})
 
@@ -125,5 +123,4 @@ class Matrix:
             return _closest_of_few(design, first, norm)
         if live:
             return None
-        key, label = (design, first, norm), "Finding the closest pair"
-        return self._view.need("pair", key, once(_closest, *key), label, first, design.p).result
+        return self._view.need("Finding the closest pair", _closest, design, first, norm).result

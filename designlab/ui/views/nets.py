@@ -12,7 +12,6 @@ from designlab.errors import DesignError
 from designlab.maths.primes import digits_needed
 from designlab.plots import style
 from designlab.plots.nets import arrangement, interval_grids
-from designlab.ui.server.jobs import once
 from designlab.ui.views.view import View
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, notice, soft, tag
@@ -81,13 +80,6 @@ class Nets(View):
         window = self.tab.window
         layout = arrangement(depth + 1, window.width, window.height - _ABOVE_AND_BELOW)
         asked = design, base, (across, up), slice(start, start + size)
-        drawn = *asked, depth, *layout, style.INK[self.state.theme]
-        verdicts = self.need(
-            "t", asked, once(_verdicts, *asked), "Finding t", size, design.p
-        ).result
-        grids = self.need("grids", drawn, once(_grids, *drawn), "Drawing").result
-        picture = None
-        if grids is not None:
-            shape = f"width:{grids.width}px; aspect-ratio:{grids.width}/{grids.height}"
-            picture = self.figure("Grids", grids, "fitted", style=shape)
-        return tag("div.notices", verdicts), picture, soft(_PRIMER)
+        verdicts = self.need("Finding t", _verdicts, *asked).result
+        grids = self.need("Drawing", _grids, *asked, depth, *layout, style.INK[self.state.theme])
+        return tag("div.notices", verdicts), self.fitted("Grids", grids.result), soft(_PRIMER)

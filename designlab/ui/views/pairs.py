@@ -19,6 +19,10 @@ from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import number, soft, tag
 
 
+def _mapping(design: Design, measure: str, base: int) -> Any:
+    return pair_map(design.points, measure, base)
+
+
 class Pairs(View):
     def __init__(self, tab: Tab) -> None:
         super().__init__(tab)
@@ -49,11 +53,8 @@ class Pairs(View):
             base = form.whole("base", replace(BASE, default=base))
         if design.p < 2 or design.n < 2:
             raise DesignError("Pairs need at least 2 runs and 2 factors.")
-        key, size = (design, measure, base), (design.n, design.p)
-        job = self.need(
-            "map", key, lambda: pair_map(design.points, measure, base), "Mapping", *size
-        )
-        return None if job.result is None else self._show(form, design, job.result)
+        pairs = self.need("Mapping", _mapping, design, measure, base).result
+        return None if pairs is None else self._show(form, design, pairs)
 
     def _show(self, form: Form, design: Design, pairs: PairMap) -> Any:
         self._mapped = count = len(pairs.values)
@@ -80,18 +81,10 @@ class Pairs(View):
             else f"{'This is the worst pair. ' if value == worst else ''}"
             f"The pairs range from {number(low)} to {number(high)}."
         )
-        both = tag("b", names[0]), " and ", tag("b", names[1])
+        both = f"{pairs.measure.title} of ", tag("b", names[0]), " and ", tag("b", names[1])
         partial = f" Only the first {count} factors are mapped: all would take too long."
         return (
-            tag(
-                "p",
-                f"{pairs.measure.title} of ",
-                both,
-                ": ",
-                tag("b", number(value)),
-                ". ",
-                standing,
-            ),
+            tag("p", both, ": ", tag("b", number(value)), f". {standing}"),
             tag(
                 "div.plots.pairs",
                 self.figure("Heat map", self._heat_map.figure, "wider", data_tap=("tap",)),

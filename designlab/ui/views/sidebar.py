@@ -14,7 +14,6 @@ from designlab.methods.registry import all_methods
 from designlab.options import Choice, Flag, Integer, Option, Table
 from designlab.run.request import ITERATIONS, SEED, N, P
 from designlab.ui.making import read_table
-from designlab.ui.server.jobs import once
 from designlab.ui.state import settings
 from designlab.ui.state.model import State, changed
 from designlab.ui.state.plan import File, Plan
@@ -146,7 +145,7 @@ class Sidebar:
     def _size_advice(self, plan: Plan) -> Html:
         n, p = plan.size
         try:
-            families = self._tab.jobs.need("advice", plan, once(_advice, plan)).result
+            families = self._tab.jobs.need("advice", plan, lambda: _advice(plan)).result
         except DesignError as error:
             return soft(str(error))
 

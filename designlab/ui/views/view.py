@@ -1,11 +1,13 @@
 """What the screens have in common."""
 
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
 from typing import Any, ClassVar
 
+from designlab.design import Design
 from designlab.errors import size_words
-from designlab.ui.server.jobs import Job, Work
+from designlab.ui.server.jobs import Job
 from designlab.ui.server.memory import bytes_for
 from designlab.ui.state.model import Made, State
 from designlab.ui.state.plan import Plan
@@ -26,14 +28,16 @@ class View:
     """A screen lasts while it is open. An action `name` calls its `on_name`, if it has one."""
 
     uses_sidebar: ClassVar[bool] = True
+    make_plot: ClassVar[Callable[[], Any]] = object  # what holds the figures that last
     frame_seconds: ClassVar[float] = 0.25  # between updates, while work is under way
 
     def __init__(self, tab: Tab) -> None:
         self.tab, self.scope = tab, tab.state.scope
+        self.plot = type(self).make_plot()
         self.figures: dict[str, Any] = {}  # by title
         self.placed: list[str] = []  # the titles of those on screen
         self.is_playing = False
-        self._drawn: dict[str, Any] = {}
+        self._drawn: dict[Any, Any] = {}
 
     @property
     def state(self) -> State:
@@ -61,11 +65,19 @@ class View:
         return Form(self.state.controls, prefix or f"{self.scope}.")
 
     def need(
-        self, name: str, key: Any, work: Callable[[], Work], label: str, *size: int, **more: Any
+        self, label: str, function: Callable[..., Any], *arguments: Any, lasting: bool = False
     ) -> Job:
-        """Work for this screen. `size` is the n and p of a design that it handles."""
-        room = bytes_for(size[0], size[1], pairs=False) // 2 if size else 0
-        return self.tab.jobs.need(f"{self.scope} {name}", key, work, label, room, **more)
+        """`function(*arguments)` on the worker. It runs again when they change, and only then."""
+        given = (x for one in arguments for x in (one.values() if isinstance(one, dict) else [one]))
+        sizes = (bytes_for(x.n, x.p, pairs=False) for x in given if isinstance(x, Design))
+        slot, work = f"{self.scope} {function.__name__}", partial(function, *arguments)
+        return self.tab.jobs.need(slot, arguments, work, label, max(sizes, default=0) // 2, lasting)
+
+    def draw(self, show: Callable[..., None], *results: Any) -> None:
+        """Call `show`, unless these very results are drawn already."""
+        before, self._drawn[show] = self._drawn.get(show, ()), results
+        if list(map(id, before)) != list(map(id, results)):
+            show(*results)
 
     def changed(self, name: str, key: Any) -> bool:
         """Whether `key` differs from last time, so that a figure must be drawn again."""
@@ -90,6 +102,13 @@ class View:
         self.placed.append(title)
         named = {"data_figure": figure.id, "data_key": figure.id, "aria_label": title}
         return tag(f"div.plot.{kind}", role="figure", **named, **attributes)
+
+    def fitted(self, title: str, figure: Any) -> Html | None:
+        """The place for a figure that has a size of its own, once it is drawn."""
+        if figure is None:
+            return None
+        shape = f"width:{figure.width}px; aspect-ratio:{figure.width}/{figure.height}"
+        return self.figure(title, figure, "fitted", style=shape)
 
     def without_design(self) -> Html:
         waiting = self.state.wanted is not None

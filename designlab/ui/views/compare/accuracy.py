@@ -5,7 +5,6 @@ from typing import Any
 from designlab.plots.accuracy import AccuracyPlot
 from designlab.studies.accuracy import MEASURES, RUNS, SEEDS, Errors, Memo, accuracy
 from designlab.studies.functions import FUNCTIONS
-from designlab.ui.tab import Tab
 from designlab.ui.views.compare.study import StudyView
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import soft, tag
@@ -27,10 +26,7 @@ class Accuracy(StudyView):
     question = "Does the design change the error?"
     study = _study
     uses_size = False
-
-    def __init__(self, tab: Tab) -> None:
-        super().__init__(tab)
-        self._plot, self._summary = AccuracyPlot(), ""
+    make_plot = AccuracyPlot
 
     def settings(self, form: Form) -> dict[str, Any]:
         functions = {key: f"{f.title} ({f.p} factors)" for key, f in FUNCTIONS.items()}
@@ -47,8 +43,6 @@ class Accuracy(StudyView):
         verdicts = ((title, result.verdict(k)) for k, title in enumerate(MEASURES))
         return [tag("p", tag("b", f"{title}. "), words) for title, words in verdicts]
 
-    def show(self, result: Errors, fresh: bool, ended: bool) -> Any:
-        if fresh:
-            self._plot.show(result)
-        plots = map(self.figure, MEASURES, (self._plot.integration, self._plot.prediction))
+    def show(self, result: Errors, ended: bool) -> Any:
+        plots = map(self.figure, MEASURES, (self.plot.integration, self.plot.prediction))
         return tag("div.plots", plots), soft(f"{self._summary} {_NOTE}")

@@ -9,7 +9,6 @@ from designlab.ui.state.model import State, set_control
 from designlab.ui.state.plan import Plan
 from designlab.ui.state.runs import holding
 from designlab.ui.state.tray import explore
-from designlab.ui.tab import Tab
 from designlab.ui.views.compare.study import StudyView
 from designlab.ui.widgets.controls import button
 from designlab.ui.widgets.form import Form
@@ -26,12 +25,9 @@ _NOTE = (
 class Frontier(StudyView):
     question = "What does one criterion cost in another?"
     study = frontier
-
-    def __init__(self, tab: Tab) -> None:
-        super().__init__(tab)
-        self._plot = FrontierPlot()
-        self._found: TradeOff | None = None
-        self._chosen: Plan | None = None
+    make_plot = FrontierPlot
+    _found: TradeOff | None = None
+    _chosen: Plan | None = None
 
     def settings(self, form: Form) -> dict[str, Any]:
         self._found = None
@@ -49,7 +45,7 @@ class Frontier(StudyView):
         return (_ORIGIN, self._chosen) if self._found and self._chosen else None
 
     def on_tap(self, title: str, x: str, y: str) -> State | None:
-        index = self._plot.choice_at(self.figures[title], float(x), float(y))
+        index = self.plot.choice_at(self.figures[title], float(x), float(y))
         if self._found is None or index is None:
             return None
         state = set_control(self.state, "frontier.design", str(index + 1))
@@ -59,18 +55,16 @@ class Frontier(StudyView):
         chosen = self.design_to_export()
         return explore(self.state, chosen[1], "a design") if chosen else None
 
-    def show(self, result: TradeOff, fresh: bool, ended: bool) -> Any:
+    def show(self, result: TradeOff, ended: bool) -> Any:
         self._found, form, index = result, self.form(), None
-        if fresh:
-            self._plot.show(result)
         if ended and result.choices:
             options = {k: f"{k}: {x:.4g}, {y:.4g}" for k, (x, y) in enumerate(result.values, 1)}
             index = form.menu("design", "Chosen design", options, result.compromise + 1, False) - 1
             form.add(button("Open in Explore", "open", kind="main"))
-        if self.changed("mark", index) or fresh:
-            self._plot.mark(index)
+        if self.changed("mark", (index, id(result))):
+            self.plot.mark(index)
             plan = self.state.plan
             self._chosen = None if index is None else holding(plan, result.design(index), _ORIGIN)
-        both = {"Overview": self._plot.overview, "Frontier": self._plot.close_up}
+        both = {"Overview": self.plot.overview, "Frontier": self.plot.close_up}
         plots = (self.figure(title, one, data_tap=("tap", title)) for title, one in both.items())
         return tag("div.plots", plots), tag("div.controls", form.html, soft(_NOTE))

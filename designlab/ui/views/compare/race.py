@@ -7,7 +7,6 @@ from designlab.plots.race import RacePlot, look_of
 from designlab.run.request import SEED
 from designlab.studies.affordable import swappable
 from designlab.studies.race import USUAL_SEARCHES, Curve, Standings, duration, race, racers
-from designlab.ui.tab import Tab
 from designlab.ui.views.compare.study import StudyView
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, number, soft, table, tag
@@ -32,10 +31,7 @@ def _row(curve: Curve) -> Html:
 class Race(StudyView):
     question = "Which search gets furthest?"
     study = race
-
-    def __init__(self, tab: Tab) -> None:
-        super().__init__(tab)
-        self._plot = RacePlot()
+    make_plot = RacePlot
 
     def settings(self, form: Form) -> dict[str, Any]:
         searches = {key: method.title for key, method in racers().items()}
@@ -50,13 +46,11 @@ class Race(StudyView):
     def describe(self, result: Standings) -> Any:
         return result.takeaway() or "The race was stopped before its end."
 
-    def show(self, result: Standings, fresh: bool, ended: bool) -> Any:
-        if fresh:
-            self._plot.show(result)
+    def show(self, result: Standings, ended: bool) -> Any:
         ranked = sorted(result.curves, key=lambda c: c.best[-1], reverse=result.criterion.maximise)
         head = tag("th", "Search"), (tag("th.number", heading) for heading in _HEADINGS)
         plots = (
-            self.figure("By evaluations", self._plot.by_evaluations),
-            self.figure("By time", self._plot.by_time),
+            self.figure("By evaluations", self.plot.by_evaluations),
+            self.figure("By time", self.plot.by_time),
         )
         return tag("div.plots.low", plots), table(head, map(_row, ranked), "Standings"), soft(_NOTE)

@@ -9,8 +9,6 @@ from designlab.analysis.spacing import Spacing, measuring
 from designlab.design import Design, as_run
 from designlab.plots.spacing import SpacingCurves, projections
 from designlab.studies.stages import Stage, Study
-from designlab.ui.server.jobs import once
-from designlab.ui.tab import Tab
 from designlab.ui.views.compare.tray import EMPTY, TrayView
 from designlab.ui.widgets.html import notice, soft, tag
 
@@ -35,9 +33,7 @@ def _panels(designs: dict[str, Design], pair: list[int], width: int) -> Any:
 
 
 class Shapes(TrayView):
-    def __init__(self, tab: Tab) -> None:
-        super().__init__(tab)
-        self._curves = SpacingCurves()
+    make_plot = SpacingCurves
 
     def render(self) -> Any:
         tray = self.state.work.tray
@@ -58,24 +54,16 @@ class Shapes(TrayView):
             form.menu(side.lower(), side, factors, min(k, len(factors)), fixed=False) - 1
             for k, side in enumerate(("Across", "Up"), 1)
         ]
-        size = max(((d.n, d.p) for d in designs.values()), key=math.prod)
-        drawn = designs, pair, self.tab.window.width
-        panels = self.need("panels", drawn, once(_panels, *drawn), "Drawing", *size).result
-        spacings = self.need(
-            "curves", designs, lambda: _measured(designs), "Measuring", *size
-        ).result
-        pictures: list[Any] = []
-        if panels is not None:
-            shape = f"width:{panels.width}px; aspect-ratio:{panels.width}/{panels.height}"
-            pictures.append(self.figure("Projections", panels, "fitted", style=shape))
+        panels = self.need("Drawing", _panels, designs, pair, self.tab.window.width).result
+        spacings = self.need("Measuring", _measured, designs).result
+        pictures = [self.fitted("Projections", panels)]
         words = (
             "Each curve is drawn as the line under its design's name. On the left, steep and far "
             "right is even. All are in the unit cube."
         )
         if spacings is not None:
-            if self.changed("curves", designs):
-                self._curves.show(spacings)
-            both = {"Neighbours": self._curves.neighbours, "Separations": self._curves.separations}
+            self.draw(self.plot.show, spacings)
+            both = {"Neighbours": self.plot.neighbours, "Separations": self.plot.separations}
             pictures.append(tag("div.plots.low", (self.figure(*one) for one in both.items())))
             if any(spacing.sampled for spacing in spacings.values()):
                 words += " At this size, only a sample of runs or projections is measured."

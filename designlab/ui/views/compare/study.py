@@ -29,7 +29,6 @@ class StudyView(View):
     question: ClassVar[str]
     study: ClassVar[Callable[..., Generator[Any, None, None]]]  # its results have a `progress`
     uses_size: ClassVar[bool] = True  # the n and p of the settings
-    _last: Any = None  # the result that was last drawn
 
     def settings(self, form: Form) -> dict[str, Any]:
         """Add the controls, and return the study's keywords."""
@@ -39,8 +38,8 @@ class StudyView(View):
         """The takeaway. This runs on the worker."""
         raise NotImplementedError
 
-    def show(self, result: Any, fresh: bool, ended: bool) -> Any:
-        """The figures, and what stands under them. Only a `fresh` result needs drawing."""
+    def show(self, result: Any, ended: bool) -> Any:
+        """The figures, which show the result already, and what stands under them."""
         raise NotImplementedError
 
     def heading(self) -> Html:
@@ -70,9 +69,7 @@ class StudyView(View):
                 n, p = plan.size if plan.held else (o.parse(plan.keys[o.name]) for o in (N, P))
                 limits.APP.check_size(n, p)
                 settings |= {"n": n, "p": p}
-            job = self.need(
-                "study", settings, lambda: self._updates(settings), "Working", lasting=True
-            )
+            job = self.need("Working", self._updates, settings, lasting=True)
             found = job.result or job.value
         except DesignError as error:
             raise DesignError(in_menu_words(str(error), plan)) from None
@@ -80,9 +77,9 @@ class StudyView(View):
             return None
         result, words = found
         apart = self.uses_size and bool(plan.rows or plan.constraints)
-        fresh, self._last = result is not self._last, result
+        self.draw(self.plot.show, result)
         return (
             tag("div.notices", apart and notice(_PLAIN_CUBE)),
             tag("div.verdict", None if job.busy else words, role="status"),
-            self.show(result, fresh, not job.busy),
+            self.show(result, not job.busy),
         )

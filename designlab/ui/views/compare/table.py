@@ -52,11 +52,7 @@ class Table(TrayView):
         criteria = [all_criteria()[key] for key in keys]
         # By place and not by name, so that renaming a design does not score it again.
         designs = {str(k): pin.design for k, pin in enumerate(tray) if pin.design is not None}
-        size = max((pin.plan.size for pin in tray), key=lambda size: size[0] * size[1])
-        job = self.need(
-            "scores", (designs, keys), lambda: _scoring(designs, criteria), "Scoring", *size
-        )
-        found: Comparison | None = job.result
+        found: Comparison | None = self.need("Scoring", _scoring, designs, criteria).result
         sort, places = self.state.controls.get(_SORT, ""), list(range(len(tray)))
         if found is not None and sort.lstrip("-") in keys:
             ranks = found._ranks(keys.index(sort.lstrip("-")))

@@ -1,6 +1,7 @@
 """What the two views of the tray share: the buttons that fill and empty it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from designlab import limits
@@ -8,7 +9,6 @@ from designlab.errors import DesignError, listed
 from designlab.io.rebuild import url_keys
 from designlab.run.request import SEED, N, P, Request, setting_of
 from designlab.studies.families import every_family
-from designlab.ui.server.jobs import once
 from designlab.ui.state.model import Pin, State, said
 from designlab.ui.state.plan import DEFAULTS, Plan, space_of
 from designlab.ui.state.tray import with_pins
@@ -45,7 +45,8 @@ def _pinned(state: State, found: tuple[list[Pin], list[str]]) -> State:
 
 class TrayView(View):
     def on_add_families(self) -> None:
-        self.tab.errand = Errand("Choosing the families", once(_families, self.state.plan), _pinned)
+        work = partial(_families, self.state.plan)
+        self.tab.errand = Errand("Choosing the families", work, _pinned)
 
     def tools(self, *more: Any) -> Any:
         names = [pin.name for pin in self.state.work.tray]

@@ -1,6 +1,6 @@
 """Lesson 1: swap two runs, and watch the scores move."""
 
-from functools import reduce
+from functools import partial, reduce
 from itertools import accumulate
 from typing import Any
 
@@ -12,7 +12,6 @@ from designlab.errors import DesignError, counted
 from designlab.plots.lessons.latin import LatinPlot
 from designlab.studies import latin
 from designlab.studies.plane import Plane, survey
-from designlab.ui.server.jobs import once
 from designlab.ui.state.model import State, said, set_control
 from designlab.ui.tab import Errand
 from designlab.ui.views.lessons.lesson import Lesson, stacked
@@ -96,9 +95,8 @@ class Latin(Lesson):
 
     def on_best_swap(self) -> None:
         if (points := self._points()) is not None:
-            self.tab.errand = Errand(
-                "Trying every swap", once(latin.best_swap, points), self._swapped
-            )
+            work = partial(latin.best_swap, points)
+            self.tab.errand = Errand("Trying every swap", work, self._swapped)
 
     def on_take_back(self) -> State:
         return self._logged(self.state, self._swaps()[:-1])

@@ -10,13 +10,11 @@ from latex2mathml.converter import convert
 
 from designlab.design import Design
 from designlab.studies.stages import Study
-from designlab.ui.server.jobs import once
 from designlab.ui.server.shared import shared
 from designlab.ui.state.model import State, set_control
 from designlab.ui.state.plan import DEFAULTS, Plan
 from designlab.ui.state.runs import holding
 from designlab.ui.state.tray import explore
-from designlab.ui.tab import Tab
 from designlab.ui.views.view import View
 from designlab.ui.widgets.controls import button
 from designlab.ui.widgets.form import Form
@@ -41,21 +39,15 @@ def stacked(pictures: list[Html]) -> Html:
 
 
 class Lesson(View):
-    """Subclasses give the words, the plot and `teach`."""
+    """Subclasses give the words, `teach`, and a plot that has `figures` by title."""
 
     uses_sidebar = False
     question: ClassVar[str]
     setting: ClassVar[str]
-    make_plot: ClassVar[Callable[[], Any]]  # it has `figures`, by title
     formula: tuple[str, ...] = ()  # LaTeX
     legend = ""  # HTML, on what the formula's letters mean
-
-    def __init__(self, tab: Tab) -> None:
-        super().__init__(tab)
-        self.plot = type(self).make_plot()
-        self._takeaway: str | None = None
-        self._plan = Plan()
-        self._shown: dict[str, tuple[Any, ...]] = {}
+    _takeaway: str | None = None
+    _plan = Plan()
 
     def teach(self, form: Form) -> Any:
         """Add the controls, draw, `conclude` if the work is done, and return the pictures."""
@@ -73,19 +65,12 @@ class Lesson(View):
         run = shared(study, *arguments)
         if run.done:
             return run.stage.result, True
-        job = self.need(study.__name__, arguments, run.follow, "Working")
+        job = self.tab.jobs.need(f"{self.scope} {study.__name__}", run, run.follow, "Working")
         return job.result or job.value, job.done
 
     def compute(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Its result, or None until then."""
-        return self.need(function.__name__, arguments, once(function, *arguments), "Working").result
-
-    def draw(self, show: Callable[..., None], *results: Any) -> None:
-        """Call `show`, unless these very results are drawn already."""
-        before = self._shown.get(show.__name__, ())
-        if list(map(id, before)) != list(map(id, results)):
-            self._shown[show.__name__] = results
-            show(*results)
+        return self.need("Working", function, *arguments).result
 
     def pictures(self, *kinds: str, **pointing: Any) -> list[Html]:
         """The plot's figures. The first few have `kinds`, and the first takes a pointer."""
