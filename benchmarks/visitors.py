@@ -32,7 +32,7 @@ class Visitor:
         self._url, self._numbers = url, count()
         self.runs, self.iteration, self._actions = 100, 0, 0
         self.was_queued = False
-        self.dropped = False
+        self.dropped = self._left = False
         self._awaited: tuple[str, asyncio.Future[None]] | None = None
 
     async def arrive(self, query: str = "") -> None:
@@ -74,7 +74,7 @@ class Visitor:
             "name": "data_event",
             "values": {"type": "map", "entries": entries},
         }
-        if not self.dropped and not self._listener.done():
+        if not self.dropped and not self._left:
             self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event})
 
     def act(self, *action: object) -> None:
@@ -118,6 +118,7 @@ class Visitor:
         return perf_counter() - began
 
     def leave(self) -> None:
+        self._left = True
         if hasattr(self, "_listener"):
             self._listener.cancel()
             self._socket.close()

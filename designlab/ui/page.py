@@ -6,6 +6,7 @@ import jinja2
 import panel as pn
 
 from designlab.ui.server.bridge import STATIC, Bridge
+from designlab.ui.server.door import serve_pages_in_turn
 
 _TEMPLATE = jinja2.Template((STATIC / "page.html").read_text("utf-8"))
 _STYLES = (STATIC / "page.css").read_text("utf-8")
@@ -13,6 +14,8 @@ _STYLES = (STATIC / "page.css").read_text("utf-8")
 
 def create_page() -> Any:
     """A new visitor's page. It costs little until their browser has connected."""
-    page = pn.Template(_TEMPLATE, items={"wire": Bridge(pn.state.curdoc).wire})
+    document: Any = pn.state.curdoc
+    serve_pages_in_turn(document)
+    page = pn.Template(_TEMPLATE, items={"wire": Bridge(document).wire})
     page.add_variable("styles", _STYLES)
     return page

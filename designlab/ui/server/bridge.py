@@ -1,6 +1,5 @@
 """The wire between a page and its browser: actions come in, and what changed goes out."""
 
-import asyncio
 import json
 import threading
 from collections import deque
@@ -16,6 +15,7 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 
 from designlab.plots import style
 from designlab.ui.server.crowd import CROWD
+from designlab.ui.server.door import turn
 from designlab.ui.server.memory import LIGHT_BYTES, give_back
 from designlab.ui.server.worker import WORKER
 from designlab.ui.shell import Shell
@@ -24,7 +24,6 @@ from designlab.ui.tab import Tab
 STATIC = Path(__file__).parents[1] / "static"
 _SCRIPTS = ("morph.js", "storage.js", "figures.js", "frames.js", "controls.js", "page.js")
 _PATIENCE = 0.1  # seconds to wait for quick work, rather than flash an empty view
-_DOOR, _TURN = asyncio.Lock(), 0.003
 _PULSE = 0.5  # seconds between updates while work is silent
 _FRAMES_AHEAD = 3  # of the browser's painting; with fewer, they would wait for a round trip
 _LOST_FRAME = 5.0  # seconds; a hidden tab paints nothing
@@ -73,7 +72,9 @@ class Bridge:
         else:
             with self._lock:
                 self._inbox.append(message)
-            self._is_new &= "do" not in message
+            if "do" in message:
+                self._is_new = False
+                CROWD.note_action()
             self.wake(True)
 
     def wake(self, urgent: bool) -> None:
@@ -102,12 +103,9 @@ class Bridge:
             self._document.add_next_tick_callback(self._update)
 
     async def _update_in_turn(self) -> None:
-        """Newcomers' pages are drawn one at a time, so that those present are served in between."""
-        async with _DOOR:
-            if self._due is not None and self._connected():
-                self._document.add_next_tick_callback(self._update)
-                await asyncio.sleep(_TURN)  # this ends during the update, if that is long
-                await asyncio.sleep(_TURN)
+        await turn()
+        if self._due is not None and self._connected():
+            self._document.add_next_tick_callback(self._update)
 
     def _update(self) -> None:
         if self._due is None:
