@@ -142,8 +142,12 @@ async def closing_heavy_tabs(url: str, server: psutil.Process) -> None:
 
 
 async def greedy_visitors(url: str) -> None:
-    """What asks most of the server's memory."""
+    """What asks most of the server's thread, and of its memory."""
     others = await arrive(url, [ENDLESS.format(seed) for seed in range(5)])
+    times, room = await asyncio.gather(answers(others, 15), arrive(url, [""] * CLASS))
+    record(f"Slowest answer beside {CLASS} arriving at the first page", max(times), 2)
+    for visitor in room:
+        visitor.leave()
     (restless,) = await arrive(url, ["method=anneal&n=20&p=256"])
 
     async def fidget() -> None:

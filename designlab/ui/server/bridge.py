@@ -72,9 +72,7 @@ class Bridge:
         else:
             with self._lock:
                 self._inbox.append(message)
-            if "do" in message:
-                self._is_new = False
-                CROWD.note_action()
+            self._is_new &= "do" not in message
             self.wake(True)
 
     def wake(self, urgent: bool) -> None:
@@ -159,6 +157,8 @@ class Bridge:
     def _mount(self, figures: list[Any]) -> None:
         """Each figure of the open view is a root, which the page's script moves to its place."""
         if figures != self._roots:
+            if self._is_new:
+                CROWD.note_first_drawing()
             with self._document.models.freeze():
                 for figure in self._roots:
                     if figure not in figures:

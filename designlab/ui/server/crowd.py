@@ -6,7 +6,6 @@ from time import monotonic
 
 _DRAWING_SHARE = 0.3  # of the server's thread, for the frames of all other visitors
 _LONGEST_GAP = 4.0
-_ANSWER_SECONDS = 2.0
 _RUSH_ARRIVALS, _RUSH_SECONDS = 4, 3.0  # a page counts when it is asked for, and when it has loaded
 
 
@@ -14,18 +13,14 @@ class Crowd:
     def __init__(self) -> None:
         self._watching: dict[int, tuple[float, float]] = {}  # each one's last frame: when, how long
         self._arrivals = deque([-math.inf] * _RUSH_ARRIVALS, maxlen=_RUSH_ARRIVALS)
-        self._acted_at = -math.inf
 
     def note_arrival(self) -> None:
         self._arrivals.append(monotonic())
 
-    def note_action(self) -> None:
-        self._acted_at = monotonic()
-
-    @property
-    def is_acting(self) -> bool:
-        """Whether someone may be waiting for the answer to what they did."""
-        return monotonic() - self._acted_at < _ANSWER_SECONDS
+    def note_first_drawing(self) -> None:
+        """A rush lasts until its last visitor has been served."""
+        if self.rest:
+            self._arrivals.extend([monotonic()] * _RUSH_ARRIVALS)
 
     @property
     def rest(self) -> float:

@@ -6,20 +6,16 @@ from typing import Any
 from bokeh.application.handlers import Handler
 from bokeh.document import Document
 
-from designlab.ui.server.crowd import CROWD
-
-# Bokeh takes a round of the event loop for each part of a message, so one answer takes dozens.
-ROUNDS = 40
-_MOMENT = 0.003
+# Bokeh takes a few rounds of the event loop for each part of a message, so an answer takes
+# hundreds. With nothing to send, they pass in milliseconds.
+_ROUNDS = 500
 _LINE = asyncio.Lock()
 
 
 async def turn() -> None:
     """Wait for those ahead, and for the answers that are under way."""
     async with _LINE:
-        await asyncio.sleep(_MOMENT)  # this ends during the work of the one ahead, if that is long
-        await asyncio.sleep(_MOMENT)
-        for _ in range(ROUNDS if CROWD.is_acting else 0):
+        for _ in range(_ROUNDS):
             await asyncio.sleep(0)
 
 
