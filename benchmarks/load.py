@@ -107,6 +107,7 @@ def move_large_files(url: str) -> None:
         app.open(f"view=runs&method=lhs&{LARGEST}").click("Export")
         app.choose("Format", "Study file (.json)")
         app.sees("designlab study")
+        app.page.set_default_timeout(300_000)  # it shares two cores with five searches
         assert len(app.download("Download")) > 150e6
         assert not app.problems, app.problems
 

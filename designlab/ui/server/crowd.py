@@ -5,7 +5,8 @@ from collections import deque
 from time import monotonic
 
 _DRAWING_SHARE = 0.3  # of the server's thread, for the frames of all other visitors
-_LONGEST_GAP = 4.0
+_LONGEST_GAP, _FORGOTTEN = 4.0, 15.0  # seconds since a watcher's last frame
+_RUSH_SLOWING = 3  # newcomers' pages matter more than frames
 _RUSH_ARRIVALS, _RUSH_SECONDS = 4, 3.0  # a page counts when it is asked for, and when it has loaded
 
 
@@ -31,12 +32,13 @@ class Crowd:
         """How long a watcher must wait after a frame that took so many seconds."""
         now = monotonic()
         recent = self._watching.items()
-        others = {k: v for k, v in recent if k != id(watcher) and now - v[0] < 2 * _LONGEST_GAP}
+        others = {k: v for k, v in recent if k != id(watcher) and now - v[0] < _FORGOTTEN}
         self._watching = others | {id(watcher): (now, seconds)}
         if not others:
             return 0.0
         usual = sorted(took for _, took in others.values())[len(others) // 2]
-        return min(len(others) * usual / _DRAWING_SHARE, _LONGEST_GAP)
+        gap = min(len(others) * usual / _DRAWING_SHARE, _LONGEST_GAP)
+        return gap * (_RUSH_SLOWING if self.rest else 1)
 
 
 CROWD = Crowd()
