@@ -1,7 +1,7 @@
 """The app for `panel serve app.py`."""
 
-from designlab.ui.page import create_page
-from designlab.ui.server import prepare
+from designlab.app.page import create_page
+from designlab.app.serving import prepare
 
 prepare()
 create_page().servable()

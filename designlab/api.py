@@ -12,13 +12,13 @@ from designlab.analysis.comparison import USUAL, Comparison, comparing
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design, unit_points
+from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
 from designlab.factors.space import Space, as_space
 from designlab.methods.base import Method
-from designlab.methods.pace import Pace
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Flag, Table
-from designlab.run.request import make_request, setting_of
+from designlab.run.request import make_request, problem_of
 from designlab.run.runner import Run, Step
 
 _SQUARED = Flag("squared", False, "Give the square of a distance or discrepancy.")
@@ -73,8 +73,8 @@ def _start(
 
             read = files.TABLE_READERS[option.reader]
             options[option.name] = read(files.read_bytes(options[option.name]))
-    setting = setting_of(_space(options.pop("factors")), options.pop("constraints"), p)
-    return Run(make_request(method, n, p, seed, options, setting=setting), pace, executor)
+    problem = problem_of(_space(options.pop("factors")), options.pop("constraints"), p)
+    return Run(make_request(method, n, p, seed, options, problem=problem), pace, executor)
 
 
 def generate(

@@ -24,10 +24,13 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 SHARED = (
     "jit.py",
-    "swaps/*.py",
+    "criteria/objective.py",
+    "criteria/spans.py",
     "factors/machine.py",
-    "methods/searches/guard.py",
-    "methods/searches/moves.py",
+    "engine/guard.py",
+    "engine/moves.py",
+    "engine/chance.py",
+    "engine/walk.py",
 )
 
 _lock = threading.RLock()

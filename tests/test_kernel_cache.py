@@ -64,7 +64,7 @@ def test_the_cache_is_keyed_by_every_file_that_another_files_kernels_call():
                 used += [vars(m).get(word) for m in used if inspect.ismodule(m) for word in words]
                 files = {inspect.getfile(k.py_func) for k in used if isinstance(k, jit.Kernel)}
                 called |= set(map(Path, files)) - {path}
-    assert package / "swaps/walk.py" in called
+    assert package / "engine/walk.py" in called
     assert called <= {file for pattern in jit.SHARED for file in package.glob(pattern)}
 
 

@@ -12,11 +12,11 @@ from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.reading import Reader, with_reader
 from designlab.criteria.registry import as_criterion
 from designlab.design import Design, newest
+from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed
 from designlab.factors.constraints import parse_all
 from designlab.io import files, reading
 from designlab.io.text import LEFT_OUT
-from designlab.methods.pace import Pace
 from designlab.options import Integers
 from designlab.run.extension import ADD, broken_by, extension
 from designlab.run.request import BUDGET_OPTIONS, SEED

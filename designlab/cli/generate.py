@@ -11,13 +11,13 @@ from designlab.cli.flags import criterion_flags, flag_for, given_texts
 from designlab.cli.making import CONSTRAINT, OUTPUT, UNIT, deliver, note_stop, watched
 from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.reading import FACTORS_HELP, read_factors
+from designlab.engine.pace import Pace
 from designlab.errors import DesignError
 from designlab.io import files, rebuild
 from designlab.methods.base import Method
-from designlab.methods.pace import Pace
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Table
-from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, setting_of
+from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, problem_of
 from designlab.run.runner import Run
 
 
@@ -41,8 +41,8 @@ def _generate(
         for name, path in paths.items()
     }
     p = P.parse(texts["p"]) if "p" in texts else None
-    setting = setting_of(read_factors(factors), constraints or None, p)
-    asked = rebuild.from_text({"method": method.key, **texts}, tables, setting=setting)
+    problem = problem_of(read_factors(factors), constraints or None, p)
+    asked = rebuild.from_text({"method": method.key, **texts}, tables, problem=problem)
     if scheduler is not None and asked.criterion is None:
         raise DesignError(f"--scheduler runs a search's restarts, and this {method.key} has none.")
     with executor_at(scheduler) as executor:

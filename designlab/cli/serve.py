@@ -13,6 +13,6 @@ import click
 @click.option("--prefix", default="", help="The path that a proxy serves it under, such as /doe.")
 def serve(port: int, address: str, no_browser: bool, password: str | None, prefix: str) -> None:
     """Serve the app."""
-    from designlab.ui import server
+    from designlab.app import serving
 
-    server.serve(port, address, not no_browser, password, prefix)
+    serving.serve(port, address, not no_browser, password, prefix)

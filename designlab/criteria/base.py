@@ -8,11 +8,11 @@ from decimal import ROUND_CEILING, Context
 from typing import Any
 
 from designlab.arrays import Floats
+from designlab.criteria.by_evaluation import by_evaluation
+from designlab.criteria.objective import Objective
 from designlab.errors import DesignError, shown
 from designlab.limits import LIBRARY
 from designlab.options import Option, resolve
-from designlab.swaps.by_evaluation import by_evaluation
-from designlab.swaps.objective import Objective
 
 FAMILIES = ("Distance", "Discrepancy", "Correlation", "Model-based")
 

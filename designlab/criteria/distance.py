@@ -9,8 +9,8 @@ from designlab.arrays import Floats
 from designlab.criteria import pairs
 from designlab.criteria.base import Criterion
 from designlab.criteria.distance_swaps import distance_objective, swap_cost
+from designlab.criteria.objective import Objective
 from designlab.options import Real
-from designlab.swaps.objective import Objective
 
 NORM = Real(
     "norm",

@@ -13,7 +13,7 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
-from designlab.swaps.objective import (
+from designlab.criteria.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
     MAX_CACHED_RUNS,
@@ -26,7 +26,7 @@ from designlab.swaps.objective import (
     pointers,
     store_rows,
 )
-from designlab.swaps.spans import MAX_NORM, span_work, spans_from
+from designlab.criteria.spans import MAX_NORM, span_work, spans_from
 
 FAR = 1e100  # a span whose term vanishes
 TIE = 1 + 1e-9  # spans within this ratio are equal

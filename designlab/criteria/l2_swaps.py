@@ -14,7 +14,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
-from designlab.swaps.objective import (
+from designlab.criteria.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
     MAX_CACHED_RUNS,

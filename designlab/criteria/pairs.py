@@ -6,7 +6,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.swaps.spans import MAX_NORM, span_work, spans_from
+from designlab.criteria.spans import MAX_NORM, span_work, spans_from
 
 _TREE_RUNS, _TREE_FACTORS = 2000, 8
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
-from designlab.criteria.probes import UNAFFORDABLE
-from designlab.swaps.objective import (
+from designlab.criteria.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
     MERIT,
@@ -22,7 +21,8 @@ from designlab.swaps.objective import (
     new_tally,
     pointers,
 )
-from designlab.swaps.spans import MAX_NORM, span_work
+from designlab.criteria.probes import UNAFFORDABLE
+from designlab.criteria.spans import MAX_NORM, span_work
 
 NORM, CHANGE, PEAK, AGE, SEPARATION, TOUCHING = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 6)
 ADD, IGNORE, REMOVE = 1.0, 0.0, -1.0  # what to do with the pairs at the smallest distance

@@ -9,7 +9,7 @@ from designlab.arrays import Floats
 from designlab.criteria import maxpro_swaps, plane_swaps
 from designlab.criteria.base import Criterion
 from designlab.criteria.distance import NORM
-from designlab.swaps.spans import MAX_NORM
+from designlab.criteria.spans import MAX_NORM
 
 
 @jit.lean

@@ -6,9 +6,9 @@ from typing import Any
 
 from designlab import limits
 from designlab.criteria.registry import all_criteria, as_criterion
+from designlab.engine.problem import Problem
 from designlab.errors import DesignError, listed
 from designlab.methods.registry import as_method
-from designlab.methods.setting import Setting
 from designlab.options import Flag, Option, Table
 from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, Request, make_request
 
@@ -29,19 +29,19 @@ def _criterion_settings(request: Request) -> list[tuple[Option, Any]]:
     ]
 
 
-def _setting(request: Request, files: Mapping[str, str] | None) -> tuple[str, list[str]]:
+def _problem(request: Request, files: Mapping[str, str] | None) -> tuple[str, list[str]]:
     """The name of the factor table's file, if one is needed, and the constraints."""
-    setting = request.setting
-    if setting is None:
+    problem = request.problem
+    if problem is None:
         return "", []
-    name = "" if setting.space._is_default else (files or {}).get("factors", "factors.csv")
-    return name, [constraint.text for constraint in setting.constraints]
+    name = "" if problem.space._is_default else (files or {}).get("factors", "factors.csv")
+    return name, [constraint.text for constraint in problem.constraints]
 
 
 def python_call(request: Request, files: Mapping[str, str] | None = None) -> str:
     """`files` has the name of the file that each table option came from."""
     arguments = [f'"{request.method.key}"', f"n={request.n}"]
-    factor_file, constraints = _setting(request, files)
+    factor_file, constraints = _problem(request, files)
     arguments.append(f"factors={factor_file!r}" if factor_file else f"p={request.p}")
     arguments += [f"constraints={constraints!r}"] if constraints else []
     if request.criterion is not None:
@@ -57,7 +57,7 @@ def python_call(request: Request, files: Mapping[str, str] | None = None) -> str
 
 
 def command_line(request: Request, files: Mapping[str, str] | None = None) -> str:
-    factor_file, constraints = _setting(request, files)
+    factor_file, constraints = _problem(request, files)
     words = ["designlab", "generate", request.method.key, "-n", str(request.n)]
     words += ["--factors", factor_file] if factor_file else ["-p", str(request.p)]
     for constraint in constraints:
@@ -86,7 +86,7 @@ def url_keys(request: Request) -> dict[str, str]:
 
 def needs_files(request: Request) -> list[str]:
     """What the request uses that no link can carry."""
-    factor_file, constraints = _setting(request, None)
+    factor_file, constraints = _problem(request, None)
     return [
         *(["factors"] if factor_file else []),
         *(["constraints"] if constraints else []),
@@ -98,7 +98,7 @@ def from_text(
     keys: Mapping[str, str],
     tables: Mapping[str, Any] | None = None,
     within: limits.Limits = limits.LIBRARY,
-    setting: Setting | None = None,
+    problem: Problem | None = None,
 ) -> Request:
     """The request that flags or URL keys spell. A criterion's options stand beside the method's."""
     texts = dict(keys)
@@ -119,4 +119,4 @@ def from_text(
     declared = {option.name: option for option in (*BUDGET_OPTIONS, *method.options)}
     for name, text in texts.items():
         keywords[name] = declared[name].parse(text) if name in declared else text
-    return make_request(method.key, n, p, seed, keywords, within, setting)
+    return make_request(method.key, n, p, seed, keywords, within, problem)

@@ -1,17 +1,11 @@
-"""What a method is, what it is given and what it gives back."""
+"""What a method is."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
-from designlab.lazy import cached_property
-from designlab.methods.pace import Pace
-from designlab.methods.setting import Setting
+from designlab.engine.job import Job, Progress
 from designlab.options import Option
 
 FAMILIES = (
@@ -24,46 +18,6 @@ FAMILIES = (
     "Sequences",
     "Uniform",
 )
-
-
-@dataclass(frozen=True)
-class Job:
-    """One checked piece of work for a method."""
-
-    n: int
-    p: int
-    options: Mapping[str, Any]
-    seed: tuple[int, ...] = (0,)
-    criterion: Criterion | None = None
-    iterations: int = 0
-    pace: Pace = field(default_factory=Pace)
-    setting: Setting | None = None  # if it has old runs, n includes them
-
-    @cached_property
-    def rng(self) -> np.random.Generator:
-        entropy, *branch = self.seed
-        return np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=branch))
-
-    @property
-    def goal(self) -> Criterion:
-        """The criterion of a search, which always has one."""
-        assert self.criterion is not None
-        return self.criterion
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The best design so far. A construction gives one; a search gives one after each slice."""
-
-    points: Floats
-    description: str = ""
-    warnings: tuple[str, ...] = ()
-    structure: Mapping[str, Any] = field(default_factory=dict)
-    iteration: int = 0
-    value: float = math.nan  # of the design that the search is at
-    best: float = math.nan  # of `points`
-    history: Floats | None = None  # rows of design.HISTORY_FIELDS
-    finished: bool = False  # the search ended by itself, with budget to spare
 
 
 @dataclass(frozen=True)

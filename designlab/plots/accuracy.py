@@ -7,8 +7,8 @@ from bokeh.models import ColumnDataSource, CustomJSTickFormatter, HoverTool, Ran
 from bokeh.plotting import figure
 
 from designlab.arrays import Floats
+from designlab.experiments.accuracy import MEASURES, TITLES, Errors
 from designlab.plots import style
-from designlab.studies.accuracy import MEASURES, TITLES, Errors
 
 _AXES = ("Error of the mean ÷ s.d.", "Root mean square error ÷ s.d.")
 _HEADINGS = ("Integration: the mean of the runs", "Prediction: a Gaussian process")

@@ -7,8 +7,8 @@ from bokeh.models import ColumnDataSource, HoverTool, Legend, Range1d
 from bokeh.plotting import figure
 
 from designlab.arrays import Floats
+from designlab.experiments.frontier import TradeOff
 from designlab.plots import style
-from designlab.studies.frontier import TradeOff
 
 _CLICK_REACH = 0.035  # of the plot's width and height
 

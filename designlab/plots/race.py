@@ -13,8 +13,8 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
+from designlab.experiments.race import USUAL_SEARCHES, Standings, racers
 from designlab.plots import style
-from designlab.studies.race import USUAL_SEARCHES, Standings, racers
 
 _DURATION = """
 const [scale, unit] = tick >= 1 ? [1, "s"] : tick >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"]

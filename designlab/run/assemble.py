@@ -8,12 +8,13 @@ import numpy as np
 
 from designlab.arrays import Floats
 from designlab.design import Design, as_run, history_table
+from designlab.engine.job import Progress
+from designlab.engine.problem import Problem
+from designlab.engine.strata import is_balanced
 from designlab.errors import listed
 from designlab.factors.space import off_open_ends, values_of
 from designlab.maths.cells import is_latin
-from designlab.methods.base import Method, Progress
-from designlab.methods.restricted.strata import is_balanced
-from designlab.methods.setting import Setting
+from designlab.methods.base import Method
 
 _MOST_NAMED = 6
 
@@ -27,7 +28,7 @@ def _repeats(table: Floats) -> int:
     return len(table) - len(np.unique(table, axis=0))
 
 
-def _warnings(design: Design, method: Method, setting: Setting, shifts: bool) -> Iterator[str]:
+def _warnings(design: Design, method: Method, problem: Problem, shifts: bool) -> Iterator[str]:
     shifted, unstratified, rounded, uneven = [], [], [], []
     really = as_run(design)
     for k, factor in enumerate(design.factors):
@@ -46,8 +47,8 @@ def _warnings(design: Design, method: Method, setting: Setting, shifts: bool) ->
             "on the edge of the cube, where an unbounded factor has no value."
         )
     causes = [
-        *(["the constraints"] * bool(setting.constraints)),
-        *(["the old runs"] * bool(setting.kept)),
+        *(["the constraints"] * bool(problem.constraints)),
+        *(["the old runs"] * bool(problem.kept)),
     ]
     if unstratified and causes and method.latin:
         yield (
@@ -71,26 +72,26 @@ def assemble(
     history: Floats | None,
     recipe: Mapping[str, Any],
     method: Method,
-    setting: Setting | None,
+    problem: Problem | None,
 ) -> Design:
     points = progress.points
     said = history_table(history), progress.warnings, progress.description, progress.structure
-    if setting is None:
+    if problem is None:
         return Design(points, recipe, *said)
-    base, kept, added = setting.base, setting.kept, len(points) - setting.kept
-    shifts = not setting.constraints and not (kept and method.search)
-    new = values_of(setting.space, points)[kept:] if shifts else setting.values(points[kept:])
+    base, kept, added = problem.base, problem.kept, len(points) - problem.kept
+    shifts = not problem.constraints and not (kept and method.search)
+    new = values_of(problem.space, points)[kept:] if shifts else problem.values(points[kept:])
     numbers: dict[str, Any] = {}
     if base is not None:
-        numbers["runs"] = np.append(base.runs, setting.last_run + 1 + np.arange(added))
+        numbers["runs"] = np.append(base.runs, problem.last_run + 1 + np.arange(added))
         numbers["batches"] = np.append(base.batches, np.full(added, base.batches.max() + 1))
     design = Design(
         points,
         recipe,
         *said,
-        factors=setting.space,
-        constraints=tuple(constraint.text for constraint in setting.constraints),
-        _values=np.vstack([setting.old_values, new]),
+        factors=problem.space,
+        constraints=tuple(constraint.text for constraint in problem.constraints),
+        _values=np.vstack([problem.old_values, new]),
         **numbers,
     )
-    return replace(design, warnings=(*design.warnings, *_warnings(design, method, setting, shifts)))
+    return replace(design, warnings=(*design.warnings, *_warnings(design, method, problem, shifts)))

@@ -4,9 +4,9 @@ from collections import deque
 from dataclasses import replace
 from time import perf_counter
 
+from designlab.engine.pace import Pace
 from designlab.limits import MAX_ITERATIONS
-from designlab.methods.pace import Pace
-from designlab.methods.restricted import honour
+from designlab.run import dispatch
 from designlab.run.request import Request
 
 
@@ -26,7 +26,9 @@ def with_iterations(request: Request, pace: Pace) -> Request:
 def _by_trial(request: Request, seconds: float, pace: Pace) -> int:
     def trial(iterations: int) -> tuple[float, int]:
         began = perf_counter()
-        steps = honour.steps(request.method, replace(request, iterations=iterations).job(pace=pace))
+        steps = dispatch.steps(
+            request.method, replace(request, iterations=iterations).job(pace=pace)
+        )
         done = deque(steps, maxlen=1)[0].iteration
         return perf_counter() - began, done
 

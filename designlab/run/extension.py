@@ -9,14 +9,14 @@ from designlab import limits
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import as_criterion
 from designlab.design import Design
+from designlab.engine.problem import Problem
 from designlab.errors import DesignError, unknown
 from designlab.factors.constraints import parse_all
 from designlab.factors.region import feasible
 from designlab.methods.registry import all_methods
-from designlab.methods.restricted.sieve import first_points
-from designlab.methods.setting import Setting
 from designlab.options import Integer
 from designlab.run.request import BUDGET_OPTIONS, SEED, Request, make_request
+from designlab.run.sieve import first_points
 
 ADD = Integer("add", 10, "The number of runs to add.", label="Runs to add", low=1)
 _SEARCH_KEYWORDS = ("criterion", "centered", *(option.name for option in BUDGET_OPTIONS))
@@ -39,16 +39,16 @@ def _sequences(design: Design) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
         yield "halton", 0, {"skip": 0}
 
 
-def _continuation(setting: Setting, n: int, within: limits.Limits) -> Request | None:
-    design = setting.base
+def _continuation(problem: Problem, n: int, within: limits.Limits) -> Request | None:
+    design = problem.base
     assert design is not None
     exact = [k for k, f in enumerate(design.factors) if not f.count]
-    if not exact or design.runs.min() < 1 or not within.allows(setting.last_run, design.p):
+    if not exact or design.runs.min() < 1 or not within.allows(problem.last_run, design.p):
         return None
     for key, seed, options in _sequences(design):
         try:
-            request = make_request(key, n, None, seed, options, within, setting)
-            start = first_points(request.method, request.job(), setting, setting.last_run).points
+            request = make_request(key, n, None, seed, options, within, problem)
+            start = first_points(request.method, request.job(), problem, problem.last_run).points
         except DesignError:
             continue
         if np.allclose(start[design.runs - 1][:, exact], design.points[:, exact], 0, 1e-9):
@@ -82,14 +82,14 @@ def extension(
     except DesignError as error:
         raise DesignError(str(error), "add") from None
     texts = design.constraints if constraints is None else constraints
-    setting = Setting(design.factors, parse_all(texts, design.factors), design)
+    problem = Problem(design.factors, parse_all(texts, design.factors), design)
     n = design.n + added
-    if "criterion" not in given and (request := _continuation(setting, n, within)):
+    if "criterion" not in given and (request := _continuation(problem, n, within)):
         return request
     goal = criterion_of(design)
     if goal is not None and goal.swaps is not None and goal.family != "Correlation":
         given.setdefault("criterion", goal)
-    return make_request("auto", n, None, seed, given, within, setting)
+    return make_request("auto", n, None, seed, given, within, problem)
 
 
 def broken_by(design: Design, constraints: Any) -> list[int]:

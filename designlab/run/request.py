@@ -9,16 +9,17 @@ from designlab import limits
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import as_criterion
 from designlab.design import with_change
+from designlab.engine.coordinates import restricted_budget
+from designlab.engine.job import Job
+from designlab.engine.pace import Pace
+from designlab.engine.problem import Problem
 from designlab.errors import DesignError, listed, unknown
 from designlab.factors.constraints import parse_all
 from designlab.factors.space import as_space, unit_space
-from designlab.methods.base import Job, Method
-from designlab.methods.pace import Pace
+from designlab.methods.base import Method
 from designlab.methods.registry import as_method
-from designlab.methods.restricted.board import board_budget
-from designlab.methods.restricted.honour import check_setting
-from designlab.methods.setting import Setting
 from designlab.options import Integer, Real, resolve
+from designlab.run.dispatch import check_problem
 from designlab.version import __version__
 
 N = Integer("n", 50, "The number of runs.", label="Runs (n)", low=1)
@@ -71,7 +72,7 @@ class Request:
     restarts: int = 1
     rounds: int = 1
     stop_after: int | None = None
-    setting: Setting | None = None
+    problem: Problem | None = None
 
     @property
     def legs(self) -> int:
@@ -88,7 +89,7 @@ class Request:
     def job(self, leg: int = 0, pace: Pace | None = None) -> Job:
         seed = (self.seed, leg) if leg else (self.seed,)
         budget = self.criterion, self.iterations, pace or Pace()
-        return Job(self.n, self.p, self.options, seed, *budget, self.setting)
+        return Job(self.n, self.p, self.options, seed, *budget, self.problem)
 
     def keywords(self) -> dict[str, Any]:
         """As plain data, a search's criterion and budget, and whatever else is not a default."""
@@ -113,15 +114,15 @@ class Request:
             "iterations": done,
             "version": __version__,
         }
-        if self.setting is None:
+        if self.problem is None:
             return recipe
-        recipe["constraints"] = [constraint.text for constraint in self.setting.constraints]
-        if self.setting.base is None:
-            return recipe | {"factors": [factor.row() for factor in self.setting.space]}
-        return with_change(self.setting.base.recipe, {"add": self.n - self.setting.kept, **recipe})
+        recipe["constraints"] = [constraint.text for constraint in self.problem.constraints]
+        if self.problem.base is None:
+            return recipe | {"factors": [factor.row() for factor in self.problem.space]}
+        return with_change(self.problem.base.recipe, {"add": self.n - self.problem.kept, **recipe})
 
 
-def setting_of(factors: Any, constraints: Any, p: Any) -> Setting | None:
+def problem_of(factors: Any, constraints: Any, p: Any) -> Problem | None:
     """What `factors` and `constraints` ask for. Constraints alone are on x1 … xp."""
     if factors is None:
         if constraints is None or p is None:
@@ -129,7 +130,7 @@ def setting_of(factors: Any, constraints: Any, p: Any) -> Setting | None:
         limits.LIBRARY.check_size(1, P.check(p))
     space = unit_space(P.check(p)) if factors is None else as_space(factors)
     parsed = parse_all(constraints, space)
-    return Setting(space, parsed) if parsed or factors is not None else None
+    return Problem(space, parsed) if parsed or factors is not None else None
 
 
 def make_request(
@@ -139,16 +140,16 @@ def make_request(
     seed: Any,
     keywords: Mapping[str, Any],
     within: limits.Limits = limits.LIBRARY,
-    setting: Setting | None = None,
+    problem: Problem | None = None,
 ) -> Request:
     """Check everything that can be checked before work starts."""
     chosen = as_method(method)
-    if setting is not None:
-        count = len(setting.space)
+    if problem is not None:
+        count = len(problem.space)
         if p is not None and P.check(p) != count:
             raise DesignError(f"p is {p}, but there are {count} factors.", "p", [{"p": count}])
         p = count
-        check_setting(chosen, setting)
+        check_problem(chosen, problem)
     for name, size, word in (("n", n, "runs"), ("p", p, "factors")):
         if size is None:
             raise DesignError(f"Give {name}, the number of {word}.", name)
@@ -161,7 +162,7 @@ def make_request(
     options = resolve(chosen.options, given, chosen.key)
     chosen.check(n, p, options)
     seed = secrets.randbelow(10**9) if seed is None else seed
-    request = Request(chosen, n, p, seed, options, setting=setting)
+    request = Request(chosen, n, p, seed, options, problem=problem)
     if criterion is None and chosen.search is not None:
         criterion = chosen.search.criterion
     if chosen.search is not None and criterion is not None:
@@ -215,11 +216,11 @@ def _with_search(request: Request, criterion: Criterion, given: Mapping[str, Any
     if not budget["iterations"]:
         usual = method.search.default_iterations(n, p, criterion)
         if (
-            request.setting is not None
-            and request.setting.restricts_search
+            request.problem is not None
+            and request.problem.restricts_search
             and method.key == "auto"
         ):
-            usual = min(usual, board_budget(n, p, criterion, request.setting))
+            usual = min(usual, restricted_budget(n, p, criterion, request.problem))
         budget["iterations"] = 0 if budget["seconds"] else usual
     return replace(request, criterion=criterion, **budget)
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from designlab.arrays import Floats
 from designlab.design import Design
+from designlab.engine.job import Progress
+from designlab.engine.pace import Pace
+from designlab.engine.problem import Problem
 from designlab.lazy import cached_property
-from designlab.methods.base import Progress
-from designlab.methods.pace import Pace
-from designlab.methods.restricted import honour
-from designlab.methods.setting import Setting
+from designlab.run import dispatch
 from designlab.run.assemble import assemble
 from designlab.run.budget import with_iterations
 from designlab.run.request import Request, make_request
@@ -55,7 +55,7 @@ class Step:
     @cached_property
     def design(self) -> Design:
         request, recipe = self._request, self._rebuild.recipe(self.iteration)
-        return assemble(self._leader, self._history, recipe, request.method, request.setting)
+        return assemble(self._leader, self._history, recipe, request.method, request.problem)
 
 
 class Run:
@@ -107,7 +107,7 @@ class Run:
         keywords = request.keywords()
         if not request.criterion.family:  # a user's function travels as itself
             keywords["criterion"] = request.criterion.evaluate
-        call = request.method.key, request.n, request.p, request.seed, keywords, request.setting
+        call = request.method.key, request.n, request.p, request.seed, keywords, request.problem
         legs = range(self._leg, request.restarts)
         return {leg: self._executor.submit(run_restart, *call, leg) for leg in legs}
 
@@ -118,7 +118,7 @@ class Run:
         job = request.job(self._leg, pace)
         if self._leg >= request.restarts and "start" in job.options and self._leader is not None:
             job = replace(job, options={**job.options, "start": self._leader.points})
-        for progress in honour.steps(request.method, job):
+        for progress in dispatch.steps(request.method, job):
             if progress.iteration or progress.finished or not self._leg:
                 yield progress
 
@@ -161,9 +161,9 @@ def run_restart(
     p: int,
     seed: int,
     keywords: dict[str, Any],
-    setting: Setting | None,
+    problem: Problem | None,
     leg: int,
 ) -> Progress:
     """One restart from plain arguments, so that any executor can send it anywhere."""
-    request = make_request(method, n, p, seed, keywords, setting=setting)
-    return deque(honour.steps(request.method, request.job(leg, Pace(seconds=0.2))), maxlen=1)[0]
+    request = make_request(method, n, p, seed, keywords, problem=problem)
+    return deque(dispatch.steps(request.method, request.job(leg, Pace(seconds=0.2))), maxlen=1)[0]

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from designlab.design import Design
+from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed
+from designlab.experiments.stages import Stage
 from designlab.io.files import TABLE_READERS
-from designlab.methods.pace import Pace
 from designlab.options import Table
 from designlab.run.extension import broken_by
 from designlab.run.runner import Run, Step
-from designlab.studies.stages import Stage
 from designlab.ui.server.crowd import CROWD
 from designlab.ui.server.jobs import Job, Jobs, Work
 from designlab.ui.server.memory import bytes_for

@@ -14,9 +14,8 @@ from designlab.ui.tab import Tab, Window
 from designlab.ui.views import chrome
 from designlab.ui.views.export import Export
 from designlab.ui.views.importer import Importer
-from designlab.ui.views.screens import SCREENS
 from designlab.ui.views.sidebar import Sidebar
-from designlab.ui.views.view import View
+from designlab.ui.views.view import Screens, View
 from designlab.ui.widgets import controls
 from designlab.ui.widgets.html import Html, join, notice, tag
 
@@ -33,8 +32,8 @@ def _guarded(render: Callable[[], Any]) -> Html:
 
 
 class Shell:
-    def __init__(self, tab: Tab) -> None:
-        self.tab = tab
+    def __init__(self, tab: Tab, screens: Screens) -> None:
+        self.tab, self._screens = tab, screens
         self._actions: deque[tuple[int, list[str]]] = deque()
         self._received = 0
         self._view: View | None = None
@@ -101,7 +100,7 @@ class Shell:
     def _render(self) -> None:
         tab = self.tab
         if self._view is None or self._view.scope != tab.state.scope:
-            self._view = SCREENS[tab.state.scope](tab)
+            self._view = self._screens[tab.state.scope](tab)
         view, place = self._view, tab.state.place
         view.placed, view.is_playing = [], False
         body = _guarded(view.render)

@@ -10,9 +10,9 @@ from designlab.analysis.scores import standing
 from designlab.analysis.spacing import measuring
 from designlab.cli import main
 from designlab.design import as_run
-from designlab.methods.pace import Pace
+from designlab.engine.pace import Pace
+from designlab.experiments.families import every_family
 from designlab.run.runner import Run
-from designlab.studies.families import every_family
 
 GOOD = dl.generate("van_dam", n=12, p=2)
 POOR = np.column_stack([(np.arange(12) + 0.5) / 12] * 2)

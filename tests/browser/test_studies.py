@@ -6,8 +6,8 @@ from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
 import designlab as dl
-from designlab.studies.accuracy import accuracy
-from designlab.studies.frontier import frontier
+from designlab.experiments.accuracy import accuracy
+from designlab.experiments.frontier import frontier
 
 
 def test_a_race_follows_its_controls_and_refuses_a_large_size(app):

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import designlab as dl
 from designlab import jit
+from designlab.criteria import objective as protocol
+from designlab.criteria.objective import ENERGY, MERIT
+from designlab.engine.walk import evaluate
 from designlab.maths.cells import place, random_levels
-from designlab.swaps import objective as protocol
-from designlab.swaps.objective import ENERGY, MERIT
-from designlab.swaps.walk import evaluate
 
 VARIED = {"power": [1, 7.5, 10, 50, 200], "norm": [1, 2, 3, math.inf]}
 

@@ -6,9 +6,9 @@ from scipy.spatial.distance import pdist
 
 import designlab as dl
 from designlab.analysis.published import published, rival_of
+from designlab.engine.job import Job
+from designlab.engine.pace import Pace
 from designlab.maths.cells import is_latin
-from designlab.methods.base import Job
-from designlab.methods.pace import Pace
 from designlab.methods.recommended.soft_spheres import SoftSpheres
 from designlab.run.request import make_request
 from designlab.run.runner import Run

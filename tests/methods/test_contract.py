@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import designlab as dl
+from designlab.engine.pace import Pace
 from designlab.maths.cells import is_latin
-from designlab.methods.pace import Pace
 from designlab.options import Choice, Flag
 from designlab.run.request import BUDGET_OPTIONS, make_request
 from designlab.run.runner import Run

@@ -8,11 +8,11 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import designlab as dl
+from designlab.engine.job import Job
+from designlab.engine.walker import Walker
 from designlab.maths.cells import is_latin, place
-from designlab.methods.base import Job
 from designlab.methods.searches import ese, smart_swap
 from designlab.methods.searches.threshold_accepting import accept_by_threshold
-from designlab.methods.searches.walker import Walker
 
 SEARCHES = [
     "ese",

@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl
 
 import pandas as pd
 
+from designlab.app.screens import SCREENS
 from designlab.ui.making import RECENT
 from designlab.ui.server.memory import Memory
 from designlab.ui.server.worker import _run_slice
@@ -69,7 +70,7 @@ class Page:
         """Load an address on a new server."""
         RECENT.clear()
         self.worker, self.regions, self._number = HandWorker(), {}, 0
-        self.shell = Shell(Tab(lambda urgent: None, worker=self.worker))
+        self.shell = Shell(Tab(lambda urgent: None, worker=self.worker), SCREENS)
         record = self.stored.get("record")
         tokens = [t for t in (record or {}).get("tokens", ()) if t in self.things]
         self.offers["kept"] = b"".join(self.things[token] for token in tokens)

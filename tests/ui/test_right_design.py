@@ -8,10 +8,10 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import designlab as dl
+from designlab.app.screens import SCREENS
 from designlab.factors.rows import TYPES
 from designlab.ui.state import settings
 from designlab.ui.state.model import LESSONS, TOOLS, VIEWS
-from designlab.ui.views.screens import SCREENS
 from tests.ui.page import Page, frame_of
 
 SEARCH = "method=anneal&n=30&p=2&seed=1&iterations=30000"

@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from designlab.studies.stages import Stage
+from designlab.experiments.stages import Stage
 from designlab.ui.server.shared import KEPT, shared
 
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from designlab import limits
 from designlab.arrays import Ints
+from designlab.engine.job import Job
 from designlab.errors import DesignError
 from designlab.methods.arrays.catalogue import Levels
 from designlab.methods.arrays.nearest import fewest_runs, nearest_runs, no_such_size
 from designlab.methods.arrays.own_array import own_plan
 from designlab.methods.arrays.planner import Plan, best_plan, level_powers, runs_unit
-from designlab.methods.base import Job
 from designlab.options import Flag, Integer, Integers, Table
 
 MAX_STRENGTH = limits.LIBRARY.runs.bit_length() - 1

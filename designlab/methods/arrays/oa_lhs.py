@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.engine import cooling
+from designlab.engine.budgets import swap_budget
+from designlab.engine.job import Job, Progress
+from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.walker import Walker
 from designlab.errors import DesignError
 from designlab.maths.cells import cells_of, is_latin, place
 from designlab.methods.arrays.common import ARRAY_OPTIONS, chosen_plan, latin_levels, planned_array
 from designlab.methods.arrays.own_array import check_strength
 from designlab.methods.arrays.planner import Plan
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches import cooling
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start, swap_budget
+from designlab.methods.base import Method, Search
 
 
 def _check(n: int, p: int, options: Mapping[str, Any]) -> None:

@@ -1,8 +1,9 @@
 import numpy as np
 
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place
 from designlab.methods.arrays.common import ARRAY_OPTIONS, check_array, chosen_plan, planned_array
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.options import Flag
 
 

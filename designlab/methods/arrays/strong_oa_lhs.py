@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Ints
+from designlab.engine.job import Job, Progress
+from designlab.engine.options import CENTERED
 from designlab.maths.cells import place
 from designlab.maths.digital import pascal_matrices
 from designlab.maths.divisors import prime_factors, prime_part, roots_dividing
@@ -20,8 +22,7 @@ from designlab.methods.arrays.catalogue import Source
 from designlab.methods.arrays.common import MAX_STRENGTH, latin_levels, relabelled
 from designlab.methods.arrays.nearest import fewest_runs, nearest_runs, no_such_size
 from designlab.methods.arrays.planner import find_source
-from designlab.methods.base import Job, Method, Progress
-from designlab.methods.searches.walker import CENTERED
+from designlab.methods.base import Method
 from designlab.options import Integer
 
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Ints
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError, listed
 from designlab.limits import LIBRARY
 from designlab.maths.cells import place
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.sizes import largest
 
 

@@ -11,10 +11,11 @@ from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.base import Criterion
 from designlab.criteria.pairs import closest_pair
+from designlab.engine.contest import Contest, Move
+from designlab.engine.job import Job, Progress
+from designlab.engine.options import CENTERED
 from designlab.maths.cells import place, random_levels
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.contest import Contest, Move
-from designlab.methods.searches.walker import CENTERED
+from designlab.methods.base import Method, Search
 from designlab.methods.sizes import check_runs
 
 _WORK = 200_000  # distance terms that one enumeration may take

@@ -12,11 +12,12 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.base import Criterion
+from designlab.criteria.spans import MAX_NORM
+from designlab.engine.budgets import round_budget
+from designlab.engine.chance import State, below, new_state
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.walker import round_budget
-from designlab.swaps.chance import State, below, new_state
-from designlab.swaps.spans import MAX_NORM
+from designlab.methods.base import Method, Search
 
 MODULUS, PERIOD, SHIFT, START, CYCLE = range(5)
 _ROWS = 100  # of history

@@ -7,12 +7,14 @@ import numpy as np
 
 from designlab.arrays import Floats, Ints
 from designlab.criteria.base import Criterion
+from designlab.engine.budgets import round_budget
+from designlab.engine.contest import Contest, Move
+from designlab.engine.job import Job, Progress
+from designlab.engine.options import CENTERED
 from designlab.errors import DesignError
 from designlab.limits import LIBRARY
 from designlab.maths.cells import place, random_levels, ranks
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.contest import Contest, Move
-from designlab.methods.searches.walker import CENTERED, round_budget
+from designlab.methods.base import Method, Search
 from designlab.methods.sizes import check_runs, largest
 
 _MOST_FACTORS = 16

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from designlab.arrays import Ints
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.sizes import check_planar
 from designlab.options import Choice
 

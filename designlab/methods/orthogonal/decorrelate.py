@@ -12,8 +12,8 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.swaps.chance import State, below, new_state, uniform
-from designlab.swaps.walk import copy
+from designlab.engine.chance import State, below, new_state, uniform
+from designlab.engine.walk import copy
 
 _STAGES = 200  # of temperature
 _CHUNK_NANOSECONDS = 5e6

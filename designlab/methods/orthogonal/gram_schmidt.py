@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.engine.job import Job, Progress
+from designlab.engine.options import check_start
 from designlab.errors import DesignError
 from designlab.maths.cells import place, random_levels
 from designlab.maths.correlation import standardised
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.orthogonal.one_thread import one_thread
 from designlab.methods.orthogonal.refusals import check_more_runs_than_factors
-from designlab.methods.searches.walker import check_start
 from designlab.options import Table
 
 _DEPENDENT = 1e-8  # a unit column with less than this left is a combination of earlier ones

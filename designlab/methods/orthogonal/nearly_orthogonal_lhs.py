@@ -10,12 +10,14 @@ import numpy as np
 
 from designlab.arrays import Floats, Ints
 from designlab.criteria.base import Criterion
+from designlab.engine.budgets import round_budget
+from designlab.engine.contest import Contest, Move
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import random_levels
 from designlab.maths.fields import MAX_TABLE_ORDER
 from designlab.maths.hadamard import hadamard_exists
 from designlab.maths.primes import prime_power
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.contest import Contest, Move
+from designlab.methods.base import Method, Search
 from designlab.methods.orthogonal.decorrelate import Decorrelation, step_nanoseconds
 from designlab.methods.orthogonal.layout import centres, pick
 from designlab.methods.orthogonal.orthogonal_lhs import orthogonal_hypercube
@@ -28,7 +30,6 @@ from designlab.methods.orthogonal.refusals import (
     refuse_runs,
 )
 from designlab.methods.orthogonal.rotated import couple, coupling_factor
-from designlab.methods.searches.walker import round_budget
 from designlab.options import Choice
 
 _USUAL_NANOSECONDS, _LONGEST_NANOSECONDS = 1.5e9, 4e9  # of a default budget

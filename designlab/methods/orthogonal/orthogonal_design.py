@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from designlab.engine.job import Job, Progress
 from designlab.errors import counted
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.orthogonal.layout import centres
 from designlab.methods.orthogonal.many_levels import MAX_LEVELS, nearest_runs, tilings
 from designlab.methods.orthogonal.refusals import (

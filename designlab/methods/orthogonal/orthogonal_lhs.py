@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from designlab.engine.job import Job, Progress
 from designlab.errors import counted
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.orthogonal.layout import Chance, centres
 from designlab.methods.orthogonal.planner import (
     CONSTRUCTIONS,

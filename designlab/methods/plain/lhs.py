@@ -1,5 +1,6 @@
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place, random_levels
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.options import Flag
 
 

@@ -1,4 +1,5 @@
-from designlab.methods.base import Job, Method, Progress
+from designlab.engine.job import Job, Progress
+from designlab.methods.base import Method
 
 
 def _build(job: Job) -> Progress:

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from designlab.arrays import Floats
-from designlab.methods.base import Job
-from designlab.methods.searches import cooling
-from designlab.methods.searches.walker import Walker
-from designlab.swaps.objective import MERIT
-from designlab.swaps.walk import BEST, ROWS
+from designlab.criteria.objective import MERIT
+from designlab.engine import cooling
+from designlab.engine.job import Job
+from designlab.engine.walk import BEST, ROWS
+from designlab.engine.walker import Walker
 
 # A discrepancy's design takes its shape while about this share of swaps is accepted.
 _FREEZING_ACCEPTANCE = 0.11

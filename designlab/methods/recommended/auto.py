@@ -8,15 +8,17 @@ from time import perf_counter
 
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
+from designlab.engine.budgets import round_budget
+from designlab.engine.coordinates import Coordinates, coordinates_for
+from designlab.engine.job import Job, Progress
+from designlab.engine.lanes import Attempt, Lane, Stage, cores, run_lanes, share_of
+from designlab.engine.options import CENTERED, START, check_start
 from designlab.errors import listed
 from designlab.maths.cells import place, random_levels
-from designlab.methods.base import Job, Method, Progress, Search
+from designlab.methods.base import Method, Search
 from designlab.methods.distance.periodic import PeriodicSearch, candidate_cost
 from designlab.methods.recommended import openings, soft_spheres
 from designlab.methods.recommended.annealing import Annealing
-from designlab.methods.recommended.lanes import Attempt, Lane, Stage, cores, run_lanes, share_of
-from designlab.methods.restricted.board import Board, board_for
-from designlab.methods.searches.walker import CENTERED, START, check_start, round_budget
 
 _MOST_LANES = 32
 _MOST_RESTARTS = 4096
@@ -31,8 +33,8 @@ def _anneal_from(opening: Callable[[Job], Floats], job: Job, _: Lane) -> Attempt
     return Annealing(job, opening(job))
 
 
-def _anneal_on(board: Board, job: Job, _: Lane) -> Attempt:
-    return Annealing(job, walker=board.walker(job))
+def _anneal_on(coordinates: Coordinates, job: Job, _: Lane) -> Attempt:
+    return Annealing(job, walker=coordinates.walker(job))
 
 
 def _survey_temperatures(job: Job, _: Lane) -> Attempt:
@@ -85,7 +87,7 @@ def _lane_count(n: int, p: int, iterations: int) -> int:
     return min(2 ** (restarts.bit_length() - 1), _MOST_LANES, max(iterations, 1))
 
 
-def _plan(job: Job, lane: int, lanes: int, board: Board | None) -> list[Stage]:
+def _plan(job: Job, lane: int, lanes: int, coordinates: Coordinates | None) -> list[Stage]:
     n, p, steps = job.n, job.p, share_of(job.iterations, lanes, lane)
     stages: list[Stage] = []
 
@@ -95,7 +97,7 @@ def _plan(job: Job, lane: int, lanes: int, board: Board | None) -> list[Stage]:
     def left() -> int:
         return steps - sum(stage.steps for stage in stages)
 
-    constructed = not board and _is_plain(job) and lane % 2 == 1 and steps > 10
+    constructed = not coordinates and _is_plain(job) and lane % 2 == 1 and steps > 10
     if constructed and job.goal.key == "maximin" and 2 <= p <= 4 and n > 10:
         dearer = candidate_cost(n, p, job.goal.settings["norm"]) / _step_cost(n, p, job.goal)
         add("a periodic design", steps / 2 / max(dearer, 1), _periodic)
@@ -105,8 +107,8 @@ def _plan(job: Job, lane: int, lanes: int, board: Board | None) -> list[Stage]:
         add(f"annealing {opening.title}", length, partial(_anneal_from, opening.build))
     origin = "annealing"
     begin: Callable[[Job, Lane], Attempt] = _anneal
-    if board:
-        begin = partial(_anneal_on, board)
+    if coordinates:
+        begin = partial(_anneal_on, coordinates)
     elif _uses_spheres(replace(job, iterations=left())):
         # A short run on φ_p tells the spheres what size to be.
         add("annealing", min(left() / 12, 400 * n * p), _anneal)
@@ -133,13 +135,13 @@ def _threads(job: Job, lanes: int) -> int:
 
 
 def _build(job: Job) -> Iterator[Progress]:
-    lanes, board = _lane_count(job.n, job.p, job.iterations), board_for(job)
-    plans = [_plan(job, lane, lanes, board) for lane in range(lanes)]
+    lanes, coordinates = _lane_count(job.n, job.p, job.iterations), coordinates_for(job)
+    plans = [_plan(job, lane, lanes, coordinates) for lane in range(lanes)]
     tried = Counter(stage.origin for plan in plans for stage in plan)
     summary = f"Tried {listed((f'{origin} ({count}×)' for origin, count in tried.items()), 'and')}."
     cost = _step_cost(job.n, job.p, job.goal)
     reports = run_lanes(job, plans, summary, cost, _threads(job, lanes))
-    return map(board.finish, reports) if board else reports
+    return map(coordinates.finish, reports) if coordinates else reports
 
 
 def _default_iterations(n: int, p: int, criterion: Criterion) -> int:
@@ -155,7 +157,7 @@ def _iterations_for(job: Job, seconds: float) -> int:
     guess = int(threads * seconds * 1e9 / _step_cost(n, p, job.goal))
     threads = min(threads, _lane_count(n, p, guess))
     whole = replace(job, iterations=max(guess, 1))
-    plan = _plan(whole, 0, _lane_count(n, p, guess), board_for(whole))
+    plan = _plan(whole, 0, _lane_count(n, p, guess), coordinates_for(whole))
     pilot, main = plan[0].begin, plan[-1].begin
 
     def trial(steps: int) -> float:

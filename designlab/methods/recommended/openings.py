@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from designlab.arrays import Floats
+from designlab.engine.job import Job
+from designlab.engine.pace import Pace
 from designlab.errors import DesignError
 from designlab.maths.cells import place, ranks
-from designlab.methods.base import Job
-from designlab.methods.pace import Pace
 from designlab.methods.registry import all_methods
 from designlab.options import resolve
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
+from designlab.criteria.objective import MAX_CACHED_RUNS
+from designlab.engine.chance import State, below, new_state, uniform
+from designlab.engine.job import Job
 from designlab.maths.cells import place, ranks
-from designlab.methods.base import Job
-from designlab.swaps.chance import State, below, new_state, uniform
-from designlab.swaps.objective import MAX_CACHED_RUNS
 
 _FAR = 2**30
 _LANES = 16  # rows are padded to whole vectors

@@ -2,11 +2,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from designlab.engine import cooling
+from designlab.engine.budgets import swap_budget
+from designlab.engine.coordinates import coordinates_for
+from designlab.engine.job import Job, Progress
+from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.walker import Walker
 from designlab.errors import DesignError
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.restricted.board import board_for
-from designlab.methods.searches import cooling
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start, swap_budget
+from designlab.methods.base import Method, Search
 from designlab.options import Choice, Real
 
 _MANUAL_RANGE = 20.0  # first temperature over last, when only one is given
@@ -21,8 +24,8 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 
 
 def _build(job: Job) -> Iterator[Progress]:
-    board = board_for(job)
-    walker = board.walker(job) if board else Walker.begin(job)
+    coordinates = coordinates_for(job)
+    walker = coordinates.walker(job) if coordinates else Walker.begin(job)
     schedule, warm = job.options["schedule"], job.options["start"] is not None
     hot, cold = job.options["start_temperature"], job.options["end_temperature"]
     manual = None
@@ -34,11 +37,15 @@ def _build(job: Job) -> Iterator[Progress]:
             linear=schedule == "linear",
         )
     origin = (
-        "the given design" if warm else "a random start" if board else "a random Latin hypercube"
+        "the given design"
+        if warm
+        else "a random start"
+        if coordinates
+        else "a random Latin hypercube"
     )
     walker.description = f"Annealed from {origin}, with {schedule} cooling."
     reports = cooling.anneal(walker, manual, schedule == "linear", warm)
-    return map(board.finish, reports) if board else reports
+    return map(coordinates.finish, reports) if coordinates else reports
 
 
 ANNEAL = Method(

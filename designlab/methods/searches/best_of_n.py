@@ -3,11 +3,14 @@ from typing import Any
 
 from designlab import jit
 from designlab.criteria.base import Criterion
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.walker import CENTERED, Walker, round_budget
-from designlab.swaps.chance import below, uniform
-from designlab.swaps.objective import Tally, exchange
-from designlab.swaps.walk import ACCEPTED, BEST, STEP, Walk, consider, count_steps, save_best
+from designlab.criteria.objective import Tally, exchange
+from designlab.engine.budgets import round_budget
+from designlab.engine.chance import below, uniform
+from designlab.engine.job import Job, Progress
+from designlab.engine.options import CENTERED
+from designlab.engine.walk import ACCEPTED, BEST, STEP, Walk, consider, count_steps, save_best
+from designlab.engine.walker import Walker
+from designlab.methods.base import Method, Search
 
 
 @jit.lean

@@ -11,9 +11,10 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
+from designlab.engine.contest import Contest, Move
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place, ranks
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.contest import Contest, Move
+from designlab.methods.base import Method, Search
 from designlab.methods.distance.van_dam import van_dam_levels
 from designlab.methods.sizes import check_planar, check_runs
 

@@ -10,23 +10,18 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
+from designlab.criteria.objective import Tally, exchange
+from designlab.engine.budgets import descent_budget
+from designlab.engine.chance import below
+from designlab.engine.job import Job, Progress
+from designlab.engine.moves import NOISE, numbered_pair, rise_of, shuffle, take_move, try_move
+from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.walk import BUDGET, STEP, Walk, consider, count_steps, save_best
+from designlab.engine.walker import Walker
 from designlab.errors import DesignError
 from designlab.maths.cells import place, random_levels, ranks
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.moves import (
-    NOISE,
-    descent_budget,
-    numbered_pair,
-    rise_of,
-    shuffle,
-    take_move,
-    try_move,
-)
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
+from designlab.methods.base import Method, Search
 from designlab.options import Flag
-from designlab.swaps.chance import below
-from designlab.swaps.objective import Tally, exchange
-from designlab.swaps.walk import BUDGET, STEP, Walk, consider, count_steps, save_best
 
 FACTOR, TRIED, CHOSEN, FRUITLESS = range(4)
 _SHORTEST_TURN = 200

@@ -11,12 +11,15 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.moves import NOISE, descent_budget, other_run, rise_of, take
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
-from designlab.swaps.chance import below, uniform
-from designlab.swaps.objective import ENERGY, Tally
-from designlab.swaps.walk import BUDGET, STEP, TEMPERATURE, Walk, count_steps
+from designlab.criteria.objective import ENERGY, Tally
+from designlab.engine.budgets import descent_budget
+from designlab.engine.chance import below, uniform
+from designlab.engine.job import Job, Progress
+from designlab.engine.moves import NOISE, other_run, rise_of, take
+from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.walk import BUDGET, STEP, TEMPERATURE, Walk, count_steps
+from designlab.engine.walker import Walker
+from designlab.methods.base import Method, Search
 
 RUN_A, RUN_B, TAKEN, IMPROVED, COOLING = range(5)
 LEAST_CHANGE, RECORD, EXPONENT = range(3)

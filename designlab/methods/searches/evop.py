@@ -8,13 +8,16 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.base import Criterion
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.moves import NOISE, descent_budget, other_run, take_move, try_move
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
+from designlab.criteria.objective import Tally
+from designlab.engine.budgets import descent_budget
+from designlab.engine.chance import below
+from designlab.engine.job import Job, Progress
+from designlab.engine.moves import NOISE, other_run, take_move, try_move
+from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.walk import BUDGET, STEP, Walk, copy, count_steps
+from designlab.engine.walker import Walker
+from designlab.methods.base import Method, Search
 from designlab.options import Integer
-from designlab.swaps.chance import below
-from designlab.swaps.objective import Tally
-from designlab.swaps.walk import BUDGET, STEP, Walk, copy, count_steps
 
 _LEVEL_OFF = 0.85  # the share of the budget after which a mutation is one swap
 _USUAL_SWAPS = 4

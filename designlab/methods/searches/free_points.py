@@ -11,13 +11,14 @@ from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.criteria.minimax import EXACT_FACTORS
 from designlab.criteria.pairs import factor_major, scan_cost
+from designlab.criteria.spans import MAX_NORM
+from designlab.engine.budgets import round_budget
+from designlab.engine.contest import Contest, Move
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place, random_levels
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.contest import Contest, Move
+from designlab.methods.base import Method, Search
 from designlab.methods.searches import free_slopes
-from designlab.methods.searches.walker import round_budget
 from designlab.methods.sizes import check_runs
-from designlab.swaps.spans import MAX_NORM
 
 # (points, power) -> the way to move each run, and the criterion as a loss.
 Slope = Callable[[Floats, float], tuple[Floats, float]]

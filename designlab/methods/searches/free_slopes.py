@@ -7,7 +7,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
-from designlab.swaps.spans import spans_from
+from designlab.criteria.spans import spans_from
 
 _NEGLIGIBLE = 20.0  # a term below e^−20 of the largest is left out
 _OFF_THE_WALL = 1e-6  # keeps a run apart from its own mirror image

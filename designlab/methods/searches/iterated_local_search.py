@@ -8,12 +8,15 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.moves import NOISE, descent_budget, numbered_pair, take
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
-from designlab.swaps.chance import below
-from designlab.swaps.objective import ENERGY, Tally, exchange
-from designlab.swaps.walk import STEP, Walk, consider, copy, count_steps, save_best
+from designlab.criteria.objective import ENERGY, Tally, exchange
+from designlab.engine.budgets import descent_budget
+from designlab.engine.chance import below
+from designlab.engine.job import Job, Progress
+from designlab.engine.moves import NOISE, numbered_pair, take
+from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.walk import STEP, Walk, consider, copy, count_steps, save_best
+from designlab.engine.walker import Walker
+from designlab.methods.base import Method, Search
 
 CURSOR, FRUITLESS = range(2)
 

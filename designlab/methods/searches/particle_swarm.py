@@ -11,14 +11,16 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.moves import other_run, shuffle
+from designlab.criteria.objective import ENERGY, Tally, exchange
+from designlab.engine.chance import State, below, uniform
+from designlab.engine.job import Job, Progress
+from designlab.engine.moves import other_run, shuffle
+from designlab.engine.options import CENTERED, START
+from designlab.engine.walk import ACCEPTED, STEP, Walk, consider, copy, count_steps, save_best
+from designlab.engine.walker import Walker
+from designlab.methods.base import Method, Search
 from designlab.methods.searches.population import SIZE_NOTE, check_population, population_budget
-from designlab.methods.searches.walker import CENTERED, START, Walker
 from designlab.options import Integer, Real
-from designlab.swaps.chance import State, below, uniform
-from designlab.swaps.objective import ENERGY, Tally, exchange
-from designlab.swaps.walk import ACCEPTED, STEP, Walk, consider, copy, count_steps, save_best
 
 
 class Swarm(NamedTuple):

@@ -5,8 +5,9 @@ from math import isqrt
 from typing import Any
 
 from designlab.criteria.base import Criterion
+from designlab.engine.budgets import round_budget
+from designlab.engine.options import check_start
 from designlab.errors import DesignError
-from designlab.methods.searches.walker import check_start, round_budget
 
 _MAX_PAIR_TERMS = 4 * 10**7  # n²p: one evaluation of this many fills a slice
 _MAX_VALUES = 2**24  # population × n × p: two copies take 256 MiB

@@ -8,14 +8,17 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.base import Criterion
+from designlab.criteria.objective import MAX_CACHED_RUNS, Tally
+from designlab.criteria.spans import MAX_NORM, spans_from
+from designlab.engine.budgets import descent_budget, round_budget
+from designlab.engine.chance import below
+from designlab.engine.job import Job, Progress
+from designlab.engine.moves import NOISE, other_run, shuffle, take
+from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.walk import STEP, Walk, consider, count_steps, save_best
+from designlab.engine.walker import Walker
 from designlab.errors import DesignError
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.moves import NOISE, descent_budget, other_run, shuffle, take
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start, round_budget
-from designlab.swaps.chance import below
-from designlab.swaps.objective import MAX_CACHED_RUNS, Tally
-from designlab.swaps.spans import MAX_NORM, spans_from
-from designlab.swaps.walk import STEP, Walk, consider, count_steps, save_best
+from designlab.methods.base import Method, Search
 
 TARGET, FRUITLESS = range(2)
 _PATIENCE = 20  # failures with one run before the next most crowded has its turn

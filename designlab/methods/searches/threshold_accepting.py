@@ -12,11 +12,14 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.moves import NOISE, descent_budget
-from designlab.methods.searches.walker import CENTERED, START, Walker, check_start
-from designlab.swaps.objective import Tally
-from designlab.swaps.walk import STEP, TEMPERATURE, Walk, count_steps, propose, swap
+from designlab.criteria.objective import Tally
+from designlab.engine.budgets import descent_budget
+from designlab.engine.job import Job, Progress
+from designlab.engine.moves import NOISE
+from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, propose, swap
+from designlab.engine.walker import Walker
+from designlab.methods.base import Method, Search
 
 _ROUNDS = 50
 _OPENING_ROUNDS = 4

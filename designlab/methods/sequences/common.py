@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from designlab.arrays import Floats, Ints
+from designlab.engine.job import Job, Progress
 from designlab.errors import listed
 from designlab.maths.correlation import worst_correlation
 from designlab.maths.digital import digital_points
 from designlab.maths.fields import finite_field
 from designlab.maths.primes import digits_needed, exact_log, neighbouring_powers
-from designlab.methods.base import Job, Progress
 from designlab.options import Flag, Integer
 
 MAX_SKIP = 2**30

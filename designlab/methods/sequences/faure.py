@@ -1,11 +1,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError
 from designlab.maths.digital import pascal_matrices
 from designlab.maths.fields import finite_field
 from designlab.maths.primes import is_prime, next_prime
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.sequences.common import SCRAMBLE, SKIP, digital_sequence, is_scrambled
 from designlab.options import Integer
 

@@ -6,12 +6,13 @@ from typing import Any
 
 from designlab.criteria.base import Criterion
 from designlab.criteria.l2 import CENTERED_L2
+from designlab.engine.budgets import round_budget
+from designlab.engine.contest import Contest
+from designlab.engine.job import Job, Progress
+from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed
 from designlab.maths.lattices import Generators
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.contest import Contest
-from designlab.methods.pace import Pace
-from designlab.methods.searches.walker import round_budget
+from designlab.methods.base import Method, Search
 from designlab.methods.sequences import lattice_search as lattices
 from designlab.methods.sequences.published_lattice import VECTOR, check_vector, from_vector
 from designlab.options import Choice, Integers

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.engine.job import Job, Progress
 from designlab.maths.primes import first_primes, next_prime
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.sequences.common import SCRAMBLE, SKIP, describe, is_scrambled
 from designlab.options import Choice
 

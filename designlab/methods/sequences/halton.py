@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError, listed
 from designlab.maths.digital import precision
 from designlab.maths.primes import digits_needed, first_primes, is_prime, next_prime
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.sequences.common import SCRAMBLE, SKIP, describe, is_scrambled
 from designlab.options import Integers
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
+from designlab.engine.contest import Contest, Move
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError, listed
 from designlab.maths.cells import cells_of, place
 from designlab.maths.lattices import Generators, lattice_levels, totient
-from designlab.methods.base import Job, Progress
-from designlab.methods.contest import Contest, Move
 
 MODULI = {"best": (0, 1), "n": (0,), "n_plus_1": (1,)}  # what is added to n
 

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError, listed
 from designlab.maths.digital import niederreiter_matrices
 from designlab.maths.fields import MAX_TABLE_ORDER, finite_field, has_field
 from designlab.maths.polynomials import irreducibles
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.sequences.common import SCRAMBLE, SKIP, digital_sequence, is_scrambled
 from designlab.options import Integer
 

@@ -3,9 +3,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError, listed
 from designlab.maths.curves import CURVES, Curve, curve_matrices
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.sequences.common import SCRAMBLE, SKIP, digital_sequence, is_scrambled
 from designlab.methods.sequences.published_net import MATRICES, check_matrices, from_matrices
 from designlab.options import Integer

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from designlab import limits
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError, listed
-from designlab.methods.base import Job, Progress
 from designlab.methods.sequences.lattice_search import entries
 from designlab.options import Table
 

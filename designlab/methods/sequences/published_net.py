@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError
 from designlab.maths.digital import precision
 from designlab.maths.fields import digits_of
 from designlab.maths.primes import is_prime
-from designlab.methods.base import Job, Progress
 from designlab.methods.sequences.common import digital_sequence
 from designlab.options import Table
 

@@ -3,8 +3,9 @@ from typing import Any
 
 import numpy as np
 
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError
-from designlab.methods.base import Job, Method, Progress
+from designlab.methods.base import Method
 from designlab.methods.sequences.common import SCRAMBLE, SKIP, describe, is_scrambled
 
 _BITS = 32

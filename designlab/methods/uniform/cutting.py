@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.engine.contest import Contest, Move
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place, ranks
 from designlab.maths.lattices import Generators
 from designlab.maths.primes import next_prime
-from designlab.methods.base import Job, Progress
-from designlab.methods.contest import Contest, Move
 from designlab.methods.sequences.lattice_search import entries
 
 _ENLARGEMENT = 4  # the first lattice's runs, as a multiple of n

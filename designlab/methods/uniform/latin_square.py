@@ -14,9 +14,9 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
+from designlab.engine.contest import Contest, Move
+from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place
-from designlab.methods.base import Job, Progress
-from designlab.methods.contest import Contest, Move
 from designlab.methods.sequences.lattice_search import exchange_columns
 
 MAX_RUNS = 4096  # beyond this, a product over all n columns may not fit a float

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from designlab.engine import cooling
+from designlab.engine.job import Job, Progress
+from designlab.engine.walk import ROWS
+from designlab.engine.walker import Walker
 from designlab.maths.cells import place, random_levels
 from designlab.methods.arrays.common import latin_levels, relabelled
 from designlab.methods.arrays.planner import Plan, level_powers
-from designlab.methods.base import Job, Progress
-from designlab.methods.searches import cooling
 from designlab.methods.searches.threshold_accepting import accept_by_threshold
-from designlab.methods.searches.walker import Walker
-from designlab.swaps.walk import ROWS
 
 _FEW_LEVELS = 16  # with more, the schedule for Latin hypercubes does as well
 _PILOT_NANOSECONDS = 3e7

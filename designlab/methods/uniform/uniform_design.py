@@ -6,11 +6,12 @@ from typing import Any
 from designlab import limits
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
+from designlab.engine.budgets import round_budget
+from designlab.engine.job import Job, Progress
 from designlab.errors import DesignError, listed
 from designlab.methods.arrays.common import chosen_plan
 from designlab.methods.arrays.planner import Plan, level_powers
-from designlab.methods.base import Job, Method, Progress, Search
-from designlab.methods.searches.walker import round_budget
+from designlab.methods.base import Method, Search
 from designlab.methods.sequences import lattice_search
 from designlab.methods.uniform import latin_square
 from designlab.methods.uniform.cutting import by_cutting

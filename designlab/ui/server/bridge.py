@@ -20,6 +20,7 @@ from designlab.ui.server.memory import LIGHT_BYTES, give_back
 from designlab.ui.server.worker import WORKER
 from designlab.ui.shell import Shell
 from designlab.ui.tab import Tab
+from designlab.ui.views.view import Screens
 
 STATIC = Path(__file__).parents[1] / "static"
 _SCRIPTS = ("morph.js", "storage.js", "figures.js", "frames.js", "controls.js", "page.js")
@@ -39,7 +40,8 @@ class Wire(JSComponent):
 class Bridge:
     """Only the server's thread touches the page and its document."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, screens: Screens) -> None:
+        self._screens = screens
         self.wire = Wire(width=0, height=0, margin=0)
         self.wire.on_msg(lambda event: self._receive(json.loads(event.data)))
         self._document, self._loop = document, IOLoop.current()
@@ -133,7 +135,7 @@ class Bridge:
 
     def _take(self, message: dict[str, Any]) -> None:
         if "hello" in message and self._shell is None:
-            self._shell = Shell(Tab(self.wake, self._connected))
+            self._shell = Shell(Tab(self.wake, self._connected), self._screens)
             CROWD.note_arrival()
             _watch(self)
         if self._shell is not None:

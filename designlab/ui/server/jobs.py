@@ -10,7 +10,7 @@ from time import monotonic
 from typing import Any
 
 from designlab.errors import DesignError
-from designlab.studies.stages import Stage
+from designlab.experiments.stages import Stage
 from designlab.ui.server.worker import Task, Worker
 
 log = logging.getLogger("designlab")

@@ -1,4 +1,4 @@
-"""A class asks the same questions at the same moment, so each study is run once for everyone."""
+"""A class asks the same questions at the same moment, so each experiment is run once for all."""
 
 import threading
 from collections import OrderedDict
@@ -7,17 +7,17 @@ from time import monotonic
 from typing import Any
 
 from designlab.checkpoints import checking
-from designlab.studies.stages import Stage, Study
+from designlab.experiments.stages import Experiment, Stage
 from designlab.ui.server.worker import Pause
 
 KEPT = 100
 _SLICE = 0.02  # seconds
 
 
-class SharedStudy:
-    """Whoever is waiting takes the study a slice further. With nobody waiting, it rests."""
+class SharedExperiment:
+    """Whoever is waiting takes the experiment a slice further. With nobody waiting, it rests."""
 
-    def __init__(self, begin: Callable[[], Study[Any]]) -> None:
+    def __init__(self, begin: Callable[[], Experiment[Any]]) -> None:
         self._begin, self._stages = begin, begin()
         self._lock = threading.Lock()
         self.stage: Stage[Any] = Stage(0)
@@ -51,15 +51,15 @@ class SharedStudy:
         yield self.stage
 
 
-_studies: OrderedDict[Hashable, SharedStudy] = OrderedDict()
+_experiments: OrderedDict[Hashable, SharedExperiment] = OrderedDict()
 
 
-def shared(study: Callable[..., Study[Any]], *arguments: Hashable) -> SharedStudy:
-    """The one run of a pure study. Call this on the server's thread."""
-    key = study, arguments
-    if key not in _studies:
-        _studies[key] = SharedStudy(lambda: study(*arguments))
-    _studies.move_to_end(key)
-    if len(_studies) > KEPT:
-        _studies.popitem(last=False)
-    return _studies[key]
+def shared(experiment: Callable[..., Experiment[Any]], *arguments: Hashable) -> SharedExperiment:
+    """The one run of a pure experiment. Call this on the server's thread."""
+    key = experiment, arguments
+    if key not in _experiments:
+        _experiments[key] = SharedExperiment(lambda: experiment(*arguments))
+    _experiments.move_to_end(key)
+    if len(_experiments) > KEPT:
+        _experiments.popitem(last=False)
+    return _experiments[key]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any
 
 from designlab.errors import DesignError
-from designlab.studies.stages import Stage
+from designlab.experiments.stages import Stage
 from designlab.ui.server.worker import Pause
 
 PIECE_BYTES = 2**20

@@ -20,7 +20,7 @@ from designlab.io.rebuild import from_text
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods
 from designlab.run.extension import extension
-from designlab.run.request import SEED, N, P, Request, setting_of
+from designlab.run.request import SEED, N, P, Request, problem_of
 
 DEFAULTS = {"method": "anneal", "n": "64", "p": "4", "seed": "1"}
 EXAMPLE = {**DEFAULTS, "criterion": "centered_l2"}
@@ -177,5 +177,5 @@ def check(plan: Plan, tables: Mapping[str, Any] | None = None) -> Request | Desi
         return extension(design, plan.add, SEED.parse(plan.keys["seed"]), None, {}, limits.APP)
     p = P.parse(plan.keys["p"])
     limits.APP.check_size(1, p)
-    setting = setting_of(space_of(plan), plan.constraints.splitlines(), p)
-    return from_text(plan.keys, tables, limits.APP, setting)
+    problem = problem_of(space_of(plan), plan.constraints.splitlines(), p)
+    return from_text(plan.keys, tables, limits.APP, problem)

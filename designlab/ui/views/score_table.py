@@ -4,8 +4,8 @@ from designlab.analysis.scores import affordable, standing
 from designlab.criteria.base import Criterion
 from designlab.criteria.pairs import distance_lists, scan_cost
 from designlab.design import Design, as_run
+from designlab.experiments.stages import Experiment, Stage
 from designlab.run.request import MAX_EVALUATION_SECONDS
-from designlab.studies.stages import Stage, Study
 from designlab.ui.widgets.html import Html, bar, join, number, soft, table, tag
 
 _FIRST = ("maximin", "centered_l2", "max_correlation", "phi_p")
@@ -51,7 +51,7 @@ def _distance_lists(design: Design, norm: float) -> Html | None:
     return tag("p.soft", f"Smallest distances (pairs): {cells}", title=_LISTS)
 
 
-def score_tables(design: Design, goal: Criterion | None, everything: bool) -> Study[Html]:
+def score_tables(design: Design, goal: Criterion | None, everything: bool) -> Experiment[Html]:
     """The table after each score: the first few, or `everything` that is quick enough."""
     n, p, norm = design.n, design.p, norm_of(goal)
     main = {c.key: c for c in affordable(n, p, _SECONDS)}

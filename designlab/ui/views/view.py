@@ -1,6 +1,6 @@
 """What the screens have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from time import monotonic
 from typing import Any, ClassVar
@@ -115,3 +115,6 @@ class View:
         return tag(
             "p.empty", "Waiting for the design…" if waiting else "There is no design to show."
         )
+
+
+Screens = Mapping[str, type[View]]  # by the state's scope

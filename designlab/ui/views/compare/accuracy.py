@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from designlab.experiments.accuracy import MEASURES, RUNS, SEEDS, Errors, Memo, accuracy
+from designlab.experiments.functions import FUNCTIONS
 from designlab.plots.accuracy import AccuracyPlot
-from designlab.studies.accuracy import MEASURES, RUNS, SEEDS, Errors, Memo, accuracy
-from designlab.studies.functions import FUNCTIONS
-from designlab.ui.views.compare.study import StudyView
+from designlab.ui.views.compare.experiment import ExperimentView
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import soft, tag
 
@@ -18,13 +18,13 @@ _NOTE = (
 _MEMO: Memo = {}
 
 
-def _study(**settings: Any) -> Any:
+def _experiment(**settings: Any) -> Any:
     return accuracy(**settings, memo=_MEMO)
 
 
-class Accuracy(StudyView):
+class Accuracy(ExperimentView):
     question = "Does the design change the error?"
-    study = _study
+    experiment = _experiment
     uses_size = False
     make_plot = AccuracyPlot
 

@@ -2,14 +2,14 @@
 
 from typing import Any
 
+from designlab.experiments.affordable import swappable
+from designlab.experiments.frontier import TradeOff, frontier
 from designlab.plots.frontier import FrontierPlot
-from designlab.studies.affordable import swappable
-from designlab.studies.frontier import TradeOff, frontier
 from designlab.ui.state.model import State, set_control
 from designlab.ui.state.plan import Plan
 from designlab.ui.state.runs import holding
 from designlab.ui.state.tray import explore
-from designlab.ui.views.compare.study import StudyView
+from designlab.ui.views.compare.experiment import ExperimentView
 from designlab.ui.widgets.controls import button
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import soft, tag
@@ -22,9 +22,9 @@ _NOTE = (
 )
 
 
-class Frontier(StudyView):
+class Frontier(ExperimentView):
     question = "What does one criterion cost in another?"
-    study = frontier
+    experiment = frontier
     make_plot = FrontierPlot
     _found: TradeOff | None = None
     _chosen: Plan | None = None

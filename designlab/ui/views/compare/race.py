@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from designlab.experiments.affordable import swappable
+from designlab.experiments.race import USUAL_SEARCHES, Curve, Standings, duration, race, racers
 from designlab.plots.race import RacePlot, look_of
 from designlab.run.request import SEED
-from designlab.studies.affordable import swappable
-from designlab.studies.race import USUAL_SEARCHES, Curve, Standings, duration, race, racers
-from designlab.ui.views.compare.study import StudyView
+from designlab.ui.views.compare.experiment import ExperimentView
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, number, soft, table, tag
 
@@ -28,9 +28,9 @@ def _row(curve: Curve) -> Html:
     return tag("tr", name, (tag("td.number", cell) for cell in cells))
 
 
-class Race(StudyView):
+class Race(ExperimentView):
     question = "Which search gets furthest?"
-    study = race
+    experiment = race
     make_plot = RacePlot
 
     def settings(self, form: Form) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 
 from designlab.analysis.spacing import Spacing, measuring
 from designlab.design import Design, as_run
+from designlab.experiments.stages import Experiment, Stage
 from designlab.plots.spacing import SpacingCurves, projections
-from designlab.studies.stages import Stage, Study
 from designlab.ui.views.compare.tray import EMPTY, TrayView
 from designlab.ui.widgets.html import notice, soft, tag
 
@@ -16,7 +16,7 @@ _NARROWEST, _WIDEST = 140, 220  # pixels for a design's panel
 _known: WeakKeyDictionary[Design, Spacing] = WeakKeyDictionary()
 
 
-def _measured(designs: dict[str, Design]) -> Study[dict[str, Spacing]]:
+def _measured(designs: dict[str, Design]) -> Experiment[dict[str, Spacing]]:
     for done, design in enumerate(designs.values()):
         for found in () if design in _known else measuring(as_run(design)):
             if found is not None:

@@ -7,7 +7,7 @@ from designlab.analysis.comparison import BASELINE, USUAL, Comparison, comparing
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
 from designlab.design import Design
-from designlab.studies.stages import Stage, Study
+from designlab.experiments.stages import Experiment, Stage
 from designlab.ui.state.model import Pin
 from designlab.ui.state.plan import Plan
 from designlab.ui.state.tray import CHOSEN, chosen_pin
@@ -23,7 +23,7 @@ _KEY = (
 )
 
 
-def _scoring(designs: dict[str, Design], criteria: list[Criterion]) -> Study[Comparison]:
+def _scoring(designs: dict[str, Design], criteria: list[Criterion]) -> Experiment[Comparison]:
     for done, found in enumerate(comparing(designs, criteria), 1):
         yield Stage(done / (len(designs) * len(criteria) + 1), found)
 

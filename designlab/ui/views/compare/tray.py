@@ -6,9 +6,9 @@ from typing import Any
 
 from designlab import limits
 from designlab.errors import DesignError, listed
+from designlab.experiments.families import every_family
 from designlab.io.rebuild import url_keys
-from designlab.run.request import SEED, N, P, Request, setting_of
-from designlab.studies.families import every_family
+from designlab.run.request import SEED, N, P, Request, problem_of
 from designlab.ui.state.model import Pin, State, said
 from designlab.ui.state.plan import DEFAULTS, Plan, space_of
 from designlab.ui.state.tray import with_pins
@@ -25,9 +25,9 @@ def _families(plan: Plan) -> tuple[list[Pin], list[str]]:
     """A pin for each family at the plan's size and factors, and the families that have none."""
     n, p, seed = (option.parse(plan.keys[option.name]) for option in (N, P, SEED))
     limits.APP.check_size(n, p)
-    setting = setting_of(space_of(plan), plan.constraints.splitlines(), p)
+    problem = problem_of(space_of(plan), plan.constraints.splitlines(), p)
     blank = Plan(rows=plan.rows, constraints=plan.constraints)
-    found = dict(every_family(n, p, seed, setting, limits.APP))
+    found = dict(every_family(n, p, seed, problem, limits.APP))
     pins = [
         Pin(title, replace(blank, keys=DEFAULTS | url_keys(request)))
         for title, request in found.items()

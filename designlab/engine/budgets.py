@@ -1,0 +1,24 @@
+"""Default budgets. They come from estimated costs, so that they are the same on every machine."""
+
+from designlab.criteria.base import Criterion
+
+
+def round_budget(iterations: float) -> int:
+    """A budget cut to two significant digits."""
+    whole = max(int(iterations), 1)
+    unit = 10 ** max(len(str(whole)) - 2, 0)
+    return int(whole // unit * unit)
+
+
+def swap_budget(n: int, p: int, criterion: Criterion) -> int:
+    """About a third of a second, or up to five seconds where that is under 30 swaps a cell."""
+    cost = criterion.step_nanoseconds(n, p)
+    wanted = min(max(3e8 / cost, 30 * n * p, 5000), 1000 * n * p)
+    return round_budget(min(wanted, 5e9 / cost))
+
+
+def descent_budget(n: int, p: int, criterion: Criterion, swaps: float = 1.0) -> int:
+    """About half a second, or up to five at large sizes. A candidate costs `swaps` tries."""
+    cost = criterion.step_nanoseconds(n, p) * (swaps if criterion.swaps else 1.0)
+    wanted = min(max(5e8 / cost, 30 * n * p, 5000), 300 * n * n * p)
+    return round_budget(min(wanted, 5e9 / cost))

@@ -1,0 +1,139 @@
+"""The cooling loop behind annealing, and the choice of its temperatures.
+
+A temperature T is relative: a swap that worsens the criterion by the fraction T is accepted with
+probability about 1/e. So one scale serves every criterion and size.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from designlab import jit
+from designlab.arrays import Floats
+from designlab.criteria.objective import Tally
+from designlab.engine.chance import metropolis
+from designlab.engine.guard import Guard, admits, follow
+from designlab.engine.job import Progress
+from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, propose, swap
+from designlab.engine.walker import Walker
+
+FIRST, LAST, HOT, COLD, FAR_REACH, NEAR_REACH, LINEAR, EXPONENT = range(8)
+_DISTANT_EVERY = 16  # nearby swaps alone can cage a run at the centre of the cube
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """Temperatures, and how many ranks apart swapped runs may be, from first step to last."""
+
+    hot: float
+    cold: float
+    far_reach: float
+    near_reach: float
+    linear: bool = False
+
+
+@jit.lean
+def _cool(
+    walk: Walk, tally: Tally, delta: Any, commit: Any, plan: Floats, stop: int, guard: Guard | None
+) -> None:
+    """Numba compiles the guard's branches away when there is none."""
+    first, length = int(plan[FIRST]), int(plan[LAST] - plan[FIRST])
+    stair = min(max(length // 400, 1), 256)  # steps that share a temperature
+    while walk.counts[STEP] < stop:
+        level = (walk.counts[STEP] - first) // stair
+        share = min(level / max((length - 1) // stair, 1), 1.0)
+        if plan[LINEAR]:
+            temperature = plan[HOT] + (plan[COLD] - plan[HOT]) * share
+        else:
+            temperature = plan[HOT] * (plan[COLD] / plan[HOT]) ** share
+        reach = int(plan[FAR_REACH] * (plan[NEAR_REACH] / plan[FAR_REACH]) ** share + 0.5)
+        walk.marks[TEMPERATURE] = temperature
+        temperature *= plan[EXPONENT]
+        for step in range(walk.counts[STEP], min(first + (level + 1) * stair, stop)):
+            k, low, high = propose(walk, reach if step % _DISTANT_EVERY else 1 << 30)
+            a, b = walk.order[k, low], walk.order[k, high]
+            allowed = True
+            if guard is not None:
+                allowed = admits(guard, k, a, b)
+            if allowed and metropolis(walk.chance, delta(tally, k, a, b), temperature):
+                swap(walk, tally, commit, k, low, high)
+                if guard is not None:
+                    follow(guard, k, a, b)
+            count_steps(walk, tally, 1)
+
+
+@jit.lean
+def _sample_changes(walk: Walk, tally: Tally, delta: Any, reach: int, out: Floats) -> None:
+    for i in range(len(out)):
+        k, low, high = propose(walk, reach)
+        out[i] = delta(tally, k, walk.order[k, low], walk.order[k, high])
+
+
+def _probe_heat(walker: Walker, reach: int) -> tuple[float, float]:
+    """Temperatures from the size of the changes that a few swaps would make."""
+    objective = walker.objective
+    changes = np.zeros(min(max(walker.job.iterations // 20, 4), 200))
+    walker.call(_sample_changes, walker.walk, objective.tally, objective.delta, reach, changes)
+    sizes = np.abs(np.log1p(np.maximum(changes, -0.99))) / objective.exponent
+    sizes = sizes[sizes > 1e-12]
+    typical = float(np.median(sizes)) if len(sizes) else 1e-3
+    return 0.3 * typical, 0.02 * typical
+
+
+def automatic(walker: Walker, steps: int, warm: bool = False) -> Cooling:
+    """A schedule for this size and budget. A `warm` start is improved on, not melted."""
+    n, p = walker.job.n, walker.job.p
+    sweeps = max(steps / (n * p), 0.5)
+    near = max(3.0, n / 12) if walker.objective.exponent <= 2 else 3.0
+    far = max(near, n / math.sqrt(sweeps))
+    hot, cold = walker.objective.heat or _probe_heat(walker, int(near))
+    chill = min(1.0, (sweeps / 1000) ** 0.35)  # a short run has no time to undo much disorder
+    hot, cold = hot * chill, cold * chill
+    return Cooling(math.sqrt(hot * cold) if warm else hot, cold, far, max(near, far / 4))
+
+
+def anneal(
+    walker: Walker, manual: Cooling | None = None, linear: bool = False, warm: bool = False
+) -> Iterator[Progress]:
+    return walker.run(annealer(walker, manual, linear, warm))
+
+
+def annealer(
+    walker: Walker, manual: Cooling | None = None, linear: bool = False, warm: bool = False
+) -> Callable[[int], None]:
+    """A function that cools the walker's design up to a step of the job's budget.
+
+    Left to itself, a criterion that has a sharper stand-in gives it the last third.
+    """
+    if walker.finished:
+        return lambda stop: None
+    budget = walker.job.iterations
+    sharpen = None if manual else walker.objective.sharpen
+    switch = budget - budget // 3 if sharpen else budget
+
+    def plan_for(cooling: Cooling, first: int, last: int) -> Floats:
+        reaches = cooling.far_reach, cooling.near_reach
+        shape = cooling.linear, walker.objective.exponent
+        return np.array([first, last, cooling.hot, cooling.cold, *reaches, *shape], float)
+
+    cooling = manual or replace(automatic(walker, budget, warm), linear=linear)
+    plan = plan_for(cooling, 0, switch)
+    walker.walk.marks[TEMPERATURE] = cooling.hot
+
+    def advance(stop: int) -> None:
+        nonlocal plan
+        while walker.step < stop:
+            if sharpen and walker.step == switch:
+                walker.objective = sharpen()
+                walker.evaluate()
+                last_phase = automatic(walker, budget)
+                reach = max(2.0, 0.7 * cooling.near_reach)
+                last_phase = Cooling(last_phase.hot, last_phase.cold, reach, reach, linear)
+                plan = plan_for(last_phase, switch, budget)
+            o, end = walker.objective, min(stop, int(plan[LAST]))
+            walker.call(_cool, walker.walk, o.tally, o.delta, o.commit, plan, end, walker.guard)
+
+    return advance

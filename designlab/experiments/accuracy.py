@@ -1,0 +1,135 @@
+"""Does the design matter? Errors of integration and of prediction, over repeated seeds."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from designlab.arrays import Floats
+from designlab.engine.pace import Pace
+from designlab.errors import listed, unknown
+from designlab.experiments.emulator import fit
+from designlab.experiments.functions import FUNCTIONS, Function
+from designlab.options import Integer
+from designlab.run.request import make_request
+from designlab.run.runner import Run
+
+# A title, a method and its keywords. The first is the one that the others are compared with.
+# Optimised hypercubes are random within cells, so that only their arrangement sets them apart.
+KINDS: tuple[tuple[str, str, dict[str, Any]], ...] = (
+    ("Random", "random", {}),
+    ("Latin", "lhs", {}),
+    ("Maximin", "anneal", {"criterion": "maximin", "centered": False}),
+    ("Uniform", "anneal", {"criterion": "centered_l2", "centered": False}),
+    ("Sobol'", "sobol", {"scramble": True}),
+)
+TITLES = tuple(title for title, _, _ in KINDS)
+MEASURES = ("Integration", "Prediction")
+RUNS = Integer("n", 64, "The number of runs.", low=8, high=256)
+SEEDS = Integer("seeds", 30, "How many designs of each kind.", low=1, high=1000)
+SWEEPS = 50  # swaps that an optimised hypercube tries, for each of its values
+TEST_POINTS = 1000
+LEVEL = 0.05  # the chance of any false claim about one measure
+FEWEST_SEEDS = 10
+
+# Errors already worked out, by function, n, kind and seed.
+Memo = dict[tuple[str, int, int, int], tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Errors:
+    """`table[measure, kind, seed]`, in standard deviations of the function."""
+
+    function: Function
+    n: int
+    table: Floats
+    planned: int
+
+    @property
+    def seeds(self) -> int:
+        return int(self.table.shape[2])
+
+    @property
+    def progress(self) -> float:
+        return self.seeds / self.planned
+
+    def verdict(self, measure: int) -> str:
+        """Each kind against random points, by a rank test with Bonferroni's correction."""
+        from scipy.stats import mannwhitneyu
+
+        if self.seeds < FEWEST_SEEDS:
+            return f"A comparison needs at least {FEWEST_SEEDS} seeds."
+        random, *others = self.table[measure]
+        lower, higher, unclear = [], [], []
+        for title, errors in sorted(zip(TITLES[1:], others, strict=True), key=_median):
+            test, ratio = mannwhitneyu(errors, random), np.median(random) / np.median(errors)
+            # The ranks and the medians must point the same way.
+            agree = (test.statistic < self.seeds**2 / 2) == (ratio > 1)
+            if test.pvalue >= LEVEL / len(others) or not agree:
+                unclear.append(title)
+            elif ratio > 1:
+                lower.append(f"{_times(ratio)} for {title}")
+            else:
+                higher.append(f"{_times(1 / ratio)} for {title}")
+        claims = [
+            f"{word} by a factor of {listed(found, 'and')}"
+            for word, found in (("lower", lower), ("higher", higher))
+            if found
+        ]
+        said = [f"Against random points, the median error is {'; and '.join(claims)}."]
+        doubt = f"{listed(unclear, 'and')} cannot be told from random points in {self.seeds} seeds."
+        return " ".join(said * bool(claims) + [doubt] * bool(unclear))
+
+
+def _median(pair: tuple[str, Floats]) -> float:
+    return float(np.median(pair[1]))
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:.2f}" if ratio < 1.1 else f"{ratio:.1f}" if ratio < 10 else f"{ratio:,.0f}"
+
+
+def accuracy(
+    function: str = "borehole",
+    n: int = RUNS.default,
+    seeds: int = SEEDS.default,
+    pace: Pace = Pace(),  # noqa: B008 (it is frozen)
+    memo: Memo | None = None,
+) -> Generator[Errors, None, None]:
+    """The errors of the seeds done so far, after each slice. Studies may share a `memo`."""
+    if function not in FUNCTIONS:
+        raise unknown("function", function, FUNCTIONS, "function")
+    return _run(function, RUNS.check(n), SEEDS.check(seeds), pace, {} if memo is None else memo)
+
+
+def _run(key: str, n: int, seeds: int, pace: Pace, memo: Memo) -> Generator[Errors, None, None]:
+    function, table = FUNCTIONS[key], np.empty((len(MEASURES), len(KINDS), seeds))
+    probes = np.random.default_rng(0).random((TEST_POINTS, function.p))
+    truth = function.evaluate(probes)
+
+    def trial(kind: int, seed: int) -> Iterator[Any]:
+        _, method, keywords = KINDS[kind]
+        budget = {"iterations": SWEEPS * n * function.p} if "criterion" in keywords else {}
+        own_seed = seed * len(KINDS) + kind  # the rank test needs independent samples
+        request = make_request(method, n, function.p, own_seed, keywords | budget)
+        for step in Run(request, pace).steps():
+            yield step
+        values = function.evaluate(step.design.points)
+        model = yield from fit(step.design.points, values)
+        misses = abs(values.mean() - function.mean), np.linalg.norm(model.predict(probes) - truth)
+        memo[key, n, kind, seed] = (
+            misses[0] / truth.std(),
+            float(misses[1] / np.sqrt(TEST_POINTS) / truth.std()),
+        )
+
+    due = perf_counter() + pace.seconds
+    for done in range(seeds):
+        for kind in range(len(KINDS)):
+            for _ in () if (key, n, kind, done + 1) in memo else trial(kind, done + 1):
+                if perf_counter() > due:
+                    yield Errors(function, n, table[:, :, :done], seeds)
+                    due = perf_counter() + pace.seconds
+            table[:, kind, done] = memo[key, n, kind, done + 1]
+    yield Errors(function, n, table, seeds)

@@ -1,0 +1,1 @@
+"""Lesson 8: boxes, the worst box, and the error that it bounds."""

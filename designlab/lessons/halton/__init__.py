@@ -1,0 +1,1 @@
+"""Lesson 6: Halton's sequence, digit by digit."""

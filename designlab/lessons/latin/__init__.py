@@ -1,0 +1,1 @@
+"""Lesson 1: swap two runs, and watch the scores move."""

@@ -1,0 +1,1 @@
+"""Lesson 7: build a net, and break it."""

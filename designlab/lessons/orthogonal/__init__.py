@@ -1,0 +1,1 @@
+"""Lesson 9: orthogonal is not space-filling."""

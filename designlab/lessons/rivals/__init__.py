@@ -1,0 +1,1 @@
+"""Lesson 5: maximin, minimax, discrepancy and φ_p."""

@@ -1,0 +1,1 @@
+"""Lesson 4: annealing too cold, tuned and too hot."""

@@ -1,0 +1,1 @@
+"""Lesson 2: what stratifying does to the variance of a mean."""

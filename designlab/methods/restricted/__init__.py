@@ -1,1 +1,0 @@
-"""Designs under a `Setting`: with levels, categories, constraints or runs already made."""

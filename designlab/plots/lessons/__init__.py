@@ -1,1 +1,0 @@
-"""The lessons' pictures. Each has `figures` by title, and a `show` that updates them in place."""

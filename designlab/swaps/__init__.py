@@ -1,1 +1,0 @@
-"""What searches and criteria share: the swap protocol, random numbers and a walk's bookkeeping."""

@@ -1,1 +1,0 @@
-"""Nine lessons for a course. Each is one screen, with a link of its own."""

@@ -1,0 +1,139 @@
+import math
+from collections import deque
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+from scipy.stats import multivariate_normal
+from threadpoolctl import threadpool_limits
+
+import designlab as dl
+from designlab.experiments.accuracy import KINDS, Errors, accuracy
+from designlab.experiments.emulator import LOG_THETA_RANGE, NUGGET, emulator, fit
+from designlab.experiments.functions import FUNCTIONS
+
+
+@pytest.fixture(autouse=True, scope="module")
+def one_thread():
+    with threadpool_limits(1):
+        yield
+
+
+def last(study):
+    return deque(study, maxlen=1)[0]
+
+
+def fitted(points, values):
+    steps = fit(points, values)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def sample(key, n, seed=0):
+    points = np.random.default_rng(seed).random((n, FUNCTIONS[key].p))
+    return points, FUNCTIONS[key].evaluate(points)
+
+
+def correlations(a, b, theta):
+    return np.exp(-((a[:, None] - b) ** 2 @ theta))
+
+
+def test_prediction_solves_the_ordinary_kriging_equations():
+    (points, values), at, theta = sample("ishigami", 20), sample("ishigami", 9, 1)[0], [3, 8, 1]
+    system = np.ones((21, 21))
+    system[:20, :20], system[20, 20] = correlations(points, points, theta) + NUGGET * np.eye(20), 0
+    weights = np.linalg.solve(system, np.vstack([correlations(points, at, theta), np.ones(9)]))
+    model = emulator(points, values, np.array(theta, float))
+    np.testing.assert_allclose(model.predict(at), values @ weights[:20], rtol=1e-7)
+
+
+def test_the_deviance_and_its_slopes_are_those_of_scipys_normal_density():
+    (points, values), theta = sample("ishigami", 15), np.array([3.0, 8.0, 1.0])
+    matrix = correlations(points, points, theta) + NUGGET * np.eye(15)
+
+    def loss(guess):
+        return -2 * multivariate_normal([guess[0]] * 15, np.exp(guess[1]) * matrix).logpdf(values)
+
+    model = emulator(points, values, theta)
+    assert model.deviance + 15 * (1 + math.log(2 * math.pi)) == pytest.approx(
+        minimize(loss, [3, 3]).fun
+    )
+    up, down = (
+        np.array([emulator(points, values, theta * np.exp(h)).deviance for h in step * np.eye(3)])
+        for step in (1e-5, -1e-5)
+    )
+    np.testing.assert_allclose(model.slopes, (up - down) / 2e-5, rtol=1e-5)
+
+
+@pytest.mark.parametrize("key", FUNCTIONS)
+def test_the_fit_is_usually_as_likely_as_scipys(key):
+    def shortfall(points, values):
+        def loss(logs):
+            model = emulator(points, values, np.exp(logs))
+            return model.deviance, model.slopes
+
+        p = points.shape[1]
+        rival = minimize(loss, np.zeros(p), jac=True, bounds=[LOG_THETA_RANGE] * p)
+        return fitted(points, values).deviance - rival.fun
+
+    assert np.median([shortfall(*sample(key, 32, seed)) for seed in range(7)]) < 0.1
+
+
+def test_integration_errors_follow_the_theory():
+    n = 8
+    additive, interaction = (
+        (last(accuracy(key, n, seeds=60)).table[0] ** 2).mean(axis=1) * n
+        for key in ("additive", "interaction")
+    )
+    # Random points: σ²/n. A hypercube leaves only the variance within cells, h² E[f′²] / 12.
+    slope, variance = math.e**4 - 1, (math.e**2 - 1) / 2
+    assert additive[0] == pytest.approx(1, rel=0.5)
+    assert additive[1:4] == pytest.approx([slope / (12 * n * n * variance)] * 3, rel=0.5)
+    assert interaction[:2] == pytest.approx([1, 1], rel=0.5)
+
+
+def test_errors_are_those_of_the_designs_that_generate_makes():
+    function, errors = FUNCTIONS["ishigami"], last(accuracy("ishigami", 32, seeds=2))
+    at, truth = sample("ishigami", 50_000, seed=9)
+    points = dl.generate("sobol", n=32, p=3, scramble=True, seed=2 * len(KINDS) + 4).points
+    values = function.evaluate(points)
+    misses = fitted(points, values).predict(at) - truth
+    expected = np.array([abs(values.mean() - 3.5), np.sqrt((misses**2).mean())]) / truth.std()
+    np.testing.assert_allclose(errors.table[:, 4, 1], expected, rtol=0.1)
+
+
+def test_a_shared_memo_changes_nothing():
+    memo = {}
+    for key, n, seeds in (("additive", 8, 2), ("additive", 16, 2), ("ishigami", 16, 1)):
+        last(accuracy(key, n, seeds, memo=memo))
+    shared, alone = (last(accuracy("additive", 16, 3, memo=m)).table for m in (memo, None))
+    np.testing.assert_array_equal(shared, alone)
+
+
+def verdict(table):
+    return Errors(FUNCTIONS["additive"], 16, np.array([table]), 30).verdict(0)
+
+
+def test_the_verdict_claims_only_clear_differences():
+    errors = np.linspace(1, 2, 30)
+    assert verdict([errors, errors / 4, errors / 1.02, errors * 3, errors / 50]) == (
+        "Against random points, the median error is lower by a factor of 50 for Sobol' and 4.0 for "
+        "Latin; and higher by a factor of 3.0 for Uniform. "
+        "Maximin cannot be told from random points in 30 seeds."
+    )
+    assert "at least 10 seeds" in verdict([errors[:5]] + [errors[:5] / 100] * 4)
+
+
+def test_the_verdict_seldom_finds_a_difference_where_there_is_none():
+    tables = np.abs(np.random.default_rng(0).normal(size=(120, 5, 30)))
+    assert np.mean(["factor" in verdict(table) for table in tables]) < 0.1
+
+
+@pytest.mark.parametrize("keywords", [{"function": "borhole"}, {"n": 5000}, {"seeds": 0}])
+def test_bad_input_is_refused_at_once(keywords):
+    with pytest.raises(dl.DesignError) as refusal:
+        accuracy(**keywords)
+    assert refusal.value.field in keywords
