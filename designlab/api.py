@@ -11,17 +11,27 @@ from designlab.analysis import nets, scores
 from designlab.analysis.comparison import USUAL, Comparison, comparing
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
-from designlab.design import Design, unit_points
+from designlab.design import Design, Outputs, unit_points
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
 from designlab.factors.space import Space, as_space
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods, as_method
+from designlab.notebook import html_of
 from designlab.options import Flag, Table
 from designlab.run.request import make_request, problem_of
 from designlab.run.runner import Run, Step
 
 _SQUARED = Flag("squared", False, "Give the square of a distance or discrepancy.")
+
+
+def _save(design: Design, path: str | os.PathLike[str], unit: bool) -> None:
+    from designlab.io import files
+
+    files.save(design, path, unit)
+
+
+Outputs.save, Outputs.html = _save, html_of
 
 
 def read_factors(path: str | os.PathLike[str]) -> Space:
@@ -176,7 +186,7 @@ def t_value(design: Any, base: int | None = None) -> nets.TValue:
     lower one in `low`.
     """
     if base is None:
-        base = design._structure.get("base", 2) if isinstance(design, Design) else 2
+        base = design.structure.get("base", 2) if isinstance(design, Design) else 2
     return nets.judge(unit_points(design), nets.BASE.check(base)).t
 
 

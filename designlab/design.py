@@ -1,24 +1,23 @@
 """A design: its points, and how they came about."""
 
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from designlab.arrays import Bools, Floats, Ints
 from designlab.errors import DesignError, size_words
 from designlab.factors.space import Space, as_space, points_of, unit_space, values_of
-from designlab.notebook import html_of
 from designlab.options import Flag, Integers
+from designlab.runs import RunTable, run_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 HISTORY_FIELDS = ("iteration", "current", "best", "temperature", "acceptance")
 _HISTORY_TYPE = np.dtype([(f, "i8" if f == "iteration" else "f8") for f in HISTORY_FIELDS])
-_AUTOMATIC: Any = None  # a field that is filled in when the design is made
 
 
 def history_table(rows: Floats | None = None) -> np.recarray:
@@ -31,7 +30,14 @@ def history_table(rows: Floats | None = None) -> np.recarray:
     return table.view(np.recarray)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+class Outputs:
+    """How a design is saved and shown. `api` sets these, since their code is built on Design."""
+
+    save: ClassVar[Callable[["Design", str | os.PathLike[str], bool], None]]
+    html: ClassVar[Callable[["Design"], str]]
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
 class Design:
     """n runs of p factors.
 
@@ -46,54 +52,76 @@ class Design:
         constraints: The inequalities that new runs must obey.
         runs: Each run's number. Numbers start at 1, and outlast dropping and adding runs.
         batches: Each run's batch: 1, and one more for each time the design was extended.
+        slices: Each run's slice, from 1. A design that is not sliced has just the one.
+
+    `table` and `structure` are for designlab's own use.
     """
 
-    points: Floats
-    recipe: Mapping[str, Any] = field(default_factory=dict)
-    history: np.recarray = field(default_factory=history_table)
-    warnings: tuple[str, ...] = ()
-    description: str = ""
-    # What the construction knows of its own structure, such as a net's base. For internal use.
-    _structure: Mapping[str, Any] = field(default_factory=dict)
-    _: KW_ONLY
-    factors: Space = _AUTOMATIC
-    constraints: tuple[str, ...] = ()
-    runs: Ints = _AUTOMATIC
-    batches: Ints = _AUTOMATIC
-    # Physical values. They are kept, since a value need not survive a trip to the cube and back.
-    _values: Floats = _AUTOMATIC
+    table: RunTable
+    recipe: Mapping[str, Any]
+    history: np.recarray
+    warnings: tuple[str, ...]
+    description: str
+    structure: Mapping[str, Any]  # what the construction knows of itself, such as a net's base
+    factors: Space
+    constraints: tuple[str, ...]
 
-    def __post_init__(self) -> None:
-        points = np.array(unit_points(self.points), order="C")
-        n, p = points.shape
-        factors = unit_space(p) if self.factors is None else as_space(self.factors)
-        if len(factors) != p:
-            message = f"The design has {p:,} columns, but there are {len(factors):,} factors."
+    def __init__(
+        self,
+        points: Any = None,
+        recipe: Mapping[str, Any] | None = None,
+        history: np.recarray | None = None,
+        warnings: tuple[str, ...] = (),
+        description: str = "",
+        structure: Mapping[str, Any] | None = None,
+        *,
+        factors: Any = None,
+        constraints: tuple[str, ...] = (),
+        table: RunTable | None = None,
+        **columns: Any,
+    ) -> None:
+        """`points`, and `columns` such as `runs`, take the place of those in `table`."""
+        columns = (vars(table) if table else {}) | columns
+        held = columns.pop("points", None)
+        points = np.array(unit_points(held if points is None else points), order="C")
+        p, values = points.shape[1], columns.pop("values", None)
+        space = unit_space(p) if factors is None else as_space(factors)
+        if len(space) != p:
+            message = f"The design has {p:,} columns, but there are {len(space):,} factors."
             raise DesignError(message, "factors")
-        given = self._values is not None and not factors._is_default
+        given = values is not None and not space.is_default
+        values = np.array(values, float) if given else values_of(space, points)
         vars(self).update(
-            points=points,
-            factors=factors,
-            runs=np.arange(1, n + 1) if self.runs is None else _numbers(self.runs, n, "runs"),
-            batches=np.ones(n, int)
-            if self.batches is None
-            else _numbers(self.batches, n, "batches"),
-            _values=np.array(self._values, float) if given else values_of(factors, points),
+            table=run_table(points, values, **columns),
+            recipe={} if recipe is None else recipe,
+            history=history_table() if history is None else history,
+            warnings=warnings,
+            description=description,
+            structure=structure or {},
+            factors=space,
+            constraints=constraints,
         )
-        if self._values.shape != points.shape:
-            raise DesignError("The design's values and points differ in shape.")
-        if (np.diff(self.runs) <= 0).any() and len(np.unique(self.runs)) < n:
-            raise DesignError("Two runs have the same number.", "runs")
-        self._freeze()
-
-    def _freeze(self) -> None:
-        for array in (self.points, self.history, self.runs, self.batches, self._values):
-            array.flags.writeable = False
+        self.history.flags.writeable = False
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Copying or unpickling an array makes it writable.
-        vars(self).update(state)
-        self._freeze()
+        # The first release pickled the columns one by one, some under private names.
+        Design.__init__(self, **{name.lstrip("_"): part for name, part in state.items()})
+
+    @property
+    def points(self) -> Floats:
+        return self.table.points
+
+    @property
+    def runs(self) -> Ints:
+        return self.table.runs
+
+    @property
+    def batches(self) -> Ints:
+        return self.table.batches
+
+    @property
+    def slices(self) -> Ints:
+        return self.table.slices
 
     @property
     def n(self) -> int:
@@ -118,13 +146,13 @@ class Design:
         return f"<Design: {size_words(self.n, self.p)}{origin}>"
 
     def _repr_html_(self) -> str:
-        return html_of(self)
+        return Outputs.html(self)
 
     def to_frame(self) -> "pd.DataFrame":
         """One column for each factor, in physical units, indexed by run number."""
         import pandas as pd
 
-        columns = zip(self.factors, self._values.T, strict=True)
+        columns = zip(self.factors, self.table.values.T, strict=True)
         table = {f.name: f.cells(x) if f.count else x.copy() for f, x in columns}
         return pd.DataFrame(table, index=pd.Index(self.runs.copy(), name="run"))
 
@@ -135,10 +163,8 @@ class Design:
 
         `unit` writes unit coordinates for physical values, and `new_only` only the last batch.
         """
-        from designlab.io.files import save
-
         chosen = newest(self) if Flag("new_only", False, "").check(new_only) else self
-        save(chosen, path, Flag("unit", False, "").check(unit))
+        Outputs.save(chosen, path, Flag("unit", False, "").check(unit))
 
     def drop(self, runs: int | Iterable[int]) -> "Design":
         """The design without the runs that have these numbers. The others keep theirs."""
@@ -154,18 +180,16 @@ class Design:
         return replace(kept, recipe=with_change(self.recipe, {"drop": numbers}))
 
 
-def _numbers(given: Any, n: int, name: str) -> Ints:
-    numbers = np.array(given)
-    if numbers.shape != (n,) or numbers.dtype.kind not in "iu" or numbers.min() < 0:
-        raise DesignError(f"{name} needs a whole number, 0 or more, for each run.", name)
-    return numbers.astype(np.int64)
-
-
 def part_of(design: Design, chosen: Bools) -> Design:
     """The design with only the chosen rows."""
-    names = ("points", "runs", "batches", "_values")
-    kept = {name: getattr(design, name)[chosen] for name in names}
-    return design if chosen.all() else replace(design, _structure={}, **kept)
+    if chosen.all():
+        return design
+    return replace(design, table=design.table.rows(chosen), structure={})
+
+
+def with_columns(design: Design, **changes: Any) -> Design:
+    """Like `replace`, for columns of the table too."""
+    return replace(design, **changes)
 
 
 def newest(design: Design) -> Design:
@@ -180,17 +204,17 @@ def with_change(recipe: Mapping[str, Any], change: Mapping[str, Any]) -> dict[st
 
 def from_values(values: Floats, factors: Space, **fields: Any) -> Design:
     """A design from physical values, all of which their factors can take."""
-    return Design(points_of(factors, values), factors=factors, _values=values, **fields)
+    return Design(points_of(factors, values), factors=factors, values=values, **fields)
 
 
 def as_run(design: Design) -> Floats:
     """The unit coordinates of the values that are really run: rounded, and at their levels."""
-    if not any(factor._is_coarse for factor in design.factors):
+    if not any(factor.is_coarse for factor in design.factors):
         return design.points
     points = design.points.copy()
     for k, factor in enumerate(design.factors):
-        if factor._is_coarse:
-            points[:, k] = factor.to_unit(design._values[:, k])
+        if factor.is_coarse:
+            points[:, k] = factor.to_unit(design.table.values[:, k])
     return points
 
 

@@ -2,16 +2,14 @@
 
 from html import escape
 from itertools import combinations
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from designlab.design import Design
+from designlab.design import Design
 
 _ROWS, _COLUMNS, _DRAWN_RUNS, _DRAWN_FACTORS = 5, 10, 500, 4
 _SIDE = 130
 
 
-def _panel(design: "Design", across: int, up: int) -> str:
+def _panel(design: Design, across: int, up: int) -> str:
     points = design.points[:_DRAWN_RUNS]
     radius = min(max(22 / len(points) ** 0.5, 1.0), 3.5)
     dots = "".join(
@@ -32,9 +30,9 @@ def _panel(design: "Design", across: int, up: int) -> str:
     )
 
 
-def _table(design: "Design") -> str:
+def _table(design: Design) -> str:
     factors = list(design.factors)[:_COLUMNS]
-    columns = [factor.cells(design._values[:_ROWS, k]) for k, factor in enumerate(factors)]
+    columns = [factor.cells(design.table.values[:_ROWS, k]) for k, factor in enumerate(factors)]
     more = ["…"] * (design.p > _COLUMNS)
 
     def row(cells: list[object], tag: str) -> str:
@@ -48,7 +46,7 @@ def _table(design: "Design") -> str:
     return f"<table>{row(['run', *(f.title for f in factors)], 'th')}{''.join(body)}</table>"
 
 
-def html_of(design: "Design") -> str:
+def html_of(design: Design) -> str:
     lines = [f"<b>{escape(repr(design)[1:-1])}</b>", escape(design.description)]
     lines += [f"Subject to <code>{escape(text)}</code>" for text in design.constraints]
     lines += [f"<b>Warning:</b> {escape(warning)}" for warning in design.warnings]

@@ -63,8 +63,8 @@ def _orthogonality(points: Floats) -> Iterator[Property]:
 
 def _grids(design: Design) -> Iterator[Sequence[int]]:
     """The cells in which to look for an orthogonal array: the design's own, or else the finest."""
-    if "cells" in design._structure:
-        yield design._structure["cells"]
+    if "cells" in design.structure:
+        yield design.structure["cells"]
     for count in range(math.isqrt(design.n), 1, -1):
         if design.n % count**2 == 0:
             yield [count] * design.p
@@ -86,7 +86,7 @@ def _strength(design: Design) -> Iterator[Property]:
 
 
 def _net(design: Design) -> Iterator[Property]:
-    bases = [design._structure["base"]] if "base" in design._structure else range(2, 17)
+    bases = [design.structure["base"]] if "base" in design.structure else range(2, 17)
     for base in bases:
         m = exact_log(design.n, base)
         # Any Latin hypercube has t = m − 1, so that alone is not worth listing.

@@ -87,7 +87,7 @@ def standing(
     They have its levels and rounding, and are on cell centres if it is: both move most criteria.
     """
     n, p = design.n, design.p
-    coarse = tuple((k, factor) for k, factor in enumerate(design.factors) if factor._is_coarse)
+    coarse = tuple((k, factor) for k, factor in enumerate(design.factors) if factor.is_coarse)
     each = criterion.nanoseconds(n, p) + n * (30 * p + 200 * len(coarse))
     count = min(MOST_RIVALS, int(seconds * 1e9 / each)) // 10 * 10
     if count < FEWEST_RIVALS:

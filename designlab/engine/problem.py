@@ -28,7 +28,7 @@ class Problem:
 
     @property
     def old_values(self) -> Floats:
-        return self.old_points if self.base is None else self.base._values
+        return self.old_points if self.base is None else self.base.table.values
 
     @property
     def last_run(self) -> int:

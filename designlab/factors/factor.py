@@ -41,12 +41,12 @@ class Factor:
         """From cells of text or numbers. A refusal's `field` is the column at fault."""
         name = rows.checked_name(row.get("name"))
         try:
-            return cls._from_cells(name, row)
+            return cls.from_cells(name, row)
         except DesignError as error:
             raise DesignError(f"Factor {shown(name)}: {error}", error.field) from None
 
     @classmethod
-    def _from_cells(cls, name: str, row: Mapping[str, Any]) -> "Factor":
+    def from_cells(cls, name: str, row: Mapping[str, Any]) -> "Factor":
         """`from_row` for a checked name, with refusals that leave it out."""
         factor = cls(name, **rows.checked_cells(row))
         if not factor.count:
@@ -71,7 +71,7 @@ class Factor:
         return self.type == "categorical"
 
     @property
-    def _is_coarse(self) -> bool:
+    def is_coarse(self) -> bool:
         """Whether its values are rounded or have levels."""
         return bool(self.count) or self.decimals is not None
 

@@ -46,7 +46,7 @@ class Space:
         return [factor.name for factor in self]
 
     @cached_property
-    def _is_default(self) -> bool:
+    def is_default(self) -> bool:
         return self == unit_space(len(self))
 
 
@@ -105,7 +105,7 @@ def quantiles(factors: Iterable[Factor], points: Floats) -> Floats:
 
 def values_of(space: Space, points: Floats) -> Floats:
     """The physical values of a design's points."""
-    if space._is_default:
+    if space.is_default:
         return points
     columns = zip(space, points.T, strict=True)
     return np.column_stack([f.to_values(off_open_ends(f, unit)) for f, unit in columns])

@@ -149,7 +149,7 @@ def grid_of(text: str) -> Grid:
 
 def header_of(design: Design, unit: bool) -> list[str]:
     """The factors' names, marked if the columns hold something other than their values."""
-    marked = unit and not design.factors._is_default
+    marked = unit and not design.factors.is_default
     return [UNIT_PREFIX * marked + name for name in design.names]
 
 
@@ -162,7 +162,7 @@ def runs_of(design: Design, unit: bool) -> Iterator[tuple[Any, ...]]:
         if unit:
             columns = design.points[part].T.tolist()
         else:
-            pairs = zip(design.factors, design._values[part].T, strict=True)
+            pairs = zip(design.factors, design.table.values[part].T, strict=True)
             columns = [factor.cells(values) for factor, values in pairs]
         yield from zip(design.runs[part].tolist(), *columns, strict=True)
 

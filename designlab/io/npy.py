@@ -22,8 +22,8 @@ MAGIC = b"\x93NUMPY"
 
 def write(design: Design, unit: bool = False) -> bytes:
     file = io.BytesIO()
-    np.save(file, design.points if unit else design._values)
-    if not design.factors._is_default or (design.runs != np.arange(1, design.n + 1)).any():
+    np.save(file, design.points if unit else design.table.values)
+    if not design.factors.is_default or (design.runs != np.arange(1, design.n + 1)).any():
         np.save(file, np.array(["run", *header_of(design, unit)]))
         np.save(file, design.runs)
     return file.getvalue()

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from designlab.design import Design
+from designlab.design import Design, with_columns
 from designlab.errors import DesignError, shown
 from designlab.factors.constraints import parse_all
 from designlab.factors.space import Space
@@ -63,17 +63,19 @@ def _from_table(
         design, used, notes = with_factors.read(table, space, ranges, names)
     runs, said = choice.run_numbers(table, used)
     warnings = (*table.notes, *choice.unused(table, used), *said, *notes)
-    return replace(design, warnings=warnings, runs=design.runs if runs is None else runs)
+    return with_columns(design, warnings=warnings, runs=design.runs if runs is None else runs)
 
 
 def _as_table(design: Design) -> Table:
     """A design as its CSV would have it, marked as unit coordinates if it has no factors."""
-    prefix = UNIT_PREFIX * design.factors._is_default
+    prefix = UNIT_PREFIX * design.factors.is_default
     columns = [
         Column(k, prefix + factor.name, ["\0".join(factor.cells(values))])
         if factor.is_categorical
         else Column(k, prefix + factor.name, numbers=values)
-        for k, (factor, values) in enumerate(zip(design.factors, design._values.T, strict=True), 1)
+        for k, (factor, values) in enumerate(
+            zip(design.factors, design.table.values.T, strict=True), 1
+        )
     ]
     return Table(
         [*columns, Column(design.p + 1, "run", numbers=design.runs.astype(float))], design.runs
@@ -91,14 +93,14 @@ def _refitted(own: Design, space: Space | None, names: list[str] | None, within:
         if places == list(range(own.p)):
             return own
         space = Space(tuple(own.factors[k] for k in places))
-        design = Design(own.points[:, places], factors=space, _values=own._values[:, places])
+        design = Design(own.points[:, places], factors=space, values=own.table.values[:, places])
         notes = choice.unused(table, picked)
     else:
-        if own.factors._is_default and names is None and len(space) == own.p:
+        if own.factors.is_default and names is None and len(space) == own.p:
             names = own.names
         design = _from_table(table, space, "physical", names, within)
         notes = [*design.warnings]
-        if not own.factors._is_default:
+        if not own.factors.is_default:
             notes.append("The file's own factors differ from those given, which were used.")
     constraints = []
     for text in own.constraints:
@@ -106,13 +108,12 @@ def _refitted(own: Design, space: Space | None, names: list[str] | None, within:
             constraints += [constraint.text for constraint in parse_all(text, space)]
     notes += left_out("constraint", [text for text in own.constraints if text not in constraints])
     same = np.array_equal(design.points, own.points)
-    return replace(
+    return with_columns(
         own if same else design,
         factors=space,
-        _values=design._values,
+        values=design.table.values,
         constraints=tuple(constraints),
-        runs=own.runs,
-        batches=own.batches,
+        **own.table.numbering,
         warnings=(*(own.warnings if same else ()), *notes),
     )
 

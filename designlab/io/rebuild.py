@@ -34,7 +34,7 @@ def _problem(request: Request, files: Mapping[str, str] | None) -> tuple[str, li
     problem = request.problem
     if problem is None:
         return "", []
-    name = "" if problem.space._is_default else (files or {}).get("factors", "factors.csv")
+    name = "" if problem.space.is_default else (files or {}).get("factors", "factors.csv")
     return name, [constraint.text for constraint in problem.constraints]
 
 

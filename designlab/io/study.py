@@ -24,7 +24,7 @@ _LISTED = ("factors", "points", "values")  # written with an item on each line
 
 
 def entries(design: Design) -> dict[str, Any]:
-    structure = plain.of(design._structure)
+    structure = plain.of(design.structure)
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -33,7 +33,7 @@ def entries(design: Design) -> dict[str, Any]:
         "constraints": list(design.constraints),
         "runs": design.runs.tolist(),
         "batches": design.batches.tolist(),
-        "values": map(np.ndarray.tolist, design._values),
+        "values": map(np.ndarray.tolist, design.table.values),
         "points": map(np.ndarray.tolist, design.points),
         "recipe": plain.of(design.recipe),
         "warnings": list(design.warnings),
@@ -148,7 +148,7 @@ def _design(data: dict[str, Any], n: int, p: int) -> Design:
         constraints=tuple(constraint.text for constraint in parse_all(data["constraints"], space)),
         runs=data["runs"],
         batches=data["batches"],
-        _values=values,
+        values=values,
     )
     _check_values(space, design.points, values)
     return design

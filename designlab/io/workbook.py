@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain, groupby
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from designlab import limits
 from designlab.analysis import scores
-from designlab.design import Design
+from designlab.design import Design, with_columns
 from designlab.errors import DesignError
 from designlab.factors.constraints import parse_all
 from designlab.io import factor_table, plain, xlsx_writer
@@ -90,7 +89,7 @@ def with_recipe(design: Design, book: Workbook) -> Design:
         cause = f" {error}" if isinstance(error, DesignError) else ""
         raise DesignError(f"The workbook's recipe sheet cannot be read.{cause}") from None
     places = np.maximum(np.searchsorted(firsts, design.runs, side="right") - 1, 0)
-    return replace(
+    return with_columns(
         design,
         recipe=recipe,
         description=" ".join(texts("description")),

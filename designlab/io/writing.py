@@ -46,14 +46,12 @@ def _sheet_lines(start: Design, unit: bool) -> list[str]:
 def preview(design: Design, suffix: str, unit: bool, rows: int = 8) -> str:
     """The first runs as plain text. Nothing is scored, and the cost does not grow with n."""
     chosen, suffix, rows = format_of(suffix), suffix.lower(), max(rows, 1)
-    first = {
-        name: getattr(design, name)[:rows] for name in ("points", "runs", "batches", "_values")
-    }
-    start = replace(design, recipe={}, history=history_table(), **first)
+    first = design.table.rows(slice(rows))
+    start = replace(design, table=first, recipe={}, history=history_table())
     if suffix == ".xlsx":
         lines = _sheet_lines(start, unit)
     elif suffix == ".npy":
-        values = np.asarray(start.points if unit else start._values)
+        values = np.asarray(start.points if unit else start.table.values)
         lines = [f"float64, shape ({design.n}, {design.p})", *map(str, values.tolist())]
     else:
         lines = chosen.write(start, unit).decode().splitlines()

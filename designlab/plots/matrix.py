@@ -291,7 +291,7 @@ class ScatterMatrix:
         for axis, positions in zip(self.axes, self._positions.T, strict=True):
             columns[axis.column] = positions.astype(kind)
             if axis.ends:
-                values = design._values[:, axis.index]
+                values = design.table.values[:, axis.index]
                 cells = axis.factor.cells(values) if axis.factor.is_categorical else values.copy()
                 columns[f"value{axis.index + 1}"] = cells
         self.source.data = {

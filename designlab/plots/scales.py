@@ -32,7 +32,7 @@ class Axis:
 
     @classmethod
     def of(cls, design: Design, index: int, physical: bool = False) -> "Axis":
-        factor, values = design.factors[index], design._values[:, index]
+        factor, values = design.factors[index], design.table.values[:, index]
         if not physical:
             return cls(index, factor)
         low, high = factor.bounds
@@ -56,7 +56,7 @@ class Axis:
         return self.factor.type in _LOGARITHMIC and self.ends is not None and self.ends[0] > 0
 
     def positions(self, design: Design) -> Floats:
-        values = design._values[:, self.index]
+        values = design.table.values[:, self.index]
         if self.ends is None:
             return design.points[:, self.index]
         if self.factor.count:

@@ -36,7 +36,7 @@ def _warnings(design: Design, method: Method, problem: Problem, shifts: bool) ->
         if shifts and off_open_ends(factor, column) is not column:
             shifted.append(factor.name)
         if factor.count:
-            uneven += [] if is_balanced(factor, design._values[:, k]) else [factor.name]
+            uneven += [] if is_balanced(factor, design.table.values[:, k]) else [factor.name]
         elif not is_latin(column[:, None]):
             unstratified.append(factor.name)
         elif factor.decimals is not None and not is_latin(really[:, [k]]):
@@ -59,8 +59,8 @@ def _warnings(design: Design, method: Method, problem: Problem, shifts: bool) ->
         yield f"The levels of {_names(uneven)} are uneven, because of {listed(causes)}."
     if rounded:
         yield f"Rounding leaves some strata of {_names(rounded)} empty. More decimals keep them."
-    coarse = any(factor._is_coarse for factor in design.factors)
-    if coarse and (repeats := _repeats(design._values)):
+    coarse = any(factor.is_coarse for factor in design.factors)
+    if coarse and (repeats := _repeats(design.table.values)):
         yield (
             f"{repeats:,} of the runs duplicate another, once values are rounded or set to their "
             "levels. Use fewer runs, more levels or more decimals."
@@ -91,7 +91,7 @@ def assemble(
         *said,
         factors=problem.space,
         constraints=tuple(constraint.text for constraint in problem.constraints),
-        _values=np.vstack([problem.old_values, new]),
+        values=np.vstack([problem.old_values, new]),
         **numbers,
     )
     return replace(design, warnings=(*design.warnings, *_warnings(design, method, problem, shifts)))

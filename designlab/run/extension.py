@@ -95,4 +95,4 @@ def extension(
 def broken_by(design: Design, constraints: Any) -> list[int]:
     """The numbers of the runs that break one of these constraints."""
     parsed = parse_all(constraints, design.factors)
-    return list(design.runs[~feasible(parsed, design._values)].tolist()) if parsed else []
+    return list(design.runs[~feasible(parsed, design.table.values)].tolist()) if parsed else []

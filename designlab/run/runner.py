@@ -30,14 +30,16 @@ class Step:
         iteration: Iterations done so far, out of `total`.
         value: The criterion's value for the design that the search is at.
         best: Its value for `design`, the best so far.
+
+    `request` and `leader` are for designlab's own use.
     """
 
     iteration: int
     total: int
     value: float
     best: float
-    _request: Request
-    _leader: Progress
+    request: Request
+    leader: Progress
     _history: Floats | None
     _finished: bool
 
@@ -47,15 +49,15 @@ class Step:
     @property
     def _rebuild(self) -> Request:
         """The request that ends on exactly this step."""
-        request = self._request
+        request = self.request
         if self._finished or request.criterion is None:
             return request
         return replace(request, stop_after=self.iteration)
 
     @cached_property
     def design(self) -> Design:
-        request, recipe = self._request, self._rebuild.recipe(self.iteration)
-        return assemble(self._leader, self._history, recipe, request.method, request.problem)
+        request, recipe = self.request, self._rebuild.recipe(self.iteration)
+        return assemble(self.leader, self._history, recipe, request.method, request.problem)
 
 
 class Run:
@@ -90,7 +92,7 @@ class Run:
                 self._leg += 1
                 self._done, self._leader, self._history = (
                     step.iteration,
-                    step._leader,
+                    step.leader,
                     step._history,
                 )
         finally:

@@ -127,7 +127,7 @@ class Tab:
         things = record.belongings(state)
         if state.made is not None:
             things |= {state.made.design, *(step.design for step in state.made.steps)}
-            copies = sum(step._leader.points.nbytes for step in state.made.steps)
+            copies = sum(step.leader.points.nbytes for step in state.made.steps)
         else:
             copies = 0
         return sum(map(bytes_of, things)) + copies + self.transfers.bytes_for("save")

@@ -82,12 +82,14 @@ SAME = {
 
 @pytest.mark.parametrize("text", SAME.values(), ids=SAME)
 def test_the_result_is_that_of_the_clean_file(text):
-    assert read(text, SPACE)._values.tolist() == VALUES
+    assert read(text, SPACE).table.values.tolist() == VALUES
 
 
 @pytest.mark.parametrize("kind", [k for k in SAME if "case" not in k and "gaps" not in k])
 def test_the_layout_is_found_without_the_factors_names(kind):
-    assert read(SAME[kind], ranges="observed")._values[:, :2].tolist() == [v[:2] for v in VALUES]
+    assert read(SAME[kind], ranges="observed").table.values[:, :2].tolist() == [
+        v[:2] for v in VALUES
+    ]
 
 
 @pytest.mark.parametrize(
@@ -192,8 +194,8 @@ def test_columns_are_offered_picked_and_named_when_left_out():
 def test_columns_with_other_names_are_matched_only_on_request():
     space = as_space({"a": (0, 10), "b": (0, 10)})
     error = refusal("u,v\n2,4\n", space)
-    assert read("u,v\n2,4\n", space, **error.fixes[0])._values.tolist() == [[2, 4]]
-    assert read("u,v\n2,4\n", space, columns=["v", "u"])._values.tolist() == [[4, 2]]
+    assert read("u,v\n2,4\n", space, **error.fixes[0]).table.values.tolist() == [[2, 4]]
+    assert read("u,v\n2,4\n", space, columns=["v", "u"]).table.values.tolist() == [[4, 2]]
 
 
 @pytest.mark.parametrize(
@@ -208,7 +210,7 @@ def test_columns_with_other_names_are_matched_only_on_request():
 )
 def test_run_numbers_are_kept_and_responses_left_out(text, runs):
     design = read(text, as_space({"a": (0, 10), "b": (0, 10)}))
-    assert (design._values.tolist(), design.runs.tolist()) == ([[2.5, 4], [6, 8.5]], runs)
+    assert (design.table.values.tolist(), design.runs.tolist()) == ([[2.5, 4], [6, 8.5]], runs)
     assert design.warnings[0].startswith("Left out")
 
 
@@ -228,7 +230,7 @@ def test_a_design_without_factors_is_not_taken_for_physical_values():
     both = as_space({"x1": (-3, 3), "x2": (-3, 3)})
     assert refusal(text, both).fixes == ({"ranges": "unit"}, {"ranges": "physical"})
     assert np.array_equal(read(text, both, "unit"), design)
-    assert np.array_equal(read(text, both, "physical")._values, design)
+    assert np.array_equal(read(text, both, "physical").table.values, design)
     assert np.array_equal(read(text, as_space({"a": (5, 9), "b": (-3, 3)})), design)
 
 
@@ -239,8 +241,11 @@ def test_one_bad_value_does_not_turn_physical_values_into_unit_ones():
 
 def test_a_file_of_categories_alone():
     space = as_space({"soil": ["clay", "sand"], "pipe": ["10", "20", "40"]})
-    assert read("Pipe;Soil\n40,0;Sand\n10;clay\n", space)._values.tolist() == [[1, 2], [0, 0]]
-    assert read("Notes\nsoil\nsand\nclay\n", as_space([space[0]]))._values.tolist() == [[1], [0]]
+    assert read("Pipe;Soil\n40,0;Sand\n10;clay\n", space).table.values.tolist() == [[1, 2], [0, 0]]
+    assert read("Notes\nsoil\nsand\nclay\n", as_space([space[0]])).table.values.tolist() == [
+        [1],
+        [0],
+    ]
 
 
 def saved(array):

@@ -60,7 +60,7 @@ def test_every_format_reads_back_exactly(suffix, unit):
         data = FORMATS[suffix].write(design, unit)
         back = read_design(data, None if suffix in (".xlsx", ".json") else design.factors)
         assert back.factors == design.factors, seed
-        assert np.array_equal(back._values, design._values), seed
+        assert np.array_equal(back.table.values, design.table.values), seed
         assert np.array_equal(back.runs, design.runs), seed
         if unit:
             assert np.array_equal(back, design), seed
@@ -139,6 +139,6 @@ def test_a_damaged_file_is_read_or_refused(suffix):
             data = data[:at] + piece + data[at + chance.choice([len(piece), 0, 20]) :]
         for factors, ranges in (None, None), (None, "observed"), (design.factors, None):
             with suppress(dl.DesignError):
-                assert np.isfinite(read_design(data, factors, ranges)._values).all()
+                assert np.isfinite(read_design(data, factors, ranges).table.values).all()
         with suppress(dl.DesignError):
             factor_table.read_space(data)

@@ -47,7 +47,7 @@ def test_a_study_holds_everything(call):
     back = study.from_plain(strict(study.write(design)))
     for name in ("recipe", "warnings", "description", "_structure", "factors"):
         assert getattr(back, name) == getattr(design, name)
-    assert np.array_equal(back._values, design._values)
+    assert np.array_equal(back.table.values, design.table.values)
     assert np.array_equal(back.history.tolist(), design.history.tolist(), equal_nan=True)
 
 
@@ -101,7 +101,7 @@ def test_a_study_read_with_other_factors_keeps_its_values():
     design = dl.load(VERSION_1)
     back = dl.load(VERSION_1, factors={"Hl": (0, 1000), "casing": ["PVC", "steel", "clay"]})
     assert back.to_frame().equals(design.to_frame()[["Hl", "casing"]])
-    assert np.allclose(back.points[:, 0], design._values[:, 1] / 1000)
+    assert np.allclose(back.points[:, 0], design.table.values[:, 1] / 1000)
     assert "Hu - Hl" in back.warnings[-1]
     assert dl.load(VERSION_1, columns=["Hl", "Hu"]).constraints == design.constraints
 
@@ -109,4 +109,4 @@ def test_a_study_read_with_other_factors_keeps_its_values():
 def test_a_study_without_factors_takes_them_on():
     design = dl.generate("lhs", n=5, p=1, seed=1)
     back = read_design(study.write(design), as_space({"a": (0, 2)}))
-    assert np.array_equal(back._values, 2 * design.points)
+    assert np.array_equal(back.table.values, 2 * design.points)

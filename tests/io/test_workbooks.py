@@ -59,7 +59,7 @@ def test_a_colleagues_workbook():
         ],
     )
     design = read_design(data, read_space(data))
-    assert design._values.tolist() == [[2.5, 1.234], [7.125, 1500]]
+    assert design.table.values.tolist() == [[2.5, 1.234], [7.125, 1500]]
     assert all(word in " ".join(design.warnings) for word in ("cover", "done", "Average"))
 
 
@@ -91,7 +91,7 @@ def test_our_workbook_can_be_edited(study):
     book["design"].delete_rows(2)
     book["design"]["D1"], book["design"]["D2"] = "flow", 3.5
     back = read_design(saved(book))
-    assert np.allclose(back._values, study._values[1:], rtol=1e-15)
+    assert np.allclose(back.table.values, study.table.values[1:], rtol=1e-15)
     assert back.runs.tolist() == study.runs[1:].tolist()
     assert back.batches.tolist() == study.batches[1:].tolist()
     assert back.warnings == ("Left out the column 'flow'.",)

@@ -118,7 +118,7 @@ def test_known_arrays_are_found(n, p, options, levels, t):
     levels = levels * (p // len(levels))
     for method in ("oa_lhs", "randomized_oa"):
         design = dl.generate(method, n=n, p=p, seed=1, **options)
-        assert list(design._structure["cells"]) == levels
+        assert list(design.structure["cells"]) == levels
         assert stated_strength(design) == t
         assert has_strength(design, levels, t)
         assert is_latin(design) == (method == "oa_lhs")
@@ -137,7 +137,7 @@ def test_whatever_is_accepted_has_the_strength_it_states():
             design = dl.generate("oa_lhs", n=n, p=p, seed=built, **options)
             t, built = stated_strength(design), built + 1
             assert t >= options.get("strength", 2) and is_latin(design)
-            assert has_strength(design, options.get("levels", design._structure["cells"]), t)
+            assert has_strength(design, options.get("levels", design.structure["cells"]), t)
     assert built > 250
 
 
@@ -249,7 +249,7 @@ def test_repeated_runs_are_reported():
 )
 def test_strong_arrays_fill_every_grid(n, p, t, base):
     design = dl.generate("strong_oa_lhs", n=n, p=p, strength=t, seed=3)
-    assert design._structure["cells"] == (base,) * p
+    assert design.structure["cells"] == (base,) * p
     assert is_latin(design) and is_strong(design, base, t)
     if p > 3 and t == 3:
         assert not is_strong(dl.generate("oa_lhs", n=n, p=p, levels=base, seed=3), base, t)

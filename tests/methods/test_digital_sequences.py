@@ -27,7 +27,7 @@ def test_each_degree_has_the_right_number_of_irreducibles(q, counts):
 @pytest.mark.parametrize(("q", "m"), [(2, 8), (3, 5), (4, 4), (8, 3), (9, 3), (16, 2), (27, 2)])
 def test_niederreiter_has_t_zero_up_to_its_base(q, m):
     design = dl.generate("niederreiter", n=q**m, p=q, skip=q**m)
-    assert design._structure["base"] == q
+    assert design.structure["base"] == q
     assert counted_t(design, q) == dl.t_value(design) == 0
 
 
@@ -52,7 +52,7 @@ def test_niederreiter_beyond_its_base(base, p, m, t):
 )
 def test_each_curve_attains_its_genus(base, p, t, m):
     design = dl.generate("niederreiter_xing", n=base**m, p=p)
-    assert design._structure["base"] == base
+    assert design.structure["base"] == base
     assert "variant" in design.description
     assert max(dl.t_value(design.points[: base**k], base) for k in range(1, m + 1)) == t
     later = dl.generate("niederreiter_xing", n=base**4, p=p, skip=5 * base**4)

@@ -82,7 +82,7 @@ def test_levels_are_balanced_and_the_value_is_true(construction, levels):
     for column, q in zip(levels_of(last.design, np.array(levels)).T, levels, strict=True):
         assert Counter(column) == dict.fromkeys(range(1, q + 1), 12 // q)
     assert last.best**2 == pytest.approx(qmc.discrepancy(last.design.points))
-    assert last.design._structure.get("cells", (12, 12)) == tuple(levels)
+    assert last.design.structure.get("cells", (12, 12)) == tuple(levels)
     assert np.array_equal(last.design, uniform(n=12, p=len(levels), **options))
 
 

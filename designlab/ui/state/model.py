@@ -158,7 +158,7 @@ class State:
 def bytes_of(thing: Design | File) -> int:
     if isinstance(thing, File):
         return len(thing.data)
-    return thing.points.nbytes * (1 if thing._values is thing.points else 2)
+    return thing.points.nbytes * (1 if thing.table.values is thing.points else 2)
 
 
 def amended(state: State, work: Work) -> State:

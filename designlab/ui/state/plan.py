@@ -107,7 +107,7 @@ def shown_rows(plan: Plan) -> tuple[Row, ...]:
 def _factor(cells: tuple[tuple[str, str], ...]) -> Factor | str:
     row = {column: cell for column, cell in cells if not column.startswith(ASIDE)}
     try:
-        return Factor._from_cells(checked_name(row.get("name")), row)
+        return Factor.from_cells(checked_name(row.get("name")), row)
     except DesignError as error:
         words = str(error)  # a column's name keeps its small letter
         return words if words.partition(" ")[0] in COLUMNS else words[:1].upper() + words[1:]
@@ -144,7 +144,7 @@ def _can_take(new: Factor, old: Factor, values: Floats) -> bool:
 def _refitted(plan: Plan, design: Design) -> Design:
     """The held runs under the plan's factors and constraints, if those move no run."""
     space = space_of(plan) or unit_space(design.p)
-    columns = list(zip(space, design.factors, design._values.T, strict=False))
+    columns = list(zip(space, design.factors, design.table.values.T, strict=False))
     others = [
         (f, old, x) for f, old, x in columns if replace(f, name=old.name, unit=old.unit) != old
     ]
@@ -157,8 +157,8 @@ def _refitted(plan: Plan, design: Design) -> Design:
     if others:  # the values stay, and their places in the cube move
         changes = {key: value for key, value in design.recipe.items() if key == "changes"}
         words = "Runs that were kept when their factors changed."
-        numbers = {"runs": design.runs, "batches": design.batches, "constraints": constraints}
-        return from_values(design._values, space, recipe=changes, description=words, **numbers)
+        numbers = {**design.table.numbering, "constraints": constraints}
+        return from_values(design.table.values, space, recipe=changes, description=words, **numbers)
     recipe = dict(design.recipe)
     if "factors" in recipe:
         recipe["factors"] = [factor.row() for factor in space]

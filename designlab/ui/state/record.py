@@ -44,7 +44,7 @@ def packed(thing: Thing) -> list[memoryview]:
         head, parts = {"file": thing.name}, [memoryview(thing.data)]
     else:
         head = {k: v for k, v in study.entries(thing).items() if k not in ("points", "values")}
-        tables = [thing.points, *([] if thing.factors._is_default else [thing._values])]
+        tables = [thing.points, *([] if thing.factors.is_default else [thing.table.values])]
         parts = [np.ascontiguousarray(table, "<f8").data.cast("B") for table in tables]
     return [memoryview(json.dumps(head).encode() + b"\n"), *parts]
 

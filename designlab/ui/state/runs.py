@@ -24,7 +24,7 @@ def holding(plan: Plan, design: Design, origin: str) -> Plan:
         SEED.parse(keys["seed"])
     except DesignError:
         keys["seed"] = DEFAULTS["seed"]
-    rows = () if design.factors._is_default else rows_of(design.factors)
+    rows = () if design.factors.is_default else rows_of(design.factors)
     return Plan(keys, rows, "\n".join(design.constraints), held=design, origin=origin)
 
 

@@ -14,7 +14,7 @@ def at_step(plan: Plan, step: Step, steps: tuple[Step, ...], final: bool) -> Mad
     """`step` is measured against the last of `steps`, which knows of any further rounds."""
     last = steps[-1]
     whole = not last.total or (step._finished and step.iteration == last.iteration)
-    request = last._request if whole else replace(last._request, stop_after=step.iteration)
+    request = last.request if whole else replace(last.request, stop_after=step.iteration)
     share, design = 1.0 if whole else step.iteration / last.total, step.design
     return Made(plan, design, None if plan.add else request, final, share, steps, design.warnings)
 

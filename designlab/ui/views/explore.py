@@ -51,7 +51,7 @@ class Explore(View):
         last, now = made.steps[-1], monotonic()
         if self.changed("search", made.steps[0]):
             self._position, self._moved_at = 0.0, now
-        speed = last._request.iterations * last._request.restarts / PLAYBACK_SECONDS
+        speed = last.request.iterations * last.request.restarts / PLAYBACK_SECONDS
         position = self._position + speed * min(now - self._moved_at, 0.25)
         plays = self.state.controls.get("explore:play") != "false" and made.share > 0
         plays = plays and not self.state.controls.get("export:open")

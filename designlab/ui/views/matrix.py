@@ -61,7 +61,7 @@ class Matrix:
         """`design` is a frame of the search for `whole`, or that itself."""
         view, form = self._view, self._view.form()
         chosen = _factors_shown(form, design)
-        physical = not design.factors._is_default and form.switch("physical", "Physical axes", True)
+        physical = not design.factors.is_default and form.switch("physical", "Physical axes", True)
         ruled = not physical and design.n <= MAX_CELL_LINES and form.switch("cells", "Cell lines")
         own, first = view.form(ABOUT_THE_DESIGN), design.n
         if design.n > 1:
@@ -78,7 +78,7 @@ class Matrix:
         due = view.is_due("matrix", _FIGURE_SECONDS) or fresh or not live
         if due and view.changed("runs", (matrix, design, first, live)):
             matrix.show(design, first, live)
-        coarse = None if physical else design._structure.get("cells")
+        coarse = None if physical else design.structure.get("cells")
         matrix.show_cells(design.n if ruled else None, coarse)
         self._shade(design, axes)
         pair = self._pair(design, first, live, norm)

@@ -59,7 +59,7 @@ class Nets(View):
         return form.around(lambda: self._results(form, design))
 
     def _results(self, form: Form, design: Design) -> Any:
-        base = form.whole("base", replace(BASE, default=design._structure.get("base", 2)))
+        base = form.whole("base", replace(BASE, default=design.structure.get("base", 2)))
         if design.p < 2 or design.n < 2:
             raise DesignError("The grids need at least 2 runs and 2 factors.")
         if base > (most := min(design.n, MOST_BOXES)):

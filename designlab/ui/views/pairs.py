@@ -48,7 +48,7 @@ class Pairs(View):
         if self.state.final is None:
             return self.without_design()
         design = self.state.final.design
-        base = design._structure.get("base", 2)
+        base = design.structure.get("base", 2)
         if measure == "t":
             base = form.whole("base", replace(BASE, default=base))
         if design.p < 2 or design.n < 2:
@@ -66,7 +66,7 @@ class Pairs(View):
         form.add(button("Worst pair", "worst"))
         if across == up:
             raise DesignError("Choose two different factors.")
-        names, cells = [design.names[across], design.names[up]], design._structure.get("cells")
+        names, cells = [design.names[across], design.names[up]], design.structure.get("cells")
         if self.changed("map", (design, id(pairs))):
             self._heat_map.show(pairs, design.names)
         if self.changed("pair", (design, across, up)):

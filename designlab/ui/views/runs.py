@@ -52,7 +52,7 @@ class Runs(View):
         columns: list[tuple[str, Any]] = [("Run", design.runs)]
         columns += [("Batch", design.batches)] * (len(sizes) > 1)
         numbering = len(columns)
-        columns += [(factor.title, design._values[:, k]) for k, factor in enumerate(factors)]
+        columns += [(factor.title, design.table.values[:, k]) for k, factor in enumerate(factors)]
         sort, order = self.state.controls.get(_SORT, ""), np.arange(design.n)
         if sort.lstrip("-").isdecimal() and (place := abs(int(sort))) < len(columns):
             order = np.argsort(columns[place][1] * (-1 if "-" in sort else 1), kind="stable")
@@ -61,7 +61,7 @@ class Runs(View):
         page = min(max(int(self.state.controls.get(_PAGE, 0 if sort else newest)), 0), last)
         rows = order[page * _PAGE_RUNS :][:_PAGE_RUNS]
         cells = [values[rows].tolist() for _, values in columns[:numbering]]
-        cells += [factor.cells(design._values[rows, k]) for k, factor in enumerate(factors)]
+        cells += [factor.cells(design.table.values[rows, k]) for k, factor in enumerate(factors)]
         ticked = set()
         with suppress(DesignError):
             ticked = set(runs_named(dropped, design.runs))
