@@ -30,6 +30,7 @@ SHARED = (
     "engine/guard.py",
     "engine/moves.py",
     "engine/chance.py",
+    "engine/metropolis.py",
     "engine/walk.py",
 )
 

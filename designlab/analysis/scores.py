@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from designlab.arrays import Floats
-from designlab.criteria.base import Criterion, Score
+from designlab.criteria.base import Criterion, Score, Trait
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design
 from designlab.errors import DesignError
@@ -26,7 +26,7 @@ def score_of(points: Floats, criterion: Criterion, squared: bool = False) -> Sco
             f"{criterion.key} is not a distance or an L2 discrepancy, so it has no squared form."
         )
         raise DesignError(message, "squared")
-    if criterion.family and criterion.nanoseconds(n, p) > MAX_SCORE_SECONDS * 1e9:
+    if not criterion.has(Trait.FUNCTION) and criterion.nanoseconds(n, p) > MAX_SCORE_SECONDS * 1e9:
         cheaper = next(iter(affordable(n, p, MAX_SCORE_SECONDS)), None)
         advice = f"{cheaper.key} can serve this size." if cheaper else "Score fewer runs."
         raise DesignError(f"{criterion.key} is too costly at {n:,} × {p:,}. {advice}", "criterion")

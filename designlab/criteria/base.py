@@ -5,6 +5,7 @@ import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, Context
+from enum import Flag, auto
 from typing import Any
 
 from designlab.arrays import Floats
@@ -15,6 +16,20 @@ from designlab.limits import LIBRARY
 from designlab.options import Option, resolve
 
 FAMILIES = ("Distance", "Discrepancy", "Correlation", "Model-based")
+
+
+class Trait(Flag):
+    """What a search may rely on in a criterion. A family is only a heading in menus."""
+
+    NONE = 0
+    DISTANCES = auto()  # it depends on the distances from runs
+    SEPARATION = auto()  # it is the smallest distance between two runs
+    PLANES = auto()  # its distances are measured in two factors at a time
+    DISCREPANCY = auto()  # it is a distance from the uniform distribution
+    PERIODIC = auto()  # it wraps round the cube, as a lattice does
+    CORRELATION = auto()  # orthogonal factors make it zero
+    LARGEST = auto()  # the worst pair of factors alone decides it
+    FUNCTION = auto()  # it is a user's function: of unknown cost, and not safe on two threads
 
 
 class Score(float):
@@ -70,6 +85,7 @@ class Criterion:
     evaluate: Callable[..., float]
     cost: Callable[..., float]
     options: tuple[Option, ...] = ()
+    traits: Trait = Trait.NONE
     maximise: bool = False
     is_root: bool = False
     min_runs: int = 1
@@ -91,6 +107,9 @@ class Criterion:
 
     def with_settings(self, **settings: Any) -> "Criterion":
         return replace(self, settings={**self.settings, **settings}) if settings else self
+
+    def has(self, trait: Trait) -> bool:
+        return trait in self.traits
 
     @property
     def changed(self) -> dict[str, Any]:
@@ -188,4 +207,5 @@ def _unknown_cost(n: int, p: int) -> float:
 def from_function(function: Callable[[Floats], Any]) -> Criterion:
     """A user's function of an (n, p) array, to be minimised."""
     name = getattr(function, "__name__", type(function).__name__)
-    return Criterion(f"function {name}", name, "", "", "", "", _Checked(function), _unknown_cost)
+    words = f"function {name}", name, "", "", "", ""
+    return Criterion(*words, _Checked(function), _unknown_cost, traits=Trait.FUNCTION)

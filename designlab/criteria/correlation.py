@@ -1,7 +1,7 @@
 """Correlation between factors (Lin & Tang, section 19.2.4). One factor has correlation 0."""
 
 from designlab.arrays import Floats
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.correlation_swaps import correlation_objective, swap_cost
 from designlab.maths.correlation import correlations, worst_correlation
 
@@ -20,6 +20,7 @@ MAX_CORRELATION = Criterion(
     title="Largest correlation",
     summary="The largest absolute correlation between two factors.",
     family="Correlation",
+    traits=Trait.CORRELATION | Trait.LARGEST,
     formula=r"\max_{k \lt l} |r_{kl}|",
     reference="Bingham, Sitter and Tang (2009)",
     elsewhere="The largest off-diagonal entry of `abs(numpy.corrcoef(x.T))`.",
@@ -35,6 +36,7 @@ MEAN_SQUARED_CORRELATION = Criterion(
     title="Mean squared correlation",
     summary="The average squared correlation over all pairs of factors.",
     family="Correlation",
+    traits=Trait.CORRELATION,
     formula=r"\frac2{p(p-1)} \sum_{k \lt l} r_{kl}^2",
     reference="Owen (1994); Bingham, Sitter and Tang (2009)",
     elsewhere="The mean of the off-diagonal entries of `numpy.corrcoef(x.T) ** 2`.",

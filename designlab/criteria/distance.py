@@ -7,7 +7,7 @@ import numpy as np
 
 from designlab.arrays import Floats
 from designlab.criteria import pairs
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.distance_swaps import distance_objective, swap_cost
 from designlab.criteria.objective import Objective
 from designlab.options import Real
@@ -53,6 +53,7 @@ MAXIMIN = Criterion(
     title="Separation",
     summary="The distance between the two closest runs (maximin).",
     family="Distance",
+    traits=Trait.DISTANCES | Trait.SEPARATION,
     formula=r"\min_{i \ne j} d(x_i, x_j)",
     reference="Johnson, Moore and Ylvisaker (1990); ties by Morris and Mitchell (1995)",
     elsewhere="SciPy's `geometric_discrepancy` and OpenTURNS's `SpaceFillingMinDist`: the same.",
@@ -72,6 +73,7 @@ PHI_P = Criterion(
     title="φp",
     summary="A smooth stand-in for maximin that counts every close pair.",
     family="Distance",
+    traits=Trait.DISTANCES,
     formula=r"\Big(\sum_{i \lt j} d(x_i, x_j)^{-q}\Big)^{1/q}",
     reference="Morris and Mitchell (1995)",
     elsewhere="OpenTURNS's `SpaceFillingPhiP(50)`: the same. SciPy has none.",
@@ -88,6 +90,7 @@ AUDZE_EGLAIS = Criterion(
     title="Audze–Eglais potential",
     summary="The energy of runs that repel each other: the sum of inverse squared distances.",
     family="Distance",
+    traits=Trait.DISTANCES,
     formula=r"\sum_{i \lt j} d(x_i, x_j)^{-2}",
     reference="Audze and Eglais (1977)",
     elsewhere="OpenTURNS's `SpaceFillingPhiP(2)`: the root. SciPy has none.",

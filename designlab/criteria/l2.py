@@ -3,7 +3,7 @@
 import math
 
 from designlab.criteria import l2_swaps
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 
 
 def _discrepancy(
@@ -21,6 +21,7 @@ def _discrepancy(
         title=title,
         summary=summary,
         family="Discrepancy",
+        traits=Trait.DISCREPANCY | (Trait.PERIODIC if form.periodic else Trait.NONE),
         formula=formula,
         reference=reference,
         elsewhere=elsewhere,

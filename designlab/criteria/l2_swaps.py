@@ -7,7 +7,7 @@ With the pair products cached, a swap multiplies two rows by one ratio each: O(n
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,7 @@ class ProductForm:
     total: Callable[[Tally], float]
     delta: Any
     commit: Any
+    periodic: bool = False
 
     def squared(self, points: Floats) -> float:
         """D², in memory linear in n."""
@@ -241,5 +242,7 @@ CENTERED = _product_form("centered", 13 / 12, _single_centered, _pair_centered)
 STAR = _product_form("star", 1 / 3, _single_star, _pair_star)
 SYMMETRIC = _product_form("symmetric", 4 / 3, _single_symmetric, _pair_symmetric)
 MODIFIED = _product_form("modified", 4 / 3, _single_modified, _pair_modified)
-WRAPAROUND = _product_form("wraparound", 4 / 3, _single_wraparound, _pair_wraparound)
+WRAPAROUND = replace(
+    _product_form("wraparound", 4 / 3, _single_wraparound, _pair_wraparound), periodic=True
+)
 MIXTURE = _product_form("mixture", 19 / 12, _single_mixture, _pair_mixture)

@@ -6,7 +6,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
-from designlab.criteria.base import Criterion, Score
+from designlab.criteria.base import Criterion, Score, Trait
 from designlab.criteria.pairs import factor_major
 from designlab.criteria.probes import UNAFFORDABLE, probes
 
@@ -136,6 +136,7 @@ MINIMAX = Criterion(
     title="Fill distance",
     summary="The farthest that any point of the cube lies from its nearest run (minimax).",
     family="Distance",
+    traits=Trait.DISTANCES,
     formula=r"\max_{y \in [0, 1]^p} \min_i \lVert y - x_i \rVert_2",
     reference="Johnson, Moore and Ylvisaker (1990)",
     elsewhere="Neither SciPy nor OpenTURNS has it.",

@@ -7,7 +7,7 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats
 from designlab.criteria import maxpro_swaps, plane_swaps
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.distance import NORM
 from designlab.criteria.spans import MAX_NORM
 
@@ -50,6 +50,7 @@ MAXIMIN_2D = Criterion(
     title="Separation in 2-D views",
     summary="The distance between the two closest runs in any projection onto two factors.",
     family="Distance",
+    traits=Trait.DISTANCES | Trait.PLANES,
     formula=r"\min_{i \ne j} \min_{k \ne l} (|x_{ik} - x_{jk}|^t + |x_{il} - x_{jl}|^t)^{1/t}",
     reference="Moon, Dean and Santner (2011)",
     elsewhere="The least of SciPy's `geometric_discrepancy` over all pairs of columns.",
@@ -70,6 +71,7 @@ MAXPRO = Criterion(
     title="Maximum projection",
     summary="Keeps runs apart in the projections onto every subset of factors (MaxPro).",
     family="Distance",
+    traits=Trait.DISTANCES,
     formula=r"\Big(\binom n2^{-1} \sum_{i \lt j} \prod_k (x_{ik} - x_{jk})^{-2}\Big)^{1/p}",
     reference="Joseph, Gul and Ba (2015)",
     elsewhere="Neither SciPy nor OpenTURNS has it.",

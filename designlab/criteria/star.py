@@ -7,7 +7,7 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats
 from designlab.criteria import star_boxes
-from designlab.criteria.base import Criterion, Score
+from designlab.criteria.base import Criterion, Score, Trait
 from designlab.criteria.pairs import factor_major
 from designlab.criteria.probes import probes
 from designlab.options import Real
@@ -72,6 +72,7 @@ STAR_LP = Criterion(
     title="Star Lp discrepancy",
     summary="The Lp mean of how far counts in boxes from the origin stray from volumes, estimated.",
     family="Discrepancy",
+    traits=Trait.DISCREPANCY,
     formula=r"\Big(\int_{[0, 1]^p} \Big|\tfrac1n \sum_i 1[x_i \lt y] - \prod_k y_k\Big|^q"
     r" dy\Big)^{1/q}",
     reference="Niederreiter (1992)",
@@ -101,6 +102,7 @@ STAR = Criterion(
     title="Star discrepancy",
     summary="The most that the share of runs in a box from the origin strays from its volume.",
     family="Discrepancy",
+    traits=Trait.DISCREPANCY,
     formula=r"\sup_{y \in [0, 1]^p} \Big|\tfrac1n \sum_i 1[x_i \lt y] - \prod_k y_k\Big|",
     reference="Niederreiter (1992); grid bound after Thiémard (2001)",
     elsewhere=(

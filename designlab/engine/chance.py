@@ -1,7 +1,5 @@
 """Random numbers inside kernels: Steele, Lea and Flood's SplitMix64, on a one-word state."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -34,17 +32,3 @@ def below(state: State, bound: int) -> int:
 def uniform(state: State) -> float:
     """A number in (0, 1)."""
     return (float(np.int64(_bits(state) >> _U(12))) + 0.5) * 2.0**-52
-
-
-@jit.lean
-def metropolis(state: State, change: float, temperature: float) -> bool:
-    """Accept a relative change with probability min(1, exp(−log(1 + change) / temperature))."""
-    if change <= 0:
-        return True
-    # change / (1 + change) ≤ log(1 + change) ≤ change settles most cases without a logarithm.
-    if change > 30 * temperature * (1 + change):
-        return False
-    allowance = -temperature * math.log(uniform(state))
-    if change < allowance:
-        return True
-    return change < allowance * (1 + change) and math.log1p(change) < allowance

@@ -14,14 +14,22 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats
 from designlab.criteria.objective import Tally
-from designlab.engine.chance import metropolis
 from designlab.engine.guard import Guard, admits, follow
 from designlab.engine.job import Progress
+from designlab.engine.metropolis import (
+    accepts_relative,
+    geometric,
+    reach_at,
+)
 from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, propose, swap
 from designlab.engine.walker import Walker
 
 FIRST, LAST, HOT, COLD, FAR_REACH, NEAR_REACH, LINEAR, EXPONENT = range(8)
-_DISTANT_EVERY = 16  # nearby swaps alone can cage a run at the centre of the cube
+_STAIRS, _LONGEST_STAIR = 400, 256  # steps share a temperature, which saves computing powers
+_PROBED_HEAT = 0.3, 0.02  # the first and last temperature, over a typical swap's change
+_NEAR_SHARE = 12  # a smooth criterion gains from swaps up to n / 12 ranks apart to the end
+_FULL_SWEEPS = 1000  # swaps for each value, from which a run can undo all the disorder of its start
+_CHILL_POWER = 0.35  # shorter runs start colder, by this power of their length
 
 
 @dataclass(frozen=True)
@@ -41,24 +49,24 @@ def _cool(
 ) -> None:
     """Numba compiles the guard's branches away when there is none."""
     first, length = int(plan[FIRST]), int(plan[LAST] - plan[FIRST])
-    stair = min(max(length // 400, 1), 256)  # steps that share a temperature
+    stair = min(max(length // _STAIRS, 1), _LONGEST_STAIR)
     while walk.counts[STEP] < stop:
         level = (walk.counts[STEP] - first) // stair
         share = min(level / max((length - 1) // stair, 1), 1.0)
         if plan[LINEAR]:
             temperature = plan[HOT] + (plan[COLD] - plan[HOT]) * share
         else:
-            temperature = plan[HOT] * (plan[COLD] / plan[HOT]) ** share
-        reach = int(plan[FAR_REACH] * (plan[NEAR_REACH] / plan[FAR_REACH]) ** share + 0.5)
+            temperature = geometric(plan[HOT], plan[COLD], share)
+        reach = int(geometric(plan[FAR_REACH], plan[NEAR_REACH], share) + 0.5)
         walk.marks[TEMPERATURE] = temperature
         temperature *= plan[EXPONENT]
         for step in range(walk.counts[STEP], min(first + (level + 1) * stair, stop)):
-            k, low, high = propose(walk, reach if step % _DISTANT_EVERY else 1 << 30)
+            k, low, high = propose(walk, reach_at(step, reach))
             a, b = walk.order[k, low], walk.order[k, high]
             allowed = True
             if guard is not None:
                 allowed = admits(guard, k, a, b)
-            if allowed and metropolis(walk.chance, delta(tally, k, a, b), temperature):
+            if allowed and accepts_relative(walk.chance, delta(tally, k, a, b), temperature):
                 swap(walk, tally, commit, k, low, high)
                 if guard is not None:
                     follow(guard, k, a, b)
@@ -80,17 +88,17 @@ def _probe_heat(walker: Walker, reach: int) -> tuple[float, float]:
     sizes = np.abs(np.log1p(np.maximum(changes, -0.99))) / objective.exponent
     sizes = sizes[sizes > 1e-12]
     typical = float(np.median(sizes)) if len(sizes) else 1e-3
-    return 0.3 * typical, 0.02 * typical
+    return _PROBED_HEAT[0] * typical, _PROBED_HEAT[1] * typical
 
 
 def automatic(walker: Walker, steps: int, warm: bool = False) -> Cooling:
     """A schedule for this size and budget. A `warm` start is improved on, not melted."""
     n, p = walker.job.n, walker.job.p
     sweeps = max(steps / (n * p), 0.5)
-    near = max(3.0, n / 12) if walker.objective.exponent <= 2 else 3.0
+    near = max(3.0, n / _NEAR_SHARE) if walker.objective.exponent <= 2 else 3.0
     far = max(near, n / math.sqrt(sweeps))
     hot, cold = walker.objective.heat or _probe_heat(walker, int(near))
-    chill = min(1.0, (sweeps / 1000) ** 0.35)  # a short run has no time to undo much disorder
+    chill = min(1.0, (sweeps / _FULL_SWEEPS) ** _CHILL_POWER)
     hot, cold = hot * chill, cold * chill
     return Cooling(math.sqrt(hot * cold) if warm else hot, cold, far, max(near, far / 4))
 

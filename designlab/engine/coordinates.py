@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from designlab.arrays import Floats
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.distance_swaps import ignoring_fixed_pairs, is_distance
 from designlab.engine import categories
 from designlab.engine import walk as walks
@@ -53,14 +53,20 @@ class Coordinates:
         if job.options["start"] is None:
             self._start = categories.with_spread_categories(problem, self._start)
         self._values = np.vstack([problem.old_values, problem.values(self._start[problem.kept :])])
-        unordered = problem.categorical if goal.family else []  # a user's function sees them all
+        unordered = (
+            problem.categorical if not goal.has(Trait.FUNCTION) else []
+        )  # a user's function sees them all
         self._moved = [k for k in range(job.p) if k not in unordered]
         self._by_distance = is_distance(goal) or not self._moved
         self._deals = bool(unordered) and not self._by_distance
         self._x = self._coordinates(goal.settings.get("norm", 2.0))
         if self._moved and not self._by_distance:
             goal.check_size(job.n, len(self._moved))
-            if problem.kept and goal.family and not np.isfinite(goal.score(self._x)):
+            if (
+                problem.kept
+                and not goal.has(Trait.FUNCTION)
+                and not np.isfinite(goal.score(self._x))
+            ):
                 raise DesignError(
                     f"The old runs already make {goal.key} infinite. maximin can extend them.",
                     "criterion",

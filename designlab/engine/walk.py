@@ -11,6 +11,9 @@ from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.objective import MERIT, Tally
 from designlab.engine.chance import State, below
+from designlab.engine.metropolis import (
+    nearby_ranks,
+)
 
 HISTORY_ROWS = 200
 
@@ -40,9 +43,8 @@ def propose(walk: Walk, reach: int) -> tuple[int, int, int]:
     if size < walk.order.shape[1]:
         first = size * below(walk.chance, walk.order.shape[1] // size)
     if ties == 1:
-        gap = 1 + below(walk.chance, min(reach, size - 1))
-        low = first + below(walk.chance, size - gap)
-        return k, low, min(low + gap, first + size - 1)
+        low, gap = nearby_ranks(walk.chance, size, reach)
+        return k, first + low, first + min(low + gap, size - 1)
     levels = size // ties
     gap = 1 + below(walk.chance, min(max(reach // ties, 1), levels - 1))
     low = first + ties * below(walk.chance, levels - gap)

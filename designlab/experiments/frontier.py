@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Floats
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.objective import MERIT
 from designlab.design import Design
 from designlab.engine import cooling
@@ -200,7 +200,7 @@ class _Leg:
 
 
 def _is_correlation(walker: Walker) -> bool:
-    return walker.job.goal.family == "Correlation"
+    return walker.job.goal.has(Trait.CORRELATION)
 
 
 def _correlation_chill(job: Job, share: float, way: Floats) -> Floats:

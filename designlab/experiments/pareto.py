@@ -1,6 +1,5 @@
 """Anneal one design on two criteria at once, and keep every design met that no other beats."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +7,8 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.objective import MERIT, TOTAL, Tally
-from designlab.engine.chance import uniform
+from designlab.engine.metropolis import HOPELESS, accepts, geometric, reach_at
+from designlab.engine.moves import rise_of
 from designlab.engine.walk import STEP, Walk, copy, propose
 
 # Columns of a plan, whose two rows are its first and last step. Between them, each criterion's
@@ -17,7 +17,6 @@ AT, CHILL_A, CHILL_B, REACH = range(4)
 SIZE, ADDED = range(2)
 _TIE = 1e-8  # merits this close are equal: a running sum drifts by far less
 _STAIR = 64
-_DISTANT_EVERY = 16
 
 
 class Archive(NamedTuple):
@@ -75,12 +74,12 @@ def offer(archive: Archive, x: Floats, a: float, b: float) -> None:
 
 @jit.helper
 def _rise(change: float, tally: Tally, absolute: bool) -> float:
-    return change * tally.gauge[TOTAL] if absolute else math.log1p(max(change, -1 + 1e-15))
+    return change * tally.gauge[TOTAL] if absolute else rise_of(change)
 
 
 @jit.helper
 def _planned(plan: Floats, column: int, share: float) -> float:
-    return plan[0, column] ** (1 - share) * plan[1, column] ** share
+    return geometric(plan[0, column], plan[1, column], share)
 
 
 @jit.lean
@@ -109,11 +108,11 @@ def cool_both(
         chill_a, chill_b = _planned(plan, CHILL_A, share), _planned(plan, CHILL_B, share)
         reach = int(_planned(plan, REACH, share) + 0.5)
         for step in range(walk.counts[STEP], end):
-            k, low, high = propose(walk, reach if step % _DISTANT_EVERY else 1 << 30)
+            k, low, high = propose(walk, reach_at(step, reach))
             i, j = walk.order[k, low], walk.order[k, high]
             rise = chill_a * _rise(delta_a(a, k, i, j), a, absolute_a)
             rise += chill_b * _rise(delta_b(b, k, i, j), b, absolute_b)
-            if rise <= 0 or (rise < 30 and uniform(walk.chance) < math.exp(-rise)):
+            if accepts(walk.chance, rise, 1.0, HOPELESS):
                 commit_a(a, k, i, j)
                 commit_b(b, k, i, j)
                 walk.order[k, low], walk.order[k, high] = j, i

@@ -31,6 +31,7 @@ class Search:
     default_iterations: Callable[[int, int, Criterion], int]
     only: tuple[str, ...] = ()  # the criteria that it can serve, if not all
     iterations_for: Callable[[Job, float], int] | None = None  # replaces timing a trial run
+    combines: bool = False  # it runs other searches, and so is no rival of theirs
 
 
 def _any_size(n: int, p: int, options: Mapping[str, Any]) -> None:
@@ -43,6 +44,10 @@ class Method:
 
     `check` refuses a size or options at once, before any work. `random` says whether the seed
     matters. `latin` promises a Latin hypercube at the default options.
+
+    A method that `fills_region` reads its job's problem: constraints, categories and old runs.
+    One that is `sieved` meets constraints by skipping points. One that `continues` is a sequence,
+    whose longer designs begin with its shorter ones.
     """
 
     key: str
@@ -56,11 +61,18 @@ class Method:
     check: Callable[[int, int, Mapping[str, Any]], None] = _any_size
     random: Callable[[Mapping[str, Any]], bool] = lambda options: True
     latin: bool = False
+    fills_region: bool = False
+    sieved: bool = False
+    continues: bool = False
     example: tuple[int, int] = (16, 3)  # a size (n, p) that exists
     note: str = ""  # for the manual: limits, and what was reconstructed without the paper
 
     def __repr__(self) -> str:
         return f"<Method {self.key}: {self.summary}>"
+
+    @property
+    def takes_constraints(self) -> bool:
+        return self.fills_region or self.sieved
 
     def steps(self, job: Job) -> Iterable[Progress]:
         result = self.build(job)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from designlab.criteria.base import Trait
 from designlab.engine import categories
 from designlab.engine.job import Job, Progress
 from designlab.engine.problem import Problem
@@ -55,7 +56,7 @@ def _evened(progress: Progress, job: Job, problem: Problem) -> Progress:
 def _without_categories(method: Method, job: Job, problem: Problem) -> Job | None:
     """The job for the other factors alone, if the method is a search that can do that."""
     p, options = job.p - len(problem.categorical), dict(job.options)
-    if method.family != "Searches" or not 0 < p < job.p or not job.goal.family:
+    if method.family != "Searches" or not 0 < p < job.p or job.goal.has(Trait.FUNCTION):
         return None
     if options.get("start") is not None:
         options["start"] = np.delete(options["start"], problem.categorical, axis=1)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from designlab import limits
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.registry import as_criterion
 from designlab.design import Design
 from designlab.engine.problem import Problem
@@ -32,7 +32,7 @@ def _sequences(design: Design) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
     """The method, seed and options of each sequence that this design may be the start of."""
     last = _latest(design.recipe)
     method = all_methods().get(last.get("method", ""))
-    if method is not None and method.family == "Sequences":
+    if method is not None and method.continues:
         yield method.key, last.get("seed"), last.get("options", {})
     elif method is None and design.n >= 4:
         yield from ((key, 0, {}) for key in _RECOGNISED)
@@ -87,7 +87,7 @@ def extension(
     if "criterion" not in given and (request := _continuation(problem, n, within)):
         return request
     goal = criterion_of(design)
-    if goal is not None and goal.swaps is not None and goal.family != "Correlation":
+    if goal is not None and goal.swaps is not None and not goal.has(Trait.CORRELATION):
         given.setdefault("criterion", goal)
     return make_request("auto", n, None, seed, given, within, problem)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from designlab import limits
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.registry import as_criterion
 from designlab.design import with_change
 from designlab.engine.coordinates import restricted_budget
@@ -232,7 +232,7 @@ def _check_affordable(criterion: Criterion, n: int, p: int) -> None:
         )
         return candidate.applies(n, p) and cost <= MAX_EVALUATION_SECONDS * 1e9
 
-    if criterion.family and not affordable(criterion):
+    if not criterion.has(Trait.FUNCTION) and not affordable(criterion):
         cheaper = [k for k in ("centered_l2", "max_correlation") if affordable(as_criterion(k))]
         advice = f"Search on {cheaper[0]}, or use" if cheaper else "Use"
         raise DesignError(

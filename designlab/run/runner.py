@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.criteria.base import Trait
 from designlab.design import Design
 from designlab.engine.job import Progress
 from designlab.engine.pace import Pace
@@ -107,7 +108,7 @@ class Run:
         if self._executor is None or request.criterion is None or request.stop_after is not None:
             return {}
         keywords = request.keywords()
-        if not request.criterion.family:  # a user's function travels as itself
+        if request.criterion.has(Trait.FUNCTION):  # a user's function travels as itself
             keywords["criterion"] = request.criterion.evaluate
         call = request.method.key, request.n, request.p, request.seed, keywords, request.problem
         legs = range(self._leg, request.restarts)

@@ -12,10 +12,16 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.engine.chance import State, below, new_state, uniform
+from designlab.engine.chance import State, below, new_state
+from designlab.engine.metropolis import (
+    accepts,
+    geometric,
+    nearby_ranks,
+)
 from designlab.engine.walk import copy
 
 _STAGES = 200  # of temperature
+_HOPELESS = 20.0  # temperatures; most swaps rise by more, and so cost no logarithm
 _CHUNK_NANOSECONDS = 5e6
 RECORD, NEXT_LOOK = range(2)  # slots of `_Cube.marks`
 
@@ -74,12 +80,12 @@ def _anneal(cube: _Cube, first: int, last: int, heat: float, reach: int, largest
     x, order, products = cube.x, cube.order, cube.products
     n, p = x.shape
     for step in range(first, last):
-        k, gap = below(cube.chance, p), 1 + below(cube.chance, reach)
-        level = below(cube.chance, n - gap)
+        k = below(cube.chance, p)
+        level, gap = nearby_ranks(cube.chance, n, reach)
         a, b = order[k, level], order[k, level + gap]
         row, low, high = products[k], x[a], x[b]
         change = _change(row, low, high, k, float(gap), largest)
-        if change > 0 and (change > 20 * heat or change > -heat * math.log(uniform(cube.chance))):
+        if not accepts(cube.chance, change, heat, _HOPELESS):
             continue
         for other in range(p):
             row[other] += gap * (low[other] - high[other])
@@ -129,7 +135,7 @@ class Decorrelation:
         # A swap moves each g by about n. With few factors, some swaps are much finer than that.
         fineness = min(p / 12, 1.0)
         hot, cold = 0.03 * fineness, 0.001 * fineness**3
-        heat = hot * (cold / hot) ** (self.step / self._budget)
+        heat = geometric(hot, cold, self.step / self._budget)
         heat *= p * float(n) ** (4 if self._largest else 2)
         typical = math.sqrt(np.einsum("ij,ij", self._cube.products, self._cube.products)) / p
         reach = int(min(max(3 * typical / (n * math.sqrt(p)), 2), n - 1))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Floats, Ints
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.engine.budgets import round_budget
 from designlab.engine.contest import Contest, Move
 from designlab.engine.job import Job, Progress
@@ -128,7 +128,7 @@ def _decorrelation(job: Job, route: _Route, budget: int) -> Decorrelation:
         start = hypercube(n, p, rng=job.rng)
     else:
         start = 2 * random_levels(n, p, job.rng) - (n - 1)
-    return Decorrelation(start, budget, job.goal.key == "max_correlation", job.rng)
+    return Decorrelation(start, budget, job.goal.has(Trait.LARGEST), job.rng)
 
 
 def _build(job: Job) -> Iterator[Progress]:

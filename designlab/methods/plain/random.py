@@ -13,4 +13,5 @@ RANDOM = Method(
     family="Plain",
     reference="Simple random sampling",
     build=_build,
+    sieved=True,
 )

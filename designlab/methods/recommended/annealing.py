@@ -11,6 +11,7 @@ from designlab.engine.walker import Walker
 
 # A discrepancy's design takes its shape while about this share of swaps is accepted.
 _FREEZING_ACCEPTANCE = 0.11
+_SLOW_SWEEPS = 2000  # a run this long has the usual temperatures, with no chill for haste
 
 
 class Annealing:
@@ -27,7 +28,7 @@ class Annealing:
         self._walker = walker = walker or Walker.begin(job, start)
         manual = None
         if heat is not None and not walker.finished:
-            slow = cooling.automatic(walker, 2000 * job.n * job.p)
+            slow = cooling.automatic(walker, _SLOW_SWEEPS * job.n * job.p)
             hot, cold = (around, around) if around else (slow.hot, slow.cold)
             manual = replace(slow, hot=heat[0] * hot, cold=heat[1] * cold)
         warm = start is not None or job.options["start"] is not None

@@ -7,7 +7,7 @@ from functools import partial
 from time import perf_counter
 
 from designlab.arrays import Floats
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.engine.budgets import round_budget
 from designlab.engine.coordinates import Coordinates, coordinates_for
 from designlab.engine.job import Job, Progress
@@ -23,6 +23,17 @@ from designlab.methods.recommended.annealing import Annealing
 _MOST_LANES = 32
 _MOST_RESTARTS = 4096
 _SPHERE_SWEEPS = 300  # steps for each value of the design, below which φ_p does better
+_SPHERE_PILOT_SWEEPS = 400  # enough for φ_p to come near the separation that the spheres expect
+_SPHERE_VALUES = 10_000  # n × p up to which a default budget is long enough for spheres
+_SURVEY_SWEEPS = 100  # for a run that only looks for the freezing point
+_FREEZING_SWEEPS = 1500  # below which that survey takes more from the budget than it repays
+_SURVEY_HEAT, _FREEZING_HEAT = (2.0, 0.1), (1.7, 0.2)  # first and last, as multiples
+_RESTART_SWEEPS = 2500  # in which a design of up to `_SMALL_RUNS` reaches a local optimum
+_SMALL_RUNS = 20
+_TRIVIAL_VALUES = 4  # n × p up to which all hypercubes are alike
+_PERIODIC_FACTORS = range(2, 5)  # where periodic designs rival annealing
+_PERIODIC_RUNS = 10  # with no more, annealing finds the optimum by itself
+_CONSTRUCTION_STEPS = 10  # a lane with no more has none to share with a construction
 
 
 def _anneal(job: Job, _: Lane) -> Attempt:
@@ -38,12 +49,12 @@ def _anneal_on(coordinates: Coordinates, job: Job, _: Lane) -> Attempt:
 
 
 def _survey_temperatures(job: Job, _: Lane) -> Attempt:
-    return Annealing(job, heat=(2.0, 0.1))
+    return Annealing(job, heat=_SURVEY_HEAT)
 
 
 def _anneal_near_freezing(job: Job, lane: Lane) -> Attempt:
     assert isinstance(lane.attempt, Annealing)
-    return Annealing(job, heat=(1.7, 0.2), around=lane.attempt.freezing_point())
+    return Annealing(job, heat=_FREEZING_HEAT, around=lane.attempt.freezing_point())
 
 
 def _periodic(job: Job, _: Lane) -> Attempt:
@@ -68,7 +79,7 @@ def _is_plain(job: Job) -> bool:
 
 
 def _spheres_fit(n: int, p: int, criterion: Criterion) -> bool:
-    euclidean = criterion.key == "maximin" and criterion.settings["norm"] == 2
+    euclidean = criterion.has(Trait.SEPARATION) and criterion.settings["norm"] == 2
     return euclidean and soft_spheres.fits(n, p)
 
 
@@ -77,9 +88,16 @@ def _uses_spheres(job: Job) -> bool:
     return job.options["centered"] and long_enough and _spheres_fit(job.n, job.p, job.goal)
 
 
+def _surveys(job: Job) -> bool:
+    """Whether it pays to find the temperature at which this design freezes."""
+    values = job.n * job.p
+    long_enough = job.iterations >= _FREEZING_SWEEPS * values and values > _TRIVIAL_VALUES
+    return job.goal.has(Trait.DISCREPANCY) and _is_plain(job) and long_enough
+
+
 def _restart_length(n: int, p: int) -> float:
     """Small designs have few optima, which many short runs find; large ones repay one long run."""
-    return 2500 * n * p * max(1.0, n / 20) ** 1.5
+    return _RESTART_SWEEPS * n * p * max(1.0, n / _SMALL_RUNS) ** 1.5
 
 
 def _lane_count(n: int, p: int, iterations: int) -> int:
@@ -97,8 +115,11 @@ def _plan(job: Job, lane: int, lanes: int, coordinates: Coordinates | None) -> l
     def left() -> int:
         return steps - sum(stage.steps for stage in stages)
 
-    constructed = not coordinates and _is_plain(job) and lane % 2 == 1 and steps > 10
-    if constructed and job.goal.key == "maximin" and 2 <= p <= 4 and n > 10:
+    constructed = (
+        not coordinates and _is_plain(job) and lane % 2 == 1 and steps > _CONSTRUCTION_STEPS
+    )
+    periodic = job.goal.has(Trait.SEPARATION) and p in _PERIODIC_FACTORS and n > _PERIODIC_RUNS
+    if constructed and periodic:
         dearer = candidate_cost(n, p, job.goal.settings["norm"]) / _step_cost(n, p, job.goal)
         add("a periodic design", steps / 2 / max(dearer, 1), _periodic)
         add("annealing a periodic design", min(left(), _restart_length(n, p)) / 2, _polish)
@@ -111,10 +132,10 @@ def _plan(job: Job, lane: int, lanes: int, coordinates: Coordinates | None) -> l
         begin = partial(_anneal_on, coordinates)
     elif _uses_spheres(replace(job, iterations=left())):
         # A short run on φ_p tells the spheres what size to be.
-        add("annealing", min(left() / 12, 400 * n * p), _anneal)
+        add("annealing", min(left() / 12, _SPHERE_PILOT_SWEEPS * n * p), _anneal)
         origin, begin = "annealing soft spheres", _spheres
-    elif job.goal.family == "Discrepancy" and _is_plain(job) and left() >= 1500 * n * p > 6000:
-        add("annealing", 100 * n * p, _survey_temperatures)
+    elif _surveys(replace(job, iterations=left())):
+        add("annealing", _SURVEY_SWEEPS * n * p, _survey_temperatures)
         begin = _anneal_near_freezing
     rest = left()
     restarts = min(max(round(rest / _restart_length(n, p)), 1), _MOST_RESTARTS // lanes)
@@ -124,14 +145,14 @@ def _plan(job: Job, lane: int, lanes: int, coordinates: Coordinates | None) -> l
 
 
 def _step_cost(n: int, p: int, criterion: Criterion) -> float:
-    if _spheres_fit(n, p, criterion) and n * p <= 10_000:
+    if _spheres_fit(n, p, criterion) and n * p <= _SPHERE_VALUES:
         return soft_spheres.step_cost(n)
     return criterion.step_nanoseconds(n, p)
 
 
 def _threads(job: Job, lanes: int) -> int:
     # A user's function holds the GIL, and may not be safe to call from two threads.
-    return min(cores(job.pace), lanes) if job.goal.family else 1
+    return min(cores(job.pace), lanes) if not job.goal.has(Trait.FUNCTION) else 1
 
 
 def _build(job: Job) -> Iterator[Progress]:
@@ -186,7 +207,7 @@ AUTO = Method(
     reference="designlab's own",
     build=_build,
     options=(CENTERED, START),
-    search=Search("maximin", _default_iterations, iterations_for=_iterations_for),
+    search=Search("maximin", _default_iterations, iterations_for=_iterations_for, combines=True),
     check=check_start,
     latin=True,
     note="Small designs get many short annealing runs, and large ones two long runs. Half start "

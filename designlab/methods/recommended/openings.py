@@ -7,12 +7,16 @@ from functools import partial
 from typing import Any
 
 from designlab.arrays import Floats
+from designlab.criteria.base import Trait
 from designlab.engine.job import Job
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError
 from designlab.maths.cells import place, ranks
 from designlab.methods.registry import all_methods
 from designlab.options import resolve
+
+# The runs for each factor from which these are better starts than a random hypercube.
+_LATTICE_RUNS, _SEQUENCE_RUNS = 8, 16
 
 
 @dataclass(frozen=True)
@@ -44,10 +48,10 @@ def _opening(job: Job, title: str, key: str, **given: Any) -> Opening | None:
 def choose(job: Job) -> Opening | None:
     """The construction that suits this job's criterion and size, if one does."""
     goal = job.goal
-    if goal.family == "Correlation":
+    if goal.has(Trait.CORRELATION):
         return _opening(job, "an orthogonal hypercube", "orthogonal_lhs")
-    if goal.key == "wraparound_l2" and job.n >= 8 * job.p:
+    if goal.has(Trait.PERIODIC) and job.n >= _LATTICE_RUNS * job.p:
         return _opening(job, "a good lattice", "good_lattice")
-    if goal.family == "Discrepancy" and job.n >= 16 * job.p:
+    if goal.has(Trait.DISCREPANCY) and job.n >= _SEQUENCE_RUNS * job.p:
         return _opening(job, "a Sobol' sequence", "sobol", scramble=True)
     return None

@@ -14,13 +14,23 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.objective import MAX_CACHED_RUNS
-from designlab.engine.chance import State, below, new_state, uniform
+from designlab.engine.chance import State, below, new_state
 from designlab.engine.job import Job
+from designlab.engine.metropolis import (
+    accepts,
+    nearby_ranks,
+    reach_at,
+)
 from designlab.maths.cells import place, ranks
 
 _FAR = 2**30
 _LANES = 16  # rows are padded to whole vectors
 _STAIRS = 240
+_HOPELESS = 12.0  # temperatures; most swaps rise by more, and so cost no logarithm
+_HEAT = 0.022  # over diameter⁴ / √p: about where the spheres freeze
+_WARM = 0.3  # of that heat, which improves a good start without melting it
+_OVERSIZE = 1.18  # of the expected squared separation, so that every run feels its neighbours
+_LAST_OVERSIZE = 0.09  # the same, above the best found, when the spheres begin to shrink
 STEP, BUDGET, BEST, CROWDED, DIAMETER, REACH = range(6)
 
 
@@ -85,7 +95,7 @@ def _shake(spheres: Spheres, expected: float, warm: bool, stop: int) -> None:
     p, n = order.shape
     stair = max(counts[BUDGET] // _STAIRS, 1)
     unit = 2 * math.sqrt(expected / p)  # what a swap of neighbours does to a squared distance
-    heat = 0.022 * expected**2 / math.sqrt(p) * (0.3 if warm else 1.0)
+    heat = _HEAT * expected**2 / math.sqrt(p) * (_WARM if warm else 1.0)
     if not counts[STEP]:
         _keep_best(spheres)
     while counts[STEP] < stop:
@@ -93,19 +103,19 @@ def _shake(spheres: Spheres, expected: float, warm: bool, stop: int) -> None:
         share = first / counts[BUDGET]
         if share < 2 / 3:
             temperature = 2 * heat * 0.25 ** (1.5 * share)
-            diameter, reach = 1.18 * expected, 0.15 * unit
+            diameter, reach = _OVERSIZE * expected, 0.15 * unit
         else:
             left = 3 - 3 * share
             coldest = min(unit * unit / 20, heat / 10)
             temperature = coldest * (heat / 3 / coldest) ** left
-            diameter = counts[BEST] + 1 + 0.09 * expected * left + 0.1 * unit
+            diameter = counts[BEST] + 1 + _LAST_OVERSIZE * expected * left + 0.1 * unit
             reach = 0.08 * unit * left
         if counts[STEP] == first:
             counts[DIAMETER], counts[REACH] = int(diameter), min(max(int(reach + 0.5), 2), n - 1)
         wide = np.int32(counts[DIAMETER])
         for step in range(counts[STEP], min(first + stair, stop)):
-            k, gap = below(chance, p), 1 + below(chance, counts[REACH] if step % 16 else n - 1)
-            low = below(chance, n - gap)
+            k = below(chance, p)
+            low, gap = nearby_ranks(chance, n, reach_at(step, counts[REACH]))
             a, b, x = order[k, low], order[k, low + gap], spheres.levels[k]
             constant, slope = np.int32(gap * (2 * low + gap)), np.int32(2 * gap)
             row_a, row_b, change = squares[a], squares[b], np.float32(0)
@@ -117,9 +127,7 @@ def _shake(spheres: Spheres, expected: float, warm: bool, stop: int) -> None:
             # The distance between a and b does not change, though the loop moved it.
             shared = row_a[b]
             change -= 2 * (_overlap(wide - shared + gap * gap) - _overlap(wide - shared))
-            if change > 0 and (
-                change > 12 * temperature or change > -temperature * math.log(uniform(chance))
-            ):
+            if not accepts(chance, change, temperature, _HOPELESS):
                 continue
             row_a[b] = row_b[a] = _FAR
             _commit(spheres, x, a, b, constant, slope)

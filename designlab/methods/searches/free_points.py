@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Floats
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.minimax import EXACT_FACTORS
 from designlab.criteria.pairs import factor_major, scan_cost
 from designlab.criteria.spans import MAX_NORM
@@ -36,7 +36,7 @@ def _probe_count(n: int) -> int:
 
 
 def _slope_of(job: Job) -> Slope:
-    if job.goal.key == "minimax":
+    if not job.goal.has(Trait.SEPARATION):
         if job.p <= EXACT_FACTORS:
             return free_slopes.cover_exactly
         probes = free_slopes.draw_probes(_probe_count(job.n), job.p, job.rng)
@@ -115,7 +115,7 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 
 def _default_steps(n: int, p: int, criterion: Criterion) -> int:
     """About two seconds, or up to ten where four descents take longer."""
-    if criterion.key == "maximin":
+    if criterion.has(Trait.SEPARATION):
         cost = 4e4 + 2 * scan_cost(n, p, criterion.settings["norm"]) + 500 * n * p
     elif p <= EXACT_FACTORS:
         cost = 3e5 + n * (3e4 if p == 2 else 3e5)

@@ -7,7 +7,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.objective import MAX_CACHED_RUNS, Tally
 from designlab.criteria.spans import MAX_NORM, spans_from
 from designlab.engine.budgets import descent_budget, round_budget
@@ -139,7 +139,7 @@ def _crowding(x: Floats, criterion: Criterion) -> Crowding:
     n = x.shape[1]
     norm = float(min(criterion.settings.get("norm", 2.0), MAX_NORM))
     neighbours, served = np.zeros((2, n), np.int64)
-    projected = criterion.key == "maximin_2d"
+    projected = criterion.has(Trait.PLANES)
     crowding = Crowding(norm, projected, np.zeros(n), neighbours, served, np.zeros((2, n)))
     _survey(x, crowding)
     return crowding
@@ -158,7 +158,7 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 
 def _budget(n: int, p: int, criterion: Criterion) -> int:
     """A gain parts the closest pair, so a distance criterion looks through all pairs again."""
-    rescans = 0.1 * n * n if criterion.family == "Distance" else 0.0
+    rescans = 0.1 * n * n if criterion.has(Trait.DISTANCES) else 0.0
     affordable = 5e9 / (criterion.step_nanoseconds(n, p) + rescans)
     return min(descent_budget(n, p, criterion), round_budget(affordable))
 

@@ -15,6 +15,9 @@ from designlab.arrays import Floats
 from designlab.criteria.objective import Tally
 from designlab.engine.budgets import descent_budget
 from designlab.engine.job import Job, Progress
+from designlab.engine.metropolis import (
+    reach_at,
+)
 from designlab.engine.moves import NOISE
 from designlab.engine.options import CENTERED, START, check_start
 from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, propose, swap
@@ -25,7 +28,6 @@ _ROUNDS = 50
 _OPENING_ROUNDS = 4
 _FIRST_QUANTILE = 0.2
 _SAMPLE = 2048
-_DISTANT_EVERY = 16
 
 
 @jit.lean
@@ -40,7 +42,7 @@ def _accept(
     stop: int,
 ) -> None:
     for step in range(walk.counts[STEP], stop):
-        k, low, high = propose(walk, reach if step % _DISTANT_EVERY else 1 << 30)
+        k, low, high = propose(walk, reach_at(step, reach))
         change = delta(tally, k, walk.order[k, low], walk.order[k, high])
         recent[step % _SAMPLE] = change
         if change <= threshold:

@@ -36,6 +36,7 @@ FAURE = Method(
     family="Sequences",
     reference="Faure (1982)",
     build=_build,
+    continues=True,
     options=(
         Integer("base", None, "A prime of at least p; by default the smallest.", low=2, high=4099),
         SKIP,

@@ -40,6 +40,7 @@ GOOD_POINT = Method(
     family="Sequences",
     reference="Hua and Wang (1981); Fang and Wang (1994)",
     build=_build,
+    continues=True,
     options=(
         Choice(
             "irrationals",

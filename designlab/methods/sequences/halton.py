@@ -63,6 +63,8 @@ HALTON = Method(
     family="Sequences",
     reference="Halton (1960)",
     build=_build,
+    sieved=True,
+    continues=True,
     options=(
         Integers(
             "generators",

@@ -46,6 +46,7 @@ NIEDERREITER = Method(
     family="Sequences",
     reference="Niederreiter (1987, 1988)",
     build=_build,
+    continues=True,
     options=(
         Integer(
             "base",

@@ -63,6 +63,7 @@ NIEDERREITER_XING = Method(
     family="Sequences",
     reference="After Niederreiter and Xing (1996)",
     build=_build,
+    continues=True,
     options=(
         Integer(
             "base",

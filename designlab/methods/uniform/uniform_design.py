@@ -4,7 +4,7 @@ from math import ceil, lcm
 from typing import Any
 
 from designlab import limits
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.registry import all_criteria
 from designlab.engine.budgets import round_budget
 from designlab.engine.job import Job, Progress
@@ -20,7 +20,7 @@ from designlab.options import Choice, Integers
 
 _ANY_LEVELS = ("anneal", "threshold_accepting")
 _N_LEVELS = ("good_lattice", "latin_square", "expanding_array", "cutting")
-_DISCREPANCIES = tuple(key for key, c in all_criteria().items() if c.family == "Discrepancy")
+_DISCREPANCIES = tuple(key for key, c in all_criteria().items() if c.has(Trait.DISCREPANCY))
 
 
 def _levels(n: int, p: int, options: Mapping[str, Any]) -> tuple[int, ...]:
