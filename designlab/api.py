@@ -104,7 +104,9 @@ def generate(
     a function to minimise), `iterations` or `seconds`, and `restarts`, which run on `executor` if
     there is one. Without a `seed`, one is drawn and recorded in the design's recipe.
 
-    `factors`, from `read_factors`, stands in for `p`. `constraints` are inequalities over them.
+    `factors`, from `read_factors`, stands in for `p`. `constraints` are inequalities over them,
+    and the design fills the region that they leave. `slices`, a count or a categorical factor's
+    name, makes each slice a Latin hypercube too.
     """
     options |= {"factors": factors, "constraints": constraints}
     return _start(method, n, p, seed, executor, options, Pace(seconds=0.1)).finish()
@@ -130,6 +132,7 @@ def extend(
     design: Any,
     *,
     add: int | None = None,
+    method: str | None = None,
     seed: int | None = None,
     constraints: str | Iterable[str] | None = None,
     **options: Any,
@@ -137,12 +140,15 @@ def extend(
     """The design with `add` more runs. The old ones keep their values and numbers.
 
     A sequence continues. Otherwise new runs fill the empty strata, and `auto` optimises them
-    against the old; its `criterion` and budget are keywords. `constraints` replaces the design's.
+    against the old. `method` names another way; its options, `criterion` and budget are keywords.
+    `constraints` replaces the design's.
     """
     from designlab.run.extension import extension
 
     base = design if isinstance(design, Design) else Design(design)
-    return Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1)).finish()
+    return Run(
+        extension(base, add, seed, constraints, options | {"method": method}), Pace(seconds=0.1)
+    ).finish()
 
 
 def criterion(key: str, **options: Any) -> Criterion:

@@ -27,7 +27,7 @@ SHARED = (
     "criteria/objective.py",
     "criteria/spans.py",
     "factors/machine.py",
-    "engine/guard.py",
+    "engine/rules.py",
     "engine/moves.py",
     "engine/chance.py",
     "engine/metropolis.py",

@@ -10,6 +10,7 @@ from typing import Any
 
 from designlab.arrays import Floats
 from designlab.criteria.by_evaluation import by_evaluation
+from designlab.criteria.kinds import Kinds
 from designlab.criteria.objective import Objective
 from designlab.errors import DesignError, shown
 from designlab.limits import LIBRARY
@@ -64,6 +65,8 @@ class Score(float):
             return ""
         if self.kind == "estimate":
             return f"estimate, ± {(self.high - self.low) / 2:.1g}"
+        if self.high == math.inf:
+            return self.kind
         rounded_up = Context(4, ROUND_CEILING).create_decimal(repr(self.high))
         return f"{self.kind}; at most {float(rounded_up):.4g}"
 
@@ -95,6 +98,10 @@ class Criterion:
     note: str = ""  # for the manual: limits, and how the value is computed
     swaps: Callable[..., Objective] | None = None
     swap_cost: Callable[..., float] | None = None
+    # A search of (x, kinds, fixed): x has its unordered rows last, and so many fixed runs last.
+    mixed_swaps: Callable[..., Objective] | None = None
+    mixed_value: Callable[..., float] | None = None  # of (points, kinds), if levels change the form
+    in_region: Callable[..., float] | None = None  # of (points, a sample), if the region does
     tie_break: Callable[..., tuple[float, ...]] | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
 
@@ -165,8 +172,11 @@ class Criterion:
             return 2e4 + self.nanoseconds(n, p)
         return self.swap_cost(n, p, **self.settings)
 
-    def score(self, points: Floats) -> Score:
+    def score(self, points: Floats, kinds: Kinds = ()) -> Score:
+        """With their `kinds`, the points are those of the values as they are run."""
         self.check_size(*points.shape)
+        if self.mixed_value is not None and any(kind.levels for kind in kinds):
+            return Score(self.mixed_value(points, kinds, **self.settings))
         value = self.evaluate(points, **self.settings)
         return value if isinstance(value, Score) else Score(value)
 

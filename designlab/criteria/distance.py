@@ -8,7 +8,7 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.criteria import pairs
 from designlab.criteria.base import Criterion, Trait
-from designlab.criteria.distance_swaps import distance_objective, swap_cost
+from designlab.criteria.distance_swaps import distance_objective, swap_cost, with_categories
 from designlab.criteria.objective import Objective
 from designlab.options import Real
 
@@ -64,6 +64,7 @@ MAXIMIN = Criterion(
     is_root=True,
     min_runs=2,
     swaps=_maximin_objective,
+    mixed_swaps=with_categories(_maximin_objective),
     swap_cost=swap_cost,
     tie_break=_morris_mitchell_order,
 )
@@ -82,6 +83,7 @@ PHI_P = Criterion(
     options=(POWER, NORM),
     min_runs=2,
     swaps=distance_objective,
+    mixed_swaps=with_categories(distance_objective),
     swap_cost=swap_cost,
 )
 
@@ -99,5 +101,6 @@ AUDZE_EGLAIS = Criterion(
     cost=lambda n, p: 1e4 + 2 * pairs.scan_cost(n, p),
     min_runs=2,
     swaps=_audze_eglais_objective,
+    mixed_swaps=with_categories(_audze_eglais_objective),
     swap_cost=swap_cost,
 )

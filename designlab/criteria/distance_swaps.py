@@ -6,13 +6,14 @@ Euclidean norms, and O(np) under other norms or without the cache.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
-from designlab.criteria.base import Criterion
+from designlab.criteria.kinds import Kinds
 from designlab.criteria.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
@@ -29,12 +30,13 @@ from designlab.criteria.objective import (
 from designlab.criteria.spans import MAX_NORM, span_work, spans_from
 
 FAR = 1e100  # a span whose term vanishes
+_MOST_CORNERS = 64  # with more categories, each has too few runs for their spacing to matter
 TIE = 1 + 1e-9  # spans within this ratio are equal
 
 (NORM, POWER, EXPONENT, SCALE, LOW, HIGH, PEAK, AGE, TRACKED, SEPARATION, TOUCHING, SHARED) = range(
     FIRST_FREE_SLOT, FIRST_FREE_SLOT + 12
 )
-FIXED = SHARED + 1  # pairs among this many first runs do not count
+FIXED = SHARED + 1  # pairs among this many last runs do not count
 SUMS, NEW_A, NEW_B, NEW_TERMS, OLD_A, OLD_B, OLD_TERMS = range(7)
 
 
@@ -95,8 +97,9 @@ def set_scale(gauge: Floats, smallest: float) -> None:
 def _measure(tally: Tally, i: int, row: Floats) -> None:
     spans_from(tally.x, i, tally.gauge[NORM], row)
     row[i] = FAR
-    if i < tally.gauge[FIXED]:
-        for j in range(int(tally.gauge[FIXED])):
+    first_fixed = len(row) - int(tally.gauge[FIXED])
+    if i >= first_fixed:
+        for j in range(first_fixed, len(row)):
             row[j] = FAR
 
 
@@ -282,18 +285,41 @@ def distance_objective(x: Floats, power: float, norm: float, separation: bool = 
     )
 
 
-def is_distance(criterion: Criterion) -> bool:
-    """Whether the criterion is searched on through `distance_objective`."""
-    return criterion.key in ("maximin", "phi_p", "audze_eglais")
+def _corners(labels: Floats, count: int, others: int, norm: float) -> Floats:
+    """Coordinates that put every two categories the same distance apart.
+
+    Among n runs of `others` factors, neighbours are about d apart, and among one category's runs
+    about d·L^(1/others). The distance makes up the difference, so that both spacings count.
+    """
+    n, others = len(labels), max(others, 1)
+    if count > _MOST_CORNERS:
+        return np.empty((0, n))
+    power = min(norm, 8.0)
+    near = (others / 6) ** (0.6 / power) * n ** (-1 / others) * 1.35
+    apart = ((near * count ** (1 / others)) ** power - (0.92 * near) ** power) ** (1 / power)
+    at_corner = (labels * count).astype(int) == np.arange(count)[:, None]
+    return at_corner * min(apart / 2 ** (1 / norm), 1.0)
 
 
-def ignoring_fixed_pairs(objective: Objective, fixed: int) -> Objective:
-    """Leave out the pairs among the first runs: a close one would drown every change."""
+def _ignoring_fixed_pairs(objective: Objective, fixed: int) -> Objective:
+    """Leave out the pairs among the last runs: a close one would drown every change."""
     objective.tally.gauge[FIXED] = fixed
     sharpen = objective.sharpen
     if sharpen is None:
         return objective
-    return replace(objective, sharpen=lambda: ignoring_fixed_pairs(sharpen(), fixed))
+    return replace(objective, sharpen=lambda: _ignoring_fixed_pairs(sharpen(), fixed))
+
+
+def with_categories(swaps: Callable[..., Objective]) -> Callable[..., Objective]:
+    """The `mixed_swaps` of a criterion that is searched on through `distance_objective`."""
+
+    def mixed(x: Floats, kinds: Kinds, fixed: int, **settings: float) -> Objective:
+        ordered, norm = sum(kind.ordered for kind in kinds), settings.get("norm", 2.0)
+        rows = [_corners(x[k], kinds[k].levels, ordered, norm) for k in range(ordered, len(x))]
+        whole = np.vstack([x[: max(ordered, 1)], *rows])
+        return _ignoring_fixed_pairs(swaps(whole, **settings), fixed)
+
+    return mixed
 
 
 def swap_cost(n: int, p: int, norm: float = 2.0, **_: float) -> float:

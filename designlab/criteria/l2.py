@@ -30,6 +30,7 @@ def _discrepancy(
         is_root=True,
         max_factors=max_factors,
         swaps=form.objective,
+        mixed_swaps=form.objective,
         swap_cost=l2_swaps.swap_cost,
     )
 

@@ -3,10 +3,13 @@
     D² = constant^p − (2/n) Σ_i Π_k single(x_ik) + (1/n²) Σ_ij Π_k pair(x_ik, x_jk)
 
 With the pair products cached, a swap multiplies two rows by one ratio each: O(n).
+
+In a search, a factor of L categories multiplies a pair's product by (1 + [the same]) L / (L + 1).
+That adds the categories' own discrepancies to the whole design's.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +17,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
+from designlab.criteria.kinds import Kinds
 from designlab.criteria.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
@@ -28,7 +32,7 @@ from designlab.criteria.objective import (
     store_rows,
 )
 
-CONSTANT, CHANGE, AGE = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 3)
+CONSTANT, CHANGE, AGE, ORDERED, WEIGHT = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 5)
 SINGLES, SELVES, ROW_A, ROW_B = range(4)
 NEARLY_ZERO = 1e-30  # stands for a zero factor, which an update could not divide out again
 
@@ -49,21 +53,23 @@ class ProductForm:
         self.total(tally)
         return float(tally.gauge[TOTAL])
 
-    def objective(self, x: Floats) -> Objective:
+    def objective(self, x: Floats, kinds: Kinds = (), fixed: int = 0) -> Objective:
         p, n = x.shape
-        tally = self._tally(x, cached=True)
+        tally = self._tally(x, cached=True, categories=[k.levels for k in kinds if not k.ordered])
         scale = n * max(p, 4) ** 2
         return Objective(
             tally,
             *pointers(self.total, self.delta, self.commit),
             value_of=np.exp,
             exponent=2.0,
-            heat=(2 / scale, 0.05 / scale),
+            heat=None if fixed else (2 / scale, 0.05 / scale),
         )
 
-    def _tally(self, x: Floats, cached: bool) -> Tally:
+    def _tally(self, x: Floats, cached: bool, categories: Sequence[int] = ()) -> Tally:
         tally = new_tally(x, 4, cached)
-        tally.gauge[CONSTANT] = self.constant ** len(x)
+        tally.gauge[ORDERED] = ordered = len(x) - len(categories)
+        tally.gauge[CONSTANT] = self.constant**ordered
+        tally.gauge[WEIGHT] = math.prod(levels / (levels + 1) for levels in categories)
         return tally
 
 
@@ -152,10 +158,14 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
 
     @jit.helper
     @jit.variant(name)
-    def products(x: Floats, i: int, out: Floats) -> None:
+    def products(tally: Tally, i: int, out: Floats) -> None:
+        x, ordered, weight = tally.x, int(tally.gauge[ORDERED]), tally.gauge[WEIGHT]
         for j in range(len(out)):
-            out[j] = 1.0
-        for k in range(len(x)):
+            out[j] = weight
+        for k in range(ordered, len(x)):
+            for j in range(len(out)):
+                out[j] *= 2.0 if x[k, i] == x[k, j] else 1.0
+        for k in range(ordered):
             own, others = x[k, i], x[k]
             for j in range(len(out)):
                 out[j] *= pair(own, others[j])
@@ -164,17 +174,17 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
     @jit.variant(name)
     def reset(tally: Tally) -> float:
         x, work, gauge = tally.x, tally.work, tally.gauge
-        p, n = x.shape
-        constant, total = gauge[CONSTANT], 0.0
+        p, n = int(gauge[ORDERED]), x.shape[1]
+        constant, total, alike = gauge[CONSTANT], 0.0, gauge[WEIGHT] * 2.0 ** (len(x) - p)
         for i in range(n):
             if jit.interrupted(i, n * p):
                 break
-            work[SINGLES, i] = work[SELVES, i] = 1.0
+            work[SINGLES, i], work[SELVES, i] = 1.0, alike
             for k in range(p):
                 work[SINGLES, i] *= single(x[k, i])
                 work[SELVES, i] *= pair(x[k, i], x[k, i])
             row = tally.pairs[i] if len(tally.pairs) else work[ROW_A, :i]
-            products(x, i, row)
+            products(tally, i, row)
             # Each term has the constant taken off at once, so the sums stay small and exact.
             lower = 0.0
             for j in range(i):
@@ -195,8 +205,8 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
             row_a, row_b = tally.pairs[a], tally.pairs[b]
         else:
             row_a, row_b = work[ROW_A, :n], work[ROW_B, :n]
-            products(tally.x, a, row_a)
-            products(tally.x, b, row_b)
+            products(tally, a, row_a)
+            products(tally, b, row_b)
             row_a[a] = row_b[b] = 0.0
         change = 0.0
         for j in range(n):

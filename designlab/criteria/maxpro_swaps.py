@@ -2,6 +2,9 @@
 
 Terms are built from logarithms, relative to the total at the last reset, so that none overflows.
 With the terms cached, a swap multiplies two rows by one ratio each: O(n).
+
+In the mixed-factor form (Joseph, Gul and Ba, 2020), the gap in a factor of L levels has 1/L added.
+Its ordered levels are spread from 0 to 1, and any two categories are 1 apart.
 """
 
 import math
@@ -10,6 +13,7 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
+from designlab.criteria.kinds import Kinds
 from designlab.criteria.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
@@ -25,19 +29,21 @@ from designlab.criteria.objective import (
 )
 
 LOG_UNIT, CHANGE, PEAK, AGE = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 4)
-ROW_A, ROW_B, PRODUCTS = range(3)
+ROW_A, ROW_B, PRODUCTS, STRETCHES, OFFSETS = range(5)  # the last two go by factor
 LEAST_GAP, GROUP = 1e-18, 16  # a product of GROUP gaps cannot underflow
 
 
 @jit.part
-def _log_terms(x: Floats, i: int, out: Floats, products: Floats) -> None:
+def _log_terms(tally: Tally, i: int, out: Floats) -> None:
     """The logarithms of run i's terms with the first len(out) runs."""
+    x, products = tally.x, tally.work[PRODUCTS]
     for j in range(len(out)):
         out[j], products[j] = 0.0, 1.0
     for k in range(len(x)):
         own, others = x[k, i], x[k]
+        stretch, offset = tally.work[STRETCHES, k], tally.work[OFFSETS, k]
         for j in range(len(out)):
-            products[j] *= max(abs(own - others[j]), LEAST_GAP)
+            products[j] *= max(min(stretch * abs(own - others[j]), 1.0) + offset, LEAST_GAP)
         if k % GROUP == GROUP - 1 or k == len(x) - 1:
             for j in range(len(out)):
                 out[j] -= 2 * math.log(products[j])
@@ -46,7 +52,7 @@ def _log_terms(x: Floats, i: int, out: Floats, products: Floats) -> None:
 
 @jit.part
 def _terms(tally: Tally, i: int, out: Floats) -> None:
-    _log_terms(tally.x, i, out, tally.work[PRODUCTS])
+    _log_terms(tally, i, out)
     for j in range(len(out)):
         out[j] = math.exp(min(out[j] - tally.gauge[LOG_UNIT], 400.0))
     out[i] = 0.0
@@ -68,7 +74,7 @@ def reset(tally: Tally) -> float:
         if jit.interrupted(i, work):
             break
         logs = tally.work[ROW_A, :i]
-        _log_terms(tally.x, i, logs, tally.work[PRODUCTS])
+        _log_terms(tally, i, logs)
         for j in range(i):
             if logs[j] > largest:
                 total, largest = total * math.exp(largest - logs[j]), logs[j]
@@ -81,10 +87,21 @@ def reset(tally: Tally) -> float:
     return _settle(tally)
 
 
+@jit.helper
+def _offset(tally: Tally, k: int) -> float:
+    """In unstretched units, since a swap needs only the ratios of an ordered factor's gaps."""
+    return tally.work[OFFSETS, k] / tally.work[STRETCHES, k]
+
+
+@jit.helper
+def _square(gap: float, offset: float) -> float:
+    return max((abs(gap) + offset) ** 2, LEAST_GAP**2)
+
+
 @jit.pointee
 def delta(tally: Tally, k: int, a: int, b: int) -> float:
     x, gauge = tally.x[k], tally.gauge
-    n, xa, xb = len(x), x[a], x[b]
+    n, xa, xb, offset = len(x), x[a], x[b], _offset(tally, k)
     if len(tally.pairs):
         row_a, row_b = tally.pairs[a], tally.pairs[b]
     else:
@@ -94,7 +111,7 @@ def delta(tally: Tally, k: int, a: int, b: int) -> float:
     shared, change = row_a[b], 0.0
     row_a[b] = row_b[a] = 0.0  # the term of a and b themselves does not change
     for j in range(n):
-        was, now = max((xa - x[j]) ** 2, LEAST_GAP**2), max((xb - x[j]) ** 2, LEAST_GAP**2)
+        was, now = _square(xa - x[j], offset), _square(xb - x[j], offset)
         change += (was - now) * (row_a[j] * was - row_b[j] * now) / (was * now)
     row_a[b] = row_b[a] = shared
     gauge[CHANGE] = change
@@ -104,12 +121,12 @@ def delta(tally: Tally, k: int, a: int, b: int) -> float:
 @jit.pointee
 def commit(tally: Tally, k: int, a: int, b: int) -> float:
     x, gauge = tally.x[k], tally.gauge
-    xa, xb = x[a], x[b]
+    xa, xb, offset = x[a], x[b], _offset(tally, k)
     if len(tally.pairs):
         old_a, old_b = tally.pairs[a], tally.pairs[b]
         new_a, new_b = tally.work[ROW_A], tally.work[ROW_B]
         for j in range(len(x)):
-            was, now = max((xa - x[j]) ** 2, LEAST_GAP**2), max((xb - x[j]) ** 2, LEAST_GAP**2)
+            was, now = _square(xa - x[j], offset), _square(xb - x[j], offset)
             new_a[j], new_b[j] = old_a[j] * was / now, old_b[j] * now / was
         new_a[b] = new_b[a] = old_a[b]
         store_rows(tally, a, b, new_a, new_b)
@@ -123,25 +140,37 @@ def commit(tally: Tally, k: int, a: int, b: int) -> float:
     return _settle(tally)
 
 
-def _repeats_a_level(x: Floats) -> bool:
-    return bool((np.diff(np.sort(x)) == 0).any())
+def _new_tally(x: Floats, kinds: Kinds, cached: bool) -> Tally:
+    work = np.zeros((5, -(-max(x.shape) // 8) * 8))
+    work[STRETCHES] = 1.0
+    for k, (levels, ordered) in enumerate(kinds):
+        if levels:
+            work[STRETCHES, k] = levels / max(levels - 1, 1) if ordered else 2 * levels
+            work[OFFSETS, k] = 1 / levels
+    return new_tally(x, 0, cached)._replace(work=work)
 
 
-def maxpro(points: Floats) -> float:
+def _repeats_a_value(x: Floats, kinds: Kinds) -> bool:
+    """Whether two runs share a value of a continuous factor."""
+    continuous = x[[not kind.levels for kind in kinds]] if kinds else x
+    return bool((np.diff(np.sort(continuous)) == 0).any())
+
+
+def maxpro(points: Floats, kinds: Kinds = ()) -> float:
     """The criterion's value, in memory linear in n."""
     x = np.array(points.T, order="C")
-    return math.inf if _repeats_a_level(x) else math.exp(reset(new_tally(x, 3, cached=False)))
+    return math.inf if _repeats_a_value(x, kinds) else math.exp(reset(_new_tally(x, kinds, False)))
 
 
-def maxpro_objective(x: Floats) -> Objective:
+def maxpro_objective(x: Floats, kinds: Kinds = (), fixed: int = 0) -> Objective:
     p, n = x.shape
-    offset = math.inf if _repeats_a_level(x) else 0.0  # no swap can mend a repeated level
+    offset = math.inf if _repeats_a_value(x, kinds) else 0.0  # no swap can mend a repeated value
     return Objective(
-        new_tally(x, 3),
+        _new_tally(x, kinds, True),
         *pointers(reset, delta, commit),
         value_of=lambda merit: np.exp(merit) + offset,
         exponent=p,
-        heat=(1 / (n * p), 0.05 / (n * p)),
+        heat=None if fixed else (1 / (n * p), 0.05 / (n * p)),
     )
 
 

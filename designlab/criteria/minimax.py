@@ -123,6 +123,13 @@ def _fill_distance(points: Floats) -> float:
     return Score(low, "lower bound", high=high)
 
 
+def largest_gap(points: Floats, sample: Floats) -> float:
+    """The farthest that a point of the sample lies from its nearest run."""
+    from scipy.spatial import KDTree
+
+    return float(KDTree(points).query(sample)[0].max())
+
+
 def _cost(n: int, p: int) -> float:
     if p == 1:
         return 1e4 + 20 * n
@@ -146,6 +153,7 @@ MINIMAX = Criterion(
         "certain upper bound, from subdividing the cube, which loosens as p grows."
     ),
     evaluate=_fill_distance,
+    in_region=largest_gap,
     cost=_cost,
     is_root=True,
 )

@@ -75,10 +75,14 @@ MAXPRO = Criterion(
     formula=r"\Big(\binom n2^{-1} \sum_{i \lt j} \prod_k (x_{ik} - x_{jk})^{-2}\Big)^{1/p}",
     reference="Joseph, Gul and Ba (2015)",
     elsewhere="Neither SciPy nor OpenTURNS has it.",
-    note="Infinite when two runs share a value of any factor.",
+    note="Infinite when two runs share a value of a continuous factor. In searches and scores as "
+    "run, factors with levels take the mixed form of Joseph, Gul and Ba (2020): with L levels, "
+    "1/L is added to each gap. Integers are spread from 0 to 1, and two categories are 1 apart.",
     evaluate=maxpro_swaps.maxpro,
     cost=lambda n, p: 5e4 + n * n / 2 * maxpro_swaps.term_cost(p),
     min_runs=2,
     swaps=maxpro_swaps.maxpro_objective,
+    mixed_swaps=maxpro_swaps.maxpro_objective,
+    mixed_value=maxpro_swaps.maxpro,
     swap_cost=maxpro_swaps.swap_cost,
 )

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.engine.coordinates import Coordinates
 from designlab.engine.job import Job, Progress
+from designlab.engine.walker import objective_merit
 
 # A short piece of work: the iterations that it took, at least 1, and the design it led to, if any.
 Move = tuple[int, Floats | None]
@@ -28,8 +30,15 @@ class Contest:
     _next_row: int = 0
 
     def __post_init__(self) -> None:
-        self.value = self.best = float(self.job.goal.score(self.points))
+        self.value = self.best = float(self._score(self.points))
         self._record()
+
+    def _score(self, points: Floats) -> float:
+        """Under a problem, the value that the swap searches follow too."""
+        if not (problem := self.job.restricted):
+            return self.job.goal.score(points)
+        objective = Coordinates(problem, self.job.goal, points).objective
+        return float(objective.value_of(objective_merit(objective)))
 
     def run(self, moves: Iterator[Move]) -> Iterator[Progress]:
         """Take moves until they or the budget run out, with a report after each slice."""
@@ -51,7 +60,7 @@ class Contest:
         if points is None:
             return
         goal = self.job.goal
-        self.value = float(goal.score(points))
+        self.value = float(self._score(points))
         if points is not self.points and goal.prefers(self.value, points, self.best, self.points):
             self.points, self.best = points, self.value
         if self.done >= self._next_row:

@@ -13,15 +13,17 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
+from designlab.criteria.base import Criterion
 from designlab.criteria.objective import Tally
-from designlab.engine.guard import Guard, admits, follow
-from designlab.engine.job import Progress
+from designlab.engine.job import Job, Progress
 from designlab.engine.metropolis import (
     accepts_relative,
     geometric,
     reach_at,
 )
-from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, propose, swap
+from designlab.engine.moves import nearby_swap
+from designlab.engine.rules import Rules
+from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, swap
 from designlab.engine.walker import Walker
 
 FIRST, LAST, HOT, COLD, FAR_REACH, NEAR_REACH, LINEAR, EXPONENT = range(8)
@@ -29,6 +31,7 @@ _STAIRS, _LONGEST_STAIR = 400, 256  # steps share a temperature, which saves com
 _PROBED_HEAT = 0.3, 0.02  # the first and last temperature, over a typical swap's change
 _NEAR_SHARE = 12  # a smooth criterion gains from swaps up to n / 12 ranks apart to the end
 _FULL_SWEEPS = 1000  # swaps for each value, from which a run can undo all the disorder of its start
+_START_NANOSECONDS = 1e8
 _CHILL_POWER = 0.35  # shorter runs start colder, by this power of their length
 
 
@@ -45,9 +48,8 @@ class Cooling:
 
 @jit.lean
 def _cool(
-    walk: Walk, tally: Tally, delta: Any, commit: Any, plan: Floats, stop: int, guard: Guard | None
+    walk: Walk, rules: Rules | None, tally: Tally, delta: Any, commit: Any, plan: Floats, stop: int
 ) -> None:
-    """Numba compiles the guard's branches away when there is none."""
     first, length = int(plan[FIRST]), int(plan[LAST] - plan[FIRST])
     stair = min(max(length // _STAIRS, 1), _LONGEST_STAIR)
     while walk.counts[STEP] < stop:
@@ -61,30 +63,29 @@ def _cool(
         walk.marks[TEMPERATURE] = temperature
         temperature *= plan[EXPONENT]
         for step in range(walk.counts[STEP], min(first + (level + 1) * stair, stop)):
-            k, low, high = propose(walk, reach_at(step, reach))
-            a, b = walk.order[k, low], walk.order[k, high]
-            allowed = True
-            if guard is not None:
-                allowed = admits(guard, k, a, b)
-            if allowed and accepts_relative(walk.chance, delta(tally, k, a, b), temperature):
-                swap(walk, tally, commit, k, low, high)
-                if guard is not None:
-                    follow(guard, k, a, b)
+            k, low, high = nearby_swap(walk, rules, tally.x, reach_at(step, reach))
+            if k >= 0:
+                change = delta(tally, k, walk.order[k, low], walk.order[k, high])
+                if accepts_relative(walk.chance, change, temperature):
+                    swap(walk, tally, commit, k, low, high)
             count_steps(walk, tally, 1)
 
 
 @jit.lean
-def _sample_changes(walk: Walk, tally: Tally, delta: Any, reach: int, out: Floats) -> None:
+def _sample_changes(
+    walk: Walk, rules: Rules | None, tally: Tally, delta: Any, reach: int, out: Floats
+) -> None:
     for i in range(len(out)):
-        k, low, high = propose(walk, reach)
-        out[i] = delta(tally, k, walk.order[k, low], walk.order[k, high])
+        k, low, high = nearby_swap(walk, rules, tally.x, reach)
+        if k >= 0:
+            out[i] = delta(tally, k, walk.order[k, low], walk.order[k, high])
 
 
 def _probe_heat(walker: Walker, reach: int) -> tuple[float, float]:
     """Temperatures from the size of the changes that a few swaps would make."""
     objective = walker.objective
     changes = np.zeros(min(max(walker.job.iterations // 20, 4), 200))
-    walker.call(_sample_changes, walker.walk, objective.tally, objective.delta, reach, changes)
+    walker.call(_sample_changes, objective.delta, reach, changes)
     sizes = np.abs(np.log1p(np.maximum(changes, -0.99))) / objective.exponent
     sizes = sizes[sizes > 1e-12]
     typical = float(np.median(sizes)) if len(sizes) else 1e-3
@@ -96,6 +97,7 @@ def automatic(walker: Walker, steps: int, warm: bool = False) -> Cooling:
     n, p = walker.job.n, walker.job.p
     sweeps = max(steps / (n * p), 0.5)
     near = max(3.0, n / _NEAR_SHARE) if walker.objective.exponent <= 2 else 3.0
+    near = max(near, walker.least_reach)
     far = max(near, n / math.sqrt(sweeps))
     hot, cold = walker.objective.heat or _probe_heat(walker, int(near))
     chill = min(1.0, (sweeps / _FULL_SWEEPS) ** _CHILL_POWER)
@@ -138,10 +140,19 @@ def annealer(
                 walker.objective = sharpen()
                 walker.evaluate()
                 last_phase = automatic(walker, budget)
-                reach = max(2.0, 0.7 * cooling.near_reach)
+                reach = max(walker.least_reach, 0.7 * cooling.near_reach)
                 last_phase = Cooling(last_phase.hot, last_phase.cold, reach, reach, linear)
                 plan = plan_for(last_phase, switch, budget)
             o, end = walker.objective, min(stop, int(plan[LAST]))
-            walker.call(_cool, walker.walk, o.tally, o.delta, o.commit, plan, end, walker.guard)
+            walker.call(_cool, o.delta, o.commit, plan, end)
 
     return advance
+
+
+def annealed_start(job: Job, criterion: Criterion) -> Floats:
+    """A good design for the job's problem, in about 0.1 s, for other means to improve on."""
+    affordable = _START_NANOSECONDS / criterion.step_nanoseconds(job.n, job.p)
+    steps = max(int(min(_FULL_SWEEPS * job.n * job.p, affordable)), 1)
+    walker = Walker.begin(replace(job, criterion=criterion, iterations=steps))
+    annealer(walker)(steps)
+    return walker.best_points()

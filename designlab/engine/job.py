@@ -33,6 +33,11 @@ class Job:
         return np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=branch))
 
     @property
+    def restricted(self) -> Problem | None:
+        """The problem, if it asks for more than a Latin hypercube."""
+        return self.problem if self.problem and self.problem.restricts_search else None
+
+    @property
     def goal(self) -> Criterion:
         """The criterion of a search, which always has one."""
         assert self.criterion is not None

@@ -1,4 +1,6 @@
-"""Moves that the local searches share. Moves name runs, not ranks.
+"""The moves that searches share. Each is made of swaps that the rules allow.
+
+The runs and factors that may move come first in a design, and `walk.order` has their shape.
 
 A *rise* is the change that a move would make to the energy, so a negative rise is a gain.
 A criterion is *tracked* if it keeps sums that every swap must update. Any other is evaluated in
@@ -11,10 +13,12 @@ from typing import Any
 from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.objective import ENERGY, Tally, exchange
-from designlab.engine.chance import State, below
-from designlab.engine.walk import ACCEPTED, Walk, consider, save_best
+from designlab.engine.chance import State, below, uniform
+from designlab.engine.rules import Rules, allows
+from designlab.engine.walk import ACCEPTED, Walk, consider, propose, save_best
 
 NOISE = 1e-12  # a gain smaller than this is rounding error
+_TRIES = 16  # to find an allowed swap; a refusal costs far less than a criterion's update
 
 
 @jit.helper
@@ -31,11 +35,59 @@ def numbered_pair(number: int, n: int) -> tuple[int, int]:
 
 
 @jit.helper
-def shuffle(chance: State, x: Floats) -> None:
-    """Put each factor's values in a random order."""
-    for k in range(x.shape[0]):
-        for i in range(x.shape[1]):
-            exchange(x, k, i, below(chance, i + 1))
+def partner(walk: Walk, rules: Rules | None, x: Floats, k: int, a: int) -> int:
+    """A random run with which run a may swap factor k, or −1 if a few tries find none."""
+    for _ in range(_TRIES):
+        b = other_run(walk.chance, walk.order.shape[1], a)
+        if allows(rules, x, k, a, b):
+            return b
+    return -1
+
+
+@jit.helper
+def nearby_swap(walk: Walk, rules: Rules | None, x: Floats, reach: int) -> tuple[int, int, int]:
+    """An allowed swap from `propose`, as a factor and two ranks. The factor is −1 for none."""
+    for _ in range(_TRIES):
+        k, low, high = propose(walk, reach)
+        if allows(rules, x, k, walk.order[k, low], walk.order[k, high]):
+            return k, low, high
+    return -1, 0, 0
+
+
+@jit.helper
+def mutate(walk: Walk, rules: Rules | None, x: Floats, chance: float) -> None:
+    """With this chance in each factor, make a random swap."""
+    p, n = walk.order.shape
+    for k in range(p):
+        if uniform(walk.chance) < chance:
+            a = below(walk.chance, n)
+            if (b := partner(walk, rules, x, k, a)) >= 0:
+                exchange(x, k, a, b)
+
+
+@jit.helper
+def adopt(rules: Rules | None, x: Floats, target: Floats, k: int, a: int, n: int) -> None:
+    """Give run a the target's value of factor k, by a swap among the first n runs, if it may."""
+    if x[k, a] != target[k, a]:
+        for b in range(n):
+            if x[k, b] == target[k, a] and x[k, b] != target[k, b]:
+                if allows(rules, x, k, a, b):
+                    exchange(x, k, a, b)
+                break
+
+
+@jit.lean
+def shuffle(chance: State, rules: Rules | None, x: Floats, p: int, n: int) -> None:
+    """Put the first p factors' values in a random order among the first n runs.
+
+    Each step is its own inverse, so under rules all the designs within reach become equally likely.
+    """
+    for _ in range(1 if rules is None else rules.sweeps):
+        for k in range(p):
+            for a in range(n):
+                b = below(chance, a + 1)
+                if allows(rules, x, k, a, b):
+                    exchange(x, k, a, b)
 
 
 @jit.helper

@@ -5,8 +5,41 @@ from typing import Any
 
 from designlab.design import unit_points
 from designlab.errors import DesignError
-from designlab.options import Flag, Table
+from designlab.limits import MAX_SLICES
+from designlab.options import Flag, Integer, Option, Table
 
+
+class Slices(Option):
+    """A count, or a factor's name."""
+
+    _COUNT = Integer("slices", None, "", low=1, high=MAX_SLICES)
+
+    @property
+    def accepts(self) -> str:
+        return f"{self._COUNT.accepts}, or a categorical factor's name"
+
+    def _checked(self, value: Any) -> int | str:
+        try:
+            return value if isinstance(value, str) else int(self._COUNT.check(value))
+        except DesignError:
+            raise self._refusal(value) from None
+
+    def _from_text(self, text: str) -> Any:
+        return self._COUNT._from_text(text)
+
+
+SLICES = Slices(
+    "slices",
+    None,
+    "Make each of this many slices, or each category of this factor, a Latin hypercube too.",
+)
+LATIN = Flag(
+    "latin",
+    False,
+    "Under constraints, stay Latin in the whole cube, even if part of the region is left empty.",
+    label="Latin in the cube",
+    advanced=True,
+)
 CENTERED = Flag(
     "centered",
     True,
@@ -22,6 +55,7 @@ START = Table(
     reader="design",
     advanced=True,
 )
+SWAP_OPTIONS = (SLICES, CENTERED, LATIN, START)
 
 
 def check_start(n: int, p: int, options: Mapping[str, Any]) -> None:

@@ -1,15 +1,18 @@
-"""What a job must respect beyond its size: factors, constraints and runs already made."""
+"""The problem: everything beyond a criterion that a design must respect."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from designlab.arrays import Floats
+from designlab.arrays import Bools, Floats, Ints
 from designlab.design import Design
 from designlab.factors.constraints import Constraint
-from designlab.factors.region import Group, groups_of
+from designlab.factors.region import Group, feasible, groups_of
 from designlab.factors.space import Space, quantiles
 from designlab.lazy import cached_property
+from designlab.maths.apportionment import apportion
+from designlab.maths.cells import cells_of
 
 
 @dataclass(frozen=True)
@@ -17,10 +20,18 @@ class Problem:
     space: Space
     constraints: tuple[Constraint, ...] = ()
     base: Design | None = None  # the design that is being extended
+    n: int = 0  # with the old runs
+    latin: bool = False  # in the cube, and not in the region's own marginals
+    slices: int = 1
+    slicing_factor: int | None = None  # the categorical factor whose levels are the slices
 
     @property
     def kept(self) -> int:
         return 0 if self.base is None else self.base.n
+
+    @property
+    def added(self) -> int:
+        return self.n - self.kept
 
     @property
     def old_points(self) -> Floats:
@@ -53,7 +64,55 @@ class Problem:
     @property
     def restricts_search(self) -> bool:
         """Whether a search cannot just make a Latin hypercube and leave the mapping till later."""
-        return bool(self.constraints or self.kept or any(factor.count for factor in self.space))
+        has_levels = any(factor.count for factor in self.space)
+        return bool(self.constraints or self.kept or has_levels or self.slices > 1)
+
+    @cached_property
+    def held(self) -> list[int]:
+        """The factors whose levels the start gives out for good, so that no swap can lose a
+        combination: the categories, and the integers if n has room for all their combinations."""
+        space, held = self.space, set(self.categorical)
+        counts = [f.count for k, f in enumerate(space) if f.count and k not in self.constrained]
+        for group in self.groups:
+            if columns := [k for k in group.columns if space[k].count]:
+                counts.append(len(group.combinations(columns).shares))
+                held |= set(columns) if counts[-1] <= self.n else set()
+        if len(counts) > 1 and math.prod(counts) <= self.n and self.slices == 1:
+            held |= {k for k, factor in enumerate(space) if factor.count}
+        return sorted(held)
+
+    @property
+    def moved(self) -> list[int]:
+        """The factors whose values a search swaps."""
+        held = set(self.held)
+        return [k for k in range(len(self.space)) if k not in held]
 
     def values(self, points: Floats) -> Floats:
         return quantiles(self.space, points)
+
+    def allows(self, points: Floats) -> Bools:
+        if not self.constraints:
+            return np.ones(len(points), bool)
+        return feasible(self.constraints, self.values(points))
+
+    def marginal_shares(self, points: Floats) -> Floats:
+        """The coordinates in which the design is meant to be Latin."""
+        shares = points.copy()
+        for group in () if self.latin else self.groups:
+            shares[:, group.columns] = group.shares_below(points[:, group.columns])
+        return shares
+
+    @property
+    def old_slices(self) -> Ints:
+        """Each old run's slice, from 0."""
+        return np.empty(0, np.int64) if self.base is None else self.base.slices.clip(1) - 1
+
+    def new_slices(self, new: Floats) -> Ints:
+        """Each new run's slice, from 0. Counted slices take the runs in blocks, evenly."""
+        if self.slicing_factor is not None:
+            return cells_of(new[:, self.slicing_factor], self.slices)
+        if self.slices == 1:
+            return np.zeros(len(new), np.int64)
+        old = np.bincount(self.old_slices, minlength=self.slices)
+        counts = apportion(np.full(self.slices, 1 / self.slices), old, len(new))
+        return np.repeat(np.arange(self.slices), counts)

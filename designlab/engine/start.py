@@ -1,125 +1,160 @@
-"""A feasible first design: Latin if swaps can make it so, and otherwise drawn from the region."""
+"""A first design: feasible, and Latin in the region's own marginals.
+
+A design that is Latin in the cube has each factor's mean at ½, which a cut region has not. So it
+piles runs on the cut, and leaves the far side empty. The region's own quantiles do neither.
+"""
 
 import numpy as np
 
-from designlab import jit
-from designlab.arrays import Floats
-from designlab.engine.chance import State, below, new_state
+from designlab.arrays import Floats, Ints
+from designlab.engine import support
+from designlab.engine.combinations import Block, counts_for, labels_in, paired
+from designlab.engine.job import Job
 from designlab.engine.problem import Problem
-from designlab.engine.strata import in_empty_strata
-from designlab.factors import machine
+from designlab.engine.repair import repaired
+from designlab.engine.slicing import sliced_order
+from designlab.engine.strata import in_empty_strata, spare_strata, with_balanced_levels
+from designlab.errors import DesignError
 from designlab.factors.region import Group
-from designlab.maths.cells import place, ranks
+from designlab.maths.cells import cells_of, is_latin, place, random_levels, ranks
 
-_MOST_REPAIR_LINES = 1e8  # lines of the constraints' program, run in all
 _FLATTEST = 0.4  # a Latin design narrower than this share of the region is lying along its edge
-_FEW_RUNS, _TRIES = 4, 100
+_FEW_RUNS = 4  # with no more new runs, the choice among spare strata matters more than any swap
+_TRIES, _TRIES_IN_A_REGION = 100, 12
+_TRIED_VALUES = 10**6
 
 
-@jit.exact
-def _shuffle(
-    program: Floats,
-    both: Floats,
-    wrong: Floats,
-    stack: Floats,
-    chance: State,
-    steps: int,
-    mix: bool,
-) -> None:
-    """Swap values between runs unless that adds to their violation.
-
-    `both` holds the values and the points. Only infeasible runs start a swap, unless `mix`.
-    """
-    values, (n, width) = both[0], both[0].shape
-    a = idle = 0
-    while steps > 0 and idle <= n:
-        a = (a + 1) % n
-        if wrong[a] == 0 and not mix:
-            idle += 1
-            continue
-        steps, idle = steps - 1, 0
-        b, k = below(chance, n), below(chance, width)
-        values[a, k], values[b, k] = values[b, k], values[a, k]
-        at_a = machine.violation(program, values[a], stack)
-        at_b = machine.violation(program, values[b], stack)
-        if at_a + at_b <= (wrong[a] + wrong[b]) * (1 + 1e-9):
-            wrong[a], wrong[b] = at_a, at_b
-            both[1, a, k], both[1, b, k] = both[1, b, k], both[1, a, k]
-        else:
-            values[a, k], values[b, k] = values[b, k], values[a, k]
+def first_design(job: Job) -> tuple[Floats, tuple[str, ...]]:
+    """A search's start, with the old runs first, and what to warn of."""
+    problem, centered = job.restricted, job.options.get("centered", True)
+    if job.options.get("start") is None:
+        if problem:
+            return new_design(problem, centered, job.rng, even=True), ()
+        return place(random_levels(job.n, job.p, job.rng), job.n, None if centered else job.rng), ()
+    points = np.array(job.options["start"], float)
+    if problem and (problem.constraints or problem.kept):
+        if not (allowed := problem.allows(points[problem.kept :])).all():
+            run = problem.kept + int(allowed.argmin()) + 1
+            raise DesignError(f"Run {run} of the start design breaks a constraint.", "start")
+        return points, ()
+    outcome = "so its ranks were used" if centered else "and nor is the result"
+    warnings = (f"The start design is not a Latin hypercube, {outcome}.",) * (not is_latin(points))
+    points = place(ranks(points), job.n) if centered else points
+    return with_balanced_levels(problem, points) if problem else points, warnings
 
 
-def _repaired(group: Group, points: Floats, rng: np.random.Generator) -> Floats | None:
-    """The same coordinates, paired so that every run is feasible, if swaps can find a way."""
-    both, wrong = np.array([group.values(points), points]), group.violations(points)
-    arguments = group.program, both, wrong, np.empty(machine.STACK), new_state(rng)
-    most = int(_MOST_REPAIR_LINES / len(group.program))
-    _shuffle(*arguments, min(1000 * points.size + 20_000, most), False)
-    if wrong.any():
-        return None
-    _shuffle(*arguments, min(20 * points.size, most), True)
-    return both[1]
+def new_design(problem: Problem, centered: bool, rng: np.random.Generator, even: bool) -> Floats:
+    """The old runs, and then new ones: as `even` as a start can be, or else paired at random."""
+    tries = 1
+    if even and problem.kept and problem.added <= _FEW_RUNS:
+        most = _TRIES_IN_A_REGION if problem.constraints or len(problem.held) > 1 else _TRIES
+        tries = max(min(most, _TRIED_VALUES // (problem.n * len(problem.space))), 1)
+    rivals = [_new_runs(problem, centered, rng, even) for _ in range(tries)]
+    if tries > 1:
+        from scipy.spatial.distance import cdist
+
+        rivals.sort(key=lambda new: -cdist(new, problem.old_points).min())
+    return np.vstack([problem.old_points, rivals[0]])
 
 
-def _hugs_the_edge(points: Floats, pool: Floats) -> bool:
-    """Whether being Latin has pressed the runs against a constraint, as x1 + x2 <= 1 does."""
-    inward = pool.mean(axis=0) - points.mean(axis=0)
-    return len(points) > 3 and np.std(points @ inward) < _FLATTEST * np.std(pool @ inward)
-
-
-def _spread(group: Group, old: Floats, added: int, rng: np.random.Generator) -> Floats:
-    """Each run is the best of a few feasible candidates: the farthest from the runs before it."""
-    total, width = len(old) + added, len(group.columns)
-    choices = int(np.clip(1e8 / (total * added * width), 1, 16))
-    candidates = group.draw(added * choices, rng)
-    if choices == 1:
-        return candidates
-    from scipy.spatial.distance import cdist
-
-    def as_run(points: Floats) -> Floats:
-        columns = zip(group.factors, group.values(points).T, strict=True)
-        return np.column_stack([factor.to_unit(values) for factor, values in columns])
-
-    placed, at, chosen = np.vstack([as_run(old), np.empty((added, width))]), as_run(candidates), []
-    for i in range(added):
-        rivals = np.arange(i * choices, (i + 1) * choices)
-        squares = cdist(at[rivals], placed[: len(old) + i], "sqeuclidean")
-        chosen.append(rivals[((squares + 1e-12) ** -(width**0.5)).sum(axis=1).argmin()])
-        placed[len(old) + i] = at[chosen[-1]]
-    return candidates[chosen]
-
-
-def _from_region(group: Group, old: Floats, added: int, rng: np.random.Generator) -> Floats:
-    points = _spread(group, old, added, rng)
-    if len(old):
-        return points
-    # Stratify each factor on its own distribution over the region, wherever that is feasible.
-    for k, pool in enumerate(group.sample().points.T):
-        trial = points.copy()
-        trial[:, k] = np.quantile(pool, place(ranks(points[:, k]), added))
-        points = np.where((group.violations(trial) == 0)[:, None], trial, points)
-    return points
-
-
-def _farthest_of_several(
-    problem: Problem, n: int, centered: bool, rng: np.random.Generator
-) -> Floats:
-    """With few new runs, the choice among spare strata matters more than any swap."""
-    from scipy.spatial.distance import cdist
-
-    few = problem.kept and n - problem.kept <= _FEW_RUNS
-    count = max(min(_TRIES, 10**6 // (n * len(problem.space))), 1) if few else 1
-    tries = [in_empty_strata(problem, n, centered, rng) for _ in range(count)]
-    return max(tries, key=lambda new: cdist(new, problem.old_points).min()) if few else tries[0]
-
-
-def feasible_start(problem: Problem, n: int, centered: bool, rng: np.random.Generator) -> Floats:
-    """The new runs that bring the design up to n."""
-    new = _farthest_of_several(problem, n, centered, rng)
+def _new_runs(problem: Problem, centered: bool, rng: np.random.Generator, even: bool) -> Floats:
+    if problem.slices > 1:  # only the cells' centres can serve slices of any sizes
+        unequal = problem.n % problem.slices or problem.slicing_factor in problem.constrained
+        centered = centered or bool(unequal or problem.kept)
+    new = in_empty_strata(problem, centered, rng)
     for group in problem.groups:
-        pool, old = group.sample().points, problem.old_points[:, group.columns]
-        latin = _repaired(group, new[:, group.columns], rng)
-        if latin is None or _hugs_the_edge(latin, pool):
-            latin = _from_region(group, old, len(new), rng)
-        new[:, group.columns] = latin
-    return new
+        runs = _latin_in_cube(group, new[:, group.columns], rng) if problem.latin else None
+        if runs is None:
+            runs = _in_region(problem, group, centered, rng, even)
+        new[:, group.columns] = rng.permutation(runs)
+    _pair_levels(problem, new, rng)
+    return _sliced(problem, new, rng, even) if problem.slices > 1 else new
+
+
+def _moved_in(problem: Problem, group: Group) -> list[int]:
+    return [i for i, k in enumerate(group.columns) if k not in problem.held]
+
+
+def _latin_in_cube(group: Group, points: Floats, rng: np.random.Generator) -> Floats | None:
+    """None if there is no such design, or it lies along the edge, as under x1 + x2 <= 1."""
+    runs, pool = repaired(group, points, list(range(points.shape[1])), rng, True), group.sample()
+    if runs is None or len(runs) <= 3:
+        return runs
+    inward = pool.points.mean(axis=0) - runs.mean(axis=0)
+    return None if np.std(runs @ inward) < _FLATTEST * np.std(pool.points @ inward) else runs
+
+
+def _labels(problem: Problem, group: Group, points: Floats) -> Ints:
+    """Each run's combination of the group's held levels, from the group's own columns."""
+    table = group.combinations(problem.held)
+    levels = np.empty((len(points), len(table.places)), np.int64)
+    for column, k in enumerate(table.places):
+        levels[:, column] = cells_of(points[:, k], group.factors[k].count)
+    return labels_in(table, levels)
+
+
+def _in_region(
+    problem: Problem, group: Group, centered: bool, rng: np.random.Generator, even: bool
+) -> Floats:
+    """Runs from the region, moved by rank to its marginals' empty strata where that is feasible."""
+    old, added = problem.old_points[:, group.columns], problem.added
+    old, table = old[group.violations(old) == 0], group.combinations(problem.held)
+    counts = counts_for(table, _labels(problem, group, old), added, rng)
+    runs = support.drawn(group, table, counts, rng)
+    if not (moved := _moved_in(problem, group)):
+        return runs
+    if even:
+        which = np.repeat(np.arange(len(counts)), counts)
+        runs = support.supported(group, problem.held, runs, which, old, rng)
+    strata = np.column_stack([spare_strata(u, added, rng) for u in group.shares_below(old).T])
+    cells = np.take_along_axis(strata, ranks(runs), axis=0)
+    aims = group.quantiles(place(cells, len(old) + added, None if centered else rng))
+    aims[:, list(table.places)] = runs[:, list(table.places)]
+    if (latin := repaired(group, aims, moved, rng, mixed=not even)) is not None:
+        return latin
+    for columns in (moved, *([k] for k in moved)):
+        trial = runs.copy()
+        trial[:, columns] = aims[:, columns]
+        runs = np.where((group.violations(trial) == 0)[:, None], trial, runs)
+    return runs
+
+
+def _pair_levels(problem: Problem, new: Floats, rng: np.random.Generator) -> None:
+    """Reorder the rows of each block of held factors, so that their levels combine evenly."""
+    blocks: list[tuple[list[int], Block]] = []
+    both = new, problem.old_points
+    for group in problem.groups:
+        if (table := group.combinations(problem.held)).places:
+            own, old = (_labels(problem, group, runs[:, group.columns]) for runs in both)
+            if own.min() >= 0:  # a Latin design may have come upon one too rare to be known
+                blocks.append((group.columns, Block(table.shares, own, old)))
+    for k in sorted(set(problem.held) - problem.constrained):
+        count = problem.space[k].count
+        own, old = (cells_of(runs[:, k], count) for runs in both)
+        blocks.append(([k], Block(np.full(count, 1 / count), own, old)))
+    blocks = [(columns, block) for columns, block in blocks if len(block.shares) > 1]
+    counted = problem.slices > 1 and problem.slicing_factor is None
+    if counted:
+        shares = np.full(problem.slices, 1 / problem.slices)
+        blocks.insert(0, ([], Block(shares, problem.new_slices(new), problem.old_slices)))
+    if len(blocks) > 1:
+        orders = paired([block for _, block in blocks], rng)
+        rows = np.argsort(orders[0]) if counted else slice(None)  # slices stay in their places
+        for (columns, _), order in zip(blocks, orders, strict=True):
+            new[:, columns] = new[order[rows]][:, columns]
+
+
+def _sliced(problem: Problem, new: Floats, rng: np.random.Generator, even: bool) -> Floats:
+    """Each factor's values reordered so that every slice is Latin, where that can be feasible."""
+    if problem.slicing_factor is not None:
+        new = new[np.argsort(problem.new_slices(new), kind="stable")]
+    slices, old_slices, sliced = problem.new_slices(new), problem.old_slices, new.copy()
+    shares, old = problem.marginal_shares(new), problem.marginal_shares(problem.old_points)
+    for k in problem.moved:
+        donors = sliced_order(shares[:, k], slices, old[:, k], old_slices, rng)
+        sliced[:, k], shares[:, k] = new[donors, k], shares[donors, k]
+    for group in problem.groups:
+        own, slicing = group.columns, (shares[:, group.columns], slices, old_slices)
+        runs = repaired(group, sliced[:, own], _moved_in(problem, group), rng, not even, slicing)
+        sliced[:, own] = new[:, own] if runs is None else runs
+    return sliced

@@ -67,12 +67,15 @@ def with_balanced_levels(problem: Problem, new: Floats, constrained_too: bool = 
     return new
 
 
-def in_empty_strata(problem: Problem, n: int, centered: bool, rng: np.random.Generator) -> Floats:
-    """Runs that bring the design up to n, paired at random. Spare strata are skipped evenly."""
-    added, cells = n - problem.kept, []
-    for old in problem.old_points.T:
-        empty = empty_strata(old, n)
-        chosen = (np.arange(added) + rng.random()) * len(empty) / added
-        cells.append(rng.permutation(empty[np.minimum(chosen.astype(int), len(empty) - 1)]))
-    new = place(np.column_stack(cells), n, None if centered else rng)
+def spare_strata(old: Floats, added: int, rng: np.random.Generator) -> Ints:
+    """A stratum for each new run among those the old leave empty. Spares are skipped evenly."""
+    empty = empty_strata(old, len(old) + added)
+    chosen = (np.arange(added) + rng.random()) * len(empty) / added
+    return empty[np.minimum(chosen.astype(int), len(empty) - 1)]
+
+
+def in_empty_strata(problem: Problem, centered: bool, rng: np.random.Generator) -> Floats:
+    """The new runs of a Latin hypercube in the cube, paired at random."""
+    cells = [rng.permutation(spare_strata(old, problem.added, rng)) for old in problem.old_points.T]
+    new = place(np.column_stack(cells), problem.n, None if centered else rng)
     return with_balanced_levels(problem, new, constrained_too=True)

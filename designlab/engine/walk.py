@@ -116,12 +116,11 @@ def evaluate(tally: Tally, reset: Any) -> float:
     return reset(tally)
 
 
-def new_walk(x: Floats, budget: int, chance: State, fixed: int = 0) -> Walk:
-    """A walk from the design `x`, whose first `fixed` runs never move."""
-    p, n = x.shape
+def new_walk(x: Floats, budget: int, chance: State, p: int, n: int) -> Walk:
+    """A walk from the design `x`, of which the first p factors and n runs may move."""
     counts = np.zeros(8, np.int64)
     counts[STRIDE], counts[BUDGET] = max(-(-budget // HISTORY_ROWS), 1), budget
-    order = np.argsort(x[:, fixed:], axis=1, kind="stable") + fixed
-    block, ties = np.full(p, n - fixed, np.int64), np.ones(p, np.int64)
+    order = np.argsort(x[:p, :n], axis=1, kind="stable")
+    block, ties = np.full(p, n, np.int64), np.ones(p, np.int64)
     marks, history = np.array([1e300, np.nan]), np.empty((HISTORY_ROWS + 1, 5))
     return Walk(order, block, ties, x.copy(), chance, counts, marks, history)

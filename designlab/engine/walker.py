@@ -1,7 +1,7 @@
 """A design under a swap search: its start, and its reports of progress."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,15 @@ from designlab.arrays import Floats
 from designlab.criteria.objective import MERIT, Objective
 from designlab.engine import walk as walks
 from designlab.engine.chance import new_state
-from designlab.engine.guard import Guard
+from designlab.engine.coordinates import Coordinates
 from designlab.engine.job import Job, Progress
-from designlab.maths.cells import is_latin, place, random_levels, ranks
+from designlab.engine.start import first_design
+
+
+def objective_merit(objective: Objective) -> float:
+    """Compute everything afresh from the objective's design."""
+    evaluate = walks.evaluate if objective.compiled else jit.uncompiled(walks.evaluate)
+    return float(evaluate(objective.tally, objective.reset))
 
 
 @dataclass
@@ -28,36 +34,47 @@ class Walker:
     structure: Mapping[str, Any] = field(default_factory=dict)
     finished: bool = False
     may_coincide: bool = False  # every factor repeats a value, so two runs can be equal
-    guard: Guard | None = None  # only annealing heeds it
+    coordinates: Coordinates | None = None  # under a problem that restricts the search
 
     @classmethod
     def begin(cls, job: Job, points: Floats | None = None) -> "Walker":
-        """Start from `points`, or else from the user's design, or else from a random hypercube."""
+        """Start from `points`, or else from the user's design, or else from a random one.
+
+        The walker's own job counts only the runs and factors that may move.
+        """
         warnings: tuple[str, ...] = ()
-        centered = job.options.get("centered", True)
-        if points is None and job.options.get("start") is not None:
-            points = np.array(job.options["start"], float)
-            if not is_latin(points):
-                outcome = "so its ranks were used" if centered else "and nor is the result"
-                warnings = (f"The start design is not a Latin hypercube, {outcome}.",)
-            points = place(ranks(points), job.n) if centered else points
-        elif points is None:
-            points = place(
-                random_levels(job.n, job.p, job.rng), job.n, None if centered else job.rng
-            )
-        x = np.array(points.T, order="C")
-        walk = walks.new_walk(x, job.iterations, new_state(job.rng))
-        walker = cls(job, job.goal.objective(x), walk, warnings=warnings, finished=job.n < 2)
-        walker.may_coincide = bool((np.diff(np.sort(x)) == 0).any(axis=1).all())
-        walk.marks[walks.BEST] = walker.evaluate()
+        if points is None:
+            points, warnings = first_design(job)
+        coordinates = None
+        if problem := job.restricted:
+            coordinates = Coordinates(problem, job.goal, points)
+            objective, p, n = coordinates.objective, len(problem.moved), problem.added
+        else:
+            objective, p, n = job.goal.objective(np.array(points.T, order="C")), job.p, job.n
+        x = objective.tally.x
+        walk = walks.new_walk(x, job.iterations, new_state(job.rng), p, n)
+        own = replace(job, n=n, p=max(p, 1)) if problem else job
+        walker = cls(own, objective, walk, "", warnings, {}, n < 2 or not p, False, coordinates)
+        walker.may_coincide = not problem and bool((np.diff(np.sort(x)) == 0).any(axis=1).all())
+        walk.marks[walks.BEST] = objective_merit(objective)
         return walker
 
+    @property
+    def least_reach(self) -> float:
+        """How many ranks a swap must span to find two others of its own slice on each side."""
+        return 2.0 * (self.job.problem.slices if self.job.problem else 1)
+
     def call(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
-        """Run a kernel: compiled if the criterion is, and otherwise as plain Python."""
-        return (kernel if self.objective.compiled else jit.uncompiled(kernel))(*arguments)
+        """Run a kernel on the walk, the rules, the tally and these arguments.
+
+        It is compiled if the criterion is, and otherwise runs as plain Python.
+        """
+        rules = self.coordinates.rules if self.coordinates else None
+        function = kernel if self.objective.compiled else jit.uncompiled(kernel)
+        return function(self.walk, rules, self.objective.tally, *arguments)
 
     def evaluate(self) -> float:
-        return float(self.call(walks.evaluate, self.objective.tally, self.objective.reset))
+        return objective_merit(self.objective)
 
     @property
     def step(self) -> int:
@@ -79,7 +96,8 @@ class Walker:
 
     def best_points(self) -> Floats:
         unsaved = self.walk.counts[walks.UNSAVED]
-        return (self.objective.tally.x if unsaved else self.walk.best).T.copy()
+        x = self.objective.tally.x if unsaved else self.walk.best
+        return self.coordinates.points(x) if self.coordinates else x.T.copy()
 
     def progress(self, done: int) -> Progress:
         walk, tally, value_of = self.walk, self.objective.tally, self.objective.value_of

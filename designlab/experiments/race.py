@@ -96,7 +96,11 @@ def duration(seconds: float) -> str:
 def racers() -> dict[str, Method]:
     """The searches of Latin hypercubes. Given one seed, they all draw the same start."""
     methods = all_methods().items()
-    return {key: m for key, m in methods if m.family == "Searches" and CENTERED in m.options}
+    return {
+        key: m
+        for key, m in methods
+        if m.fills_region and m.search and not m.search.combines and CENTERED in m.options
+    }
 
 
 @dataclass(frozen=True)

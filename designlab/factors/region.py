@@ -3,31 +3,36 @@
 Constraints that share no factor are independent, so each such group is handled alone.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from designlab.arrays import Bools, Floats
+from designlab.arrays import Bools, Floats, Ints
 from designlab.errors import DesignError, listed, shown
 from designlab.factors import machine
 from designlab.factors.constraints import Constraint
+from designlab.factors.exploration import THRIFT, Sample, even_points, explore
 from designlab.factors.factor import Factor
 from designlab.factors.space import Space, quantiles
 from designlab.lazy import cached_property
+from designlab.maths.cells import cells_of
 
-POOL = 4096  # points that stand for a group's region
-_REJECTION_VALUES = 2_000_000  # coordinates drawn at random before the region is hunted instead
-_KEPT = 0.2  # of the points, at each level of the hunt
-_MOST_LEVELS = 45
-_MOVES = 30
+_MOST_HUNTED = 4096  # combinations of levels, up to which those that a sample lacks are sought
+_MOST_HUNTS = 8
 
 
 @dataclass(frozen=True)
-class Sample:
-    points: Floats  # about uniform on the region, in the group's own columns
-    share: float  # of the whole box, estimated
+class Combinations:
+    """The combinations of some factors' levels that a group's constraints allow."""
+
+    places: tuple[int, ...]  # of those factors, among the group's columns
+    levels: Ints  # a row for each, counted from 0
+    shares: Floats  # of the region
+    points: Floats  # feasible ones, in the group's own columns
+    which: Ints  # each point's combination
 
 
 @dataclass(frozen=True)
@@ -61,10 +66,12 @@ class Group:
 
     def sample(self) -> Sample:
         """The same sample every time, or a refusal if the region is empty."""
-        if (found := _explore(self)) is not None:
+        if (found := _sample(self)) is not None:
             return found
         needed = list(self.constraints)
-        alone = next((c for c in needed if _explore(Group(self.space, (c,)), 16) is None), None)
+        singles = (Group(self.space, (constraint,)) for constraint in needed)
+        empty = (g for g in singles if explore(g.violations, g.columns, THRIFT) is None)
+        alone = next((group.constraints[0] for group in empty), None)
         texts = listed((shown(c.text, 70) for c in ([alone] if alone else needed)), "and")
         raise DesignError(
             f"No run within the factors' ranges satisfies {texts}{'' if alone else ' together'}. "
@@ -72,11 +79,33 @@ class Group:
             "constraints",
         )
 
-    def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        """Feasible points, about uniform on the region."""
-        pool = self.sample().points
-        chosen = np.resize(rng.permutation(len(pool)), count)
-        return _wander(self, pool[chosen], pool, 0.0, _MOVES, rng)[0]
+    def combinations(self, columns: Sequence[int]) -> Combinations:
+        """Of the levels of those of these columns that are the group's."""
+        if places := tuple(i for i, k in enumerate(self.columns) if k in columns):
+            return _combinations(self, places)
+        points = self.sample().points
+        return Combinations(
+            (), np.empty((1, 0), int), np.ones(1), points, np.zeros(len(points), int)
+        )
+
+    @cached_property
+    def _marginals(self) -> tuple[Floats, Floats]:
+        """Probabilities, and each factor's quantiles at them."""
+        ordered = np.sort(self.sample().points, axis=0)
+        return np.linspace(0, 1, len(ordered)), np.ascontiguousarray(ordered.T)
+
+    def quantiles(self, shares: Floats) -> Floats:
+        """The coordinates below which these shares of the region lie, factor by factor."""
+        grid, table = self._marginals
+        return np.column_stack(
+            [np.interp(u, grid, x) for u, x in zip(shares.T, table, strict=True)]
+        )
+
+    def shares_below(self, points: Floats) -> Floats:
+        grid, table = self._marginals
+        return np.column_stack(
+            [np.interp(u, x, grid) for u, x in zip(points.T, table, strict=True)]
+        )
 
 
 def joined(constraints: Sequence[Constraint]) -> Floats:
@@ -103,54 +132,43 @@ def feasible_share(space: Space, constraints: Sequence[Constraint]) -> float:
     return float(np.prod([group.sample().share for group in groups_of(space, constraints)]))
 
 
-def _wander(
-    group: Group, points: Floats, guides: Floats, bound: float, moves: int, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """Random steps that keep the violation within `bound`.
-
-    A step follows the difference of two `guides`, so it fits a thin or slanted region.
-    """
-    points, violations = points.copy(), group.violations(points)
-    count, width = points.shape
-    for move in range(moves):
-        size = 10 ** rng.uniform(-1.2, 0.0, (count, 1))
-        step = size * np.subtract(*guides[rng.integers(len(guides), size=(2, count))])
-        if move % 2:  # along one axis, which also frees points whose guides coincide
-            step, axis = np.zeros_like(points), rng.integers(width, size=count)
-            spread = guides.std(axis=0)[axis] if move % 6 != 5 else 10 ** rng.uniform(-3, 0, count)
-            step[np.arange(count), axis] = 1.5 * spread * rng.normal(size=count)
-        trial = points + step
-        inside = np.flatnonzero(((trial > 0) & (trial < 1)).all(axis=1))
-        found = group.violations(trial[inside])
-        taken = inside[found <= bound]
-        points[taken], violations[taken] = trial[taken], found[found <= bound]
-    return points, violations
+def even_sample(space: Space, constraints: Sequence[Constraint], count: int) -> Floats:
+    """The same `count` points every time, spread evenly over the whole feasible region."""
+    points = even_points(range(len(space)), 0, count)
+    for group in groups_of(space, constraints):
+        pool = group.sample().points
+        points[:, group.columns] = pool[np.arange(count) % len(pool)]
+    return points
 
 
 @lru_cache(maxsize=32)
-def _explore(group: Group, thrift: int = 1) -> Sample | None:
-    """Sample by rejection, and if that finds little, by subset simulation (Au and Beck, 2001)."""
-    rng, width = np.random.default_rng(0), len(group.columns)
-    kept: list[Floats] = []
-    drawn = 0
-    while drawn * width < _REJECTION_VALUES // thrift and sum(map(len, kept)) < 4 * POOL:
-        points = rng.random((4 * POOL, width))
-        violations = group.violations(points)
-        kept.append(points[violations == 0])
-        drawn += len(points)
-    found = np.vstack(kept)
-    if len(found) >= 100:
-        return Sample(found[:POOL], len(found) / drawn)
-    size, share, bound = max(min(POOL, 40_000 // width) // thrift, 256), 1.0, np.inf
-    for _ in range(_MOST_LEVELS):
-        lower = violations[violations < bound]
-        if not len(lower):
+def _sample(group: Group) -> Sample | None:
+    return explore(group.violations, group.columns)
+
+
+@lru_cache(maxsize=32)
+def _combinations(group: Group, places: tuple[int, ...]) -> Combinations:
+    """Those in the group's sample, and then any rarer ones that a hunt for the rest can find."""
+
+    def levels(points: Floats) -> Ints:
+        columns = [cells_of(points[:, k], group.factors[k].count) for k in places]
+        return np.column_stack(columns)
+
+    def among_the_missing(points: Floats) -> Floats:
+        is_known = known[np.ravel_multi_index(tuple(levels(points).T), counts)]
+        return np.where(is_known, machine.UNDEFINED, group.violations(points))
+
+    whole, counts = group.sample(), tuple(group.factors[k].count for k in places)
+    points, weights = whole.points, np.full(len(whole.points), 1 / len(whole.points))
+    for _ in range(_MOST_HUNTS if math.prod(counts) <= _MOST_HUNTED else 0):
+        known = np.zeros(math.prod(counts), bool)
+        known[np.ravel_multi_index(tuple(levels(points).T), counts)] = True
+        rare = None if known.all() else explore(among_the_missing, group.columns, THRIFT)
+        if rare is None:
             break
-        bound = float(min(np.quantile(violations, _KEPT, method="lower"), lower.max()))
-        survivors = points[violations <= bound]
-        share *= len(survivors) / len(points)
-        start = survivors[rng.integers(len(survivors), size=size)]
-        points, violations = _wander(group, start, survivors, bound, _MOVES, rng)
-        if bound == 0:
-            return Sample(points, share)
-    return Sample(found, len(found) / drawn) if len(found) else None
+        each = rare.share / whole.share / len(rare.points)
+        points = np.vstack([points, rare.points])
+        weights = np.append(weights, np.full(len(rare.points), each))
+    found, which = np.unique(levels(points), axis=0, return_inverse=True)
+    which = which.ravel()
+    return Combinations(places, found, np.bincount(which, weights) / weights.sum(), points, which)

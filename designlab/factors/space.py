@@ -114,3 +114,9 @@ def values_of(space: Space, points: Floats) -> Floats:
 def points_of(space: Space, values: Floats) -> Floats:
     """Where physical values lie in the unit cube."""
     return np.column_stack([f.to_unit(x) for f, x in zip(space, values.T, strict=True)])
+
+
+def at_levels(factors: Iterable[Factor], points: Floats) -> Floats:
+    """Points moved to where they are run: rounded, and at their levels."""
+    columns = zip(factors, points.T, strict=True)
+    return np.column_stack([f.to_unit(f.to_values(x)) if f.is_coarse else x for f, x in columns])

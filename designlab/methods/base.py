@@ -6,6 +6,7 @@ from typing import Any
 
 from designlab.criteria.base import Criterion
 from designlab.engine.job import Job, Progress
+from designlab.engine.problem import Problem
 from designlab.options import Option
 
 FAMILIES = (
@@ -31,6 +32,7 @@ class Search:
     default_iterations: Callable[[int, int, Criterion], int]
     only: tuple[str, ...] = ()  # the criteria that it can serve, if not all
     iterations_for: Callable[[Job, float], int] | None = None  # replaces timing a trial run
+    restricted_iterations: Callable[[Problem, Criterion], int] | None = None  # a lower default
     combines: bool = False  # it runs other searches, and so is no rival of theirs
 
 
@@ -59,6 +61,7 @@ class Method:
     options: tuple[Option, ...] = ()
     search: Search | None = None
     check: Callable[[int, int, Mapping[str, Any]], None] = _any_size
+    check_problem: Callable[[Problem, Mapping[str, Any]], None] | None = None  # in place of `check`
     random: Callable[[Mapping[str, Any]], bool] = lambda options: True
     latin: bool = False
     fills_region: bool = False

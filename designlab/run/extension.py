@@ -1,6 +1,7 @@
 """The request that adds runs to a design."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,18 @@ from designlab import limits
 from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.registry import as_criterion
 from designlab.design import Design
+from designlab.engine.options import SLICES, START
 from designlab.engine.problem import Problem
-from designlab.errors import DesignError, unknown
+from designlab.errors import DesignError, listed, unknown
 from designlab.factors.constraints import parse_all
 from designlab.factors.region import feasible
-from designlab.methods.registry import all_methods
+from designlab.methods.registry import all_methods, as_method
 from designlab.options import Integer
 from designlab.run.request import BUDGET_OPTIONS, SEED, Request, make_request
 from designlab.run.sieve import first_points
 
 ADD = Integer("add", 10, "The number of runs to add.", label="Runs to add", low=1)
-_SEARCH_KEYWORDS = ("criterion", "centered", *(option.name for option in BUDGET_OPTIONS))
+_SEARCH_KEYWORDS = ("criterion", *(option.name for option in BUDGET_OPTIONS))
 _RECOGNISED = ("sobol", "halton", "faure", "niederreiter")  # in a file that has no recipe
 
 
@@ -64,6 +66,35 @@ def criterion_of(design: Design) -> Criterion | None:
         return None
 
 
+def _check_old_runs(design: Design, goal: Criterion) -> None:
+    """No new run can mend two old ones that a criterion finds infinitely bad."""
+    if goal.mixed_value is None or not goal.applies(design.n, design.p):
+        return
+    for factor, x in zip(design.factors, design.points.T, strict=True):
+        if not factor.count and len(np.unique(x)) < design.n:
+            raise DesignError(
+                f"Two old runs share a value of {factor.name}, which makes {goal.key} infinite. "
+                "maximin can extend them.",
+                "criterion",
+                [{"criterion": "maximin"}],
+            )
+
+
+def _continued(request: Request, seed: int | None, given: Mapping[str, Any]) -> Request:
+    """A sequence goes on as it began, whatever else was asked for."""
+    idle = [
+        *["seed"] * (seed is not None and not (request.uses_seed and seed == request.seed)),
+        *given,
+    ]
+    if not idle:
+        return request
+    warning = (
+        f"The {request.method.key} sequence was continued, so {listed(idle, 'and')} had no effect. "
+        "To search for the new runs instead, name a method or a criterion."
+    )
+    return replace(request, warnings=(warning,))
+
+
 def extension(
     design: Design,
     add: Any,
@@ -72,11 +103,14 @@ def extension(
     keywords: Mapping[str, Any],
     within: limits.Limits = limits.LIBRARY,
 ) -> Request:
-    """Continue a sequence, unless a criterion is named; otherwise search with `auto`."""
+    """Use the method that is named. Otherwise continue a sequence, or search with `auto`."""
     added, seed = ADD.check(add), SEED.check(seed)
     given = {name: value for name, value in keywords.items() if value is not None}
-    for name in given.keys() - _SEARCH_KEYWORDS:
-        raise unknown("extend option", name, _SEARCH_KEYWORDS, name)
+    named = given.pop("method", None)
+    method = as_method("auto" if named is None else named)
+    own = [option.name for option in method.options if option not in (START, SLICES)]
+    for name in given.keys() - {*own, *_SEARCH_KEYWORDS}:
+        raise unknown("extend option", name, ["method", *own, *_SEARCH_KEYWORDS], name)
     try:
         within.check_size(design.n + added, design.p)
     except DesignError as error:
@@ -84,12 +118,23 @@ def extension(
     texts = design.constraints if constraints is None else constraints
     problem = Problem(design.factors, parse_all(texts, design.factors), design)
     n = design.n + added
-    if "criterion" not in given and (request := _continuation(problem, n, within)):
-        return request
+    if "criterion" not in given and (named is None or method.continues):
+        request = _continuation(problem, n, within)
+        if request and named in (None, request.method.key):
+            return _continued(request, seed, given)
     goal = criterion_of(design)
-    if goal is not None and goal.swaps is not None and not goal.has(Trait.CORRELATION):
+    quick = goal is not None and goal.swaps is not None and not goal.has(Trait.CORRELATION)
+    if quick and method.search is not None and not method.search.only:
         given.setdefault("criterion", goal)
-    return make_request("auto", n, None, seed, given, within, problem)
+    request = make_request(method.key, n, None, seed, given, within, problem)
+    if request.criterion is not None:
+        _check_old_runs(design, request.criterion)
+    if method.continues:
+        warning = (
+            f"The design does not begin the {method.key} sequence, so the new runs ignore the old."
+        )
+        return replace(request, warnings=(warning,))
+    return request
 
 
 def broken_by(design: Design, constraints: Any) -> list[int]:

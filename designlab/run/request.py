@@ -9,8 +9,8 @@ from designlab import limits
 from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.registry import as_criterion
 from designlab.design import with_change
-from designlab.engine.coordinates import restricted_budget
 from designlab.engine.job import Job
+from designlab.engine.options import LATIN, SLICES
 from designlab.engine.pace import Pace
 from designlab.engine.problem import Problem
 from designlab.errors import DesignError, listed, unknown
@@ -20,6 +20,7 @@ from designlab.methods.base import Method
 from designlab.methods.registry import as_method
 from designlab.options import Integer, Real, resolve
 from designlab.run.dispatch import check_problem
+from designlab.run.slices import with_slices
 from designlab.version import __version__
 
 N = Integer("n", 50, "The number of runs.", label="Runs (n)", low=1)
@@ -73,6 +74,7 @@ class Request:
     rounds: int = 1
     stop_after: int | None = None
     problem: Problem | None = None
+    warnings: tuple[str, ...] = ()  # of what was asked for in vain
 
     @property
     def legs(self) -> int:
@@ -160,7 +162,13 @@ def make_request(
     budget = {o.name: given.pop(o.name) for o in BUDGET_OPTIONS if o.name in given}
     _refuse_strays(chosen, given, criterion)
     options = resolve(chosen.options, given, chosen.key)
-    chosen.check(n, p, options)
+    if problem is not None or options.get("slices") is not None:
+        problem = replace(problem or Problem(unit_space(p)), n=n, latin=options.get("latin", False))
+        problem = with_slices(problem, options.get("slices"))
+    if problem is not None and problem.restricts_search and chosen.check_problem is not None:
+        chosen.check_problem(problem, options)
+    else:
+        chosen.check(n, p, options)
     seed = secrets.randbelow(10**9) if seed is None else seed
     request = Request(chosen, n, p, seed, options, problem=problem)
     if criterion is None and chosen.search is not None:
@@ -182,6 +190,9 @@ def _refuse_strays(method: Method, given: Mapping[str, Any], criterion: Any) -> 
     for name in given:
         if name in own:
             continue
+        if name in (SLICES.name, LATIN.name):
+            message = f"{method.key} takes no option {name}. auto, lhs and the swap searches do."
+            raise DesignError(message, name, [{"method": "auto"}])
         if method.search is None:
             raise unknown(f"{method.key} option", name, own, name)
         goal = as_criterion(
@@ -215,12 +226,9 @@ def _with_search(request: Request, criterion: Criterion, given: Mapping[str, Any
         raise DesignError("Give iterations or seconds, not both.", "seconds")
     if not budget["iterations"]:
         usual = method.search.default_iterations(n, p, criterion)
-        if (
-            request.problem is not None
-            and request.problem.restricts_search
-            and method.key == "auto"
-        ):
-            usual = min(usual, restricted_budget(n, p, criterion, request.problem))
+        problem, lower = request.problem, method.search.restricted_iterations
+        if problem is not None and problem.restricts_search and lower is not None:
+            usual = min(usual, lower(problem, criterion))
         budget["iterations"] = 0 if budget["seconds"] else usual
     return replace(request, criterion=criterion, **budget)
 

@@ -58,7 +58,7 @@ class Step:
     @cached_property
     def design(self) -> Design:
         request, recipe = self.request, self._rebuild.recipe(self.iteration)
-        return assemble(self.leader, self._history, recipe, request.method, request.problem)
+        return assemble(self.leader, self._history, recipe, request)
 
 
 class Run:

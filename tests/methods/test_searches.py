@@ -256,7 +256,7 @@ def test_smart_swap_returns_to_the_closest_pair_after_each_gain():
 
 def test_smart_swap_finds_neighbours_in_two_factor_projections():
     x = np.random.default_rng(0).random((4, 15))
-    crowding = smart_swap._crowding(x, dl.criterion("maximin"))._replace(projected=True)
+    crowding = smart_swap._crowding(x, dl.criterion("maximin"), x.shape[1])._replace(projected=True)
     smart_swap._survey(x, crowding)
     spans = np.min(
         [pdist(pair, "sqeuclidean") for pair in map(np.transpose, combinations(x, 2))], 0

@@ -23,9 +23,8 @@ class Annealing:
         start: Floats | None = None,
         heat: tuple[float, float] | None = None,
         around: float | None = None,
-        walker: Walker | None = None,
     ) -> None:
-        self._walker = walker = walker or Walker.begin(job, start)
+        self._walker = walker = Walker.begin(job, start)
         manual = None
         if heat is not None and not walker.finished:
             slow = cooling.automatic(walker, _SLOW_SWEEPS * job.n * job.p)

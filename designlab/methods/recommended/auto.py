@@ -8,11 +8,11 @@ from time import perf_counter
 
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion, Trait
-from designlab.engine.budgets import round_budget
-from designlab.engine.coordinates import Coordinates, coordinates_for
+from designlab.engine.budgets import round_budget, swap_budget
 from designlab.engine.job import Job, Progress
 from designlab.engine.lanes import Attempt, Lane, Stage, cores, run_lanes, share_of
-from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.options import SWAP_OPTIONS, check_start
+from designlab.engine.problem import Problem
 from designlab.errors import listed
 from designlab.maths.cells import place, random_levels
 from designlab.methods.base import Method, Search
@@ -30,6 +30,7 @@ _FREEZING_SWEEPS = 1500  # below which that survey takes more from the budget th
 _SURVEY_HEAT, _FREEZING_HEAT = (2.0, 0.1), (1.7, 0.2)  # first and last, as multiples
 _RESTART_SWEEPS = 2500  # in which a design of up to `_SMALL_RUNS` reaches a local optimum
 _SMALL_RUNS = 20
+_RESTRICTED_SWEEPS = 4000  # by default; the last ones gain under a per cent
 _TRIVIAL_VALUES = 4  # n × p up to which all hypercubes are alike
 _PERIODIC_FACTORS = range(2, 5)  # where periodic designs rival annealing
 _PERIODIC_RUNS = 10  # with no more, annealing finds the optimum by itself
@@ -42,10 +43,6 @@ def _anneal(job: Job, _: Lane) -> Attempt:
 
 def _anneal_from(opening: Callable[[Job], Floats], job: Job, _: Lane) -> Attempt:
     return Annealing(job, opening(job))
-
-
-def _anneal_on(coordinates: Coordinates, job: Job, _: Lane) -> Attempt:
-    return Annealing(job, walker=coordinates.walker(job))
 
 
 def _survey_temperatures(job: Job, _: Lane) -> Attempt:
@@ -75,7 +72,7 @@ def _polish(job: Job, lane: Lane) -> Attempt:
 
 def _is_plain(job: Job) -> bool:
     """Whether any Latin hypercube on cell centres will do."""
-    return job.options["centered"] and job.options["start"] is None
+    return job.options["centered"] and job.options["start"] is None and not job.restricted
 
 
 def _spheres_fit(n: int, p: int, criterion: Criterion) -> bool:
@@ -85,7 +82,8 @@ def _spheres_fit(n: int, p: int, criterion: Criterion) -> bool:
 
 def _uses_spheres(job: Job) -> bool:
     long_enough = job.iterations >= _SPHERE_SWEEPS * job.n * job.p
-    return job.options["centered"] and long_enough and _spheres_fit(job.n, job.p, job.goal)
+    on_centres = job.options["centered"] and not job.restricted
+    return on_centres and long_enough and _spheres_fit(job.n, job.p, job.goal)
 
 
 def _surveys(job: Job) -> bool:
@@ -105,7 +103,7 @@ def _lane_count(n: int, p: int, iterations: int) -> int:
     return min(2 ** (restarts.bit_length() - 1), _MOST_LANES, max(iterations, 1))
 
 
-def _plan(job: Job, lane: int, lanes: int, coordinates: Coordinates | None) -> list[Stage]:
+def _plan(job: Job, lane: int, lanes: int) -> list[Stage]:
     n, p, steps = job.n, job.p, share_of(job.iterations, lanes, lane)
     stages: list[Stage] = []
 
@@ -115,9 +113,7 @@ def _plan(job: Job, lane: int, lanes: int, coordinates: Coordinates | None) -> l
     def left() -> int:
         return steps - sum(stage.steps for stage in stages)
 
-    constructed = (
-        not coordinates and _is_plain(job) and lane % 2 == 1 and steps > _CONSTRUCTION_STEPS
-    )
+    constructed = _is_plain(job) and lane % 2 == 1 and steps > _CONSTRUCTION_STEPS
     periodic = job.goal.has(Trait.SEPARATION) and p in _PERIODIC_FACTORS and n > _PERIODIC_RUNS
     if constructed and periodic:
         dearer = candidate_cost(n, p, job.goal.settings["norm"]) / _step_cost(n, p, job.goal)
@@ -128,9 +124,7 @@ def _plan(job: Job, lane: int, lanes: int, coordinates: Coordinates | None) -> l
         add(f"annealing {opening.title}", length, partial(_anneal_from, opening.build))
     origin = "annealing"
     begin: Callable[[Job, Lane], Attempt] = _anneal
-    if coordinates:
-        begin = partial(_anneal_on, coordinates)
-    elif _uses_spheres(replace(job, iterations=left())):
+    if _uses_spheres(replace(job, iterations=left())):
         # A short run on φ_p tells the spheres what size to be.
         add("annealing", min(left() / 12, _SPHERE_PILOT_SWEEPS * n * p), _anneal)
         origin, begin = "annealing soft spheres", _spheres
@@ -156,13 +150,12 @@ def _threads(job: Job, lanes: int) -> int:
 
 
 def _build(job: Job) -> Iterator[Progress]:
-    lanes, coordinates = _lane_count(job.n, job.p, job.iterations), coordinates_for(job)
-    plans = [_plan(job, lane, lanes, coordinates) for lane in range(lanes)]
+    lanes = _lane_count(job.n, job.p, job.iterations)
+    plans = [_plan(job, lane, lanes) for lane in range(lanes)]
     tried = Counter(stage.origin for plan in plans for stage in plan)
     summary = f"Tried {listed((f'{origin} ({count}×)' for origin, count in tried.items()), 'and')}."
     cost = _step_cost(job.n, job.p, job.goal)
-    reports = run_lanes(job, plans, summary, cost, _threads(job, lanes))
-    return map(coordinates.finish, reports) if coordinates else reports
+    return run_lanes(job, plans, summary, cost, _threads(job, lanes))
 
 
 def _default_iterations(n: int, p: int, criterion: Criterion) -> int:
@@ -172,13 +165,21 @@ def _default_iterations(n: int, p: int, criterion: Criterion) -> int:
     return round_budget(min(wanted, 50.0 ** (n - 1) * p if n < 6 else wanted))
 
 
+def _restricted_iterations(problem: Problem, criterion: Criterion) -> int:
+    """Soft spheres, on which the usual budget counts, cannot serve a restricted problem."""
+    n, p = problem.n, len(problem.space)
+    return round_budget(
+        min(_RESTRICTED_SWEEPS * problem.added * p, 3 * swap_budget(n, p, criterion))
+    )
+
+
 def _iterations_for(job: Job, seconds: float) -> int:
     """Time short runs of the search that will do most of the work, on all the cores it can use."""
     n, p, threads = job.n, job.p, _threads(job, _MOST_LANES)
     guess = int(threads * seconds * 1e9 / _step_cost(n, p, job.goal))
     threads = min(threads, _lane_count(n, p, guess))
     whole = replace(job, iterations=max(guess, 1))
-    plan = _plan(whole, 0, _lane_count(n, p, guess), coordinates_for(whole))
+    plan = _plan(whole, 0, _lane_count(n, p, guess))
     pilot, main = plan[0].begin, plan[-1].begin
 
     def trial(steps: int) -> float:
@@ -206,10 +207,17 @@ AUTO = Method(
     family="Recommended",
     reference="designlab's own",
     build=_build,
-    options=(CENTERED, START),
-    search=Search("maximin", _default_iterations, iterations_for=_iterations_for, combines=True),
+    options=SWAP_OPTIONS,
+    search=Search(
+        "maximin",
+        _default_iterations,
+        iterations_for=_iterations_for,
+        restricted_iterations=_restricted_iterations,
+        combines=True,
+    ),
     check=check_start,
     latin=True,
+    fills_region=True,
     note="Small designs get many short annealing runs, and large ones two long runs. Half start "
     "from a construction, where one suits the criterion. Euclidean maximin anneals soft spheres "
     "that shrink to the separation. The runs share all cores, which never changes the result; "

@@ -4,9 +4,8 @@ from typing import Any
 
 from designlab.engine import cooling
 from designlab.engine.budgets import swap_budget
-from designlab.engine.coordinates import coordinates_for
 from designlab.engine.job import Job, Progress
-from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.options import SWAP_OPTIONS, check_start
 from designlab.engine.walker import Walker
 from designlab.errors import DesignError
 from designlab.methods.base import Method, Search
@@ -24,8 +23,7 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 
 
 def _build(job: Job) -> Iterator[Progress]:
-    coordinates = coordinates_for(job)
-    walker = coordinates.walker(job) if coordinates else Walker.begin(job)
+    walker = Walker.begin(job)
     schedule, warm = job.options["schedule"], job.options["start"] is not None
     hot, cold = job.options["start_temperature"], job.options["end_temperature"]
     manual = None
@@ -40,12 +38,11 @@ def _build(job: Job) -> Iterator[Progress]:
         "the given design"
         if warm
         else "a random start"
-        if coordinates
+        if job.restricted
         else "a random Latin hypercube"
     )
     walker.description = f"Annealed from {origin}, with {schedule} cooling."
-    reports = cooling.anneal(walker, manual, schedule == "linear", warm)
-    return map(coordinates.finish, reports) if coordinates else reports
+    return cooling.anneal(walker, manual, schedule == "linear", warm)
 
 
 ANNEAL = Method(
@@ -79,10 +76,10 @@ ANNEAL = Method(
             high=1e6,
             advanced=True,
         ),
-        CENTERED,
-        START,
+        *SWAP_OPTIONS,
     ),
     search=Search("phi_p", swap_budget),
     check=_check,
     latin=True,
+    fills_region=True,
 )

@@ -2,28 +2,48 @@ from collections.abc import Iterator
 from typing import Any
 
 from designlab import jit
+from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.criteria.objective import Tally, exchange
 from designlab.engine.budgets import round_budget
-from designlab.engine.chance import below, uniform
+from designlab.engine.chance import State, below, uniform
 from designlab.engine.job import Job, Progress
-from designlab.engine.options import CENTERED
+from designlab.engine.moves import shuffle
+from designlab.engine.options import CENTERED, LATIN, SLICES
+from designlab.engine.rules import Rules
 from designlab.engine.walk import ACCEPTED, BEST, STEP, Walk, consider, count_steps, save_best
 from designlab.engine.walker import Walker
 from designlab.methods.base import Method, Search
 
 
+@jit.helper
+def _new_hypercube(chance: State, x: Floats, centered: bool) -> None:
+    p, n = x.shape
+    for k in range(p):
+        for i in range(n):
+            offset = 0.5 if centered else 0.5 + 0.999999 * (uniform(chance) - 0.5)
+            x[k, i] = (i + offset) / n
+            exchange(x, k, i, below(chance, i + 1))
+
+
 @jit.lean
-def _draw(walk: Walk, tally: Tally, reset: Any, centered: bool, stop: int) -> None:
-    p, n = tally.x.shape
+def _draw(
+    walk: Walk,
+    rules: Rules | None,
+    tally: Tally,
+    reset: Any,
+    plain: bool,
+    centered: bool,
+    stop: int,
+) -> None:
+    p, n = walk.order.shape
     while walk.counts[STEP] < stop:
         if walk.counts[STEP]:  # the start is the first of the N
             save_best(walk, tally)
-            for k in range(p):
-                for i in range(n):
-                    offset = 0.5 if centered else 0.5 + 0.999999 * (uniform(walk.chance) - 0.5)
-                    tally.x[k, i] = (i + offset) / n
-                    exchange(tally.x, k, i, below(walk.chance, i + 1))
+            if plain:
+                _new_hypercube(walk.chance, tally.x, centered)
+            else:
+                shuffle(walk.chance, rules, tally.x, p, n)
             merit = reset(tally)
             walk.counts[ACCEPTED] += merit < walk.marks[BEST]
             consider(walk, merit)
@@ -33,12 +53,9 @@ def _draw(walk: Walk, tally: Tally, reset: Any, centered: bool, stop: int) -> No
 def _build(job: Job) -> Iterator[Progress]:
     walker = Walker.begin(job)
     walker.description = "The best of many random Latin hypercubes, one drawn in each iteration."
-    objective, centered = walker.objective, job.options["centered"]
+    how = walker.objective.reset, not job.restricted, job.options["centered"]
     return walker.run(
-        lambda stop: walker.call(
-            _draw, walker.walk, objective.tally, objective.reset, centered, stop
-        ),
-        job.goal.nanoseconds(job.n, job.p),
+        lambda stop: walker.call(_draw, *how, stop), job.goal.nanoseconds(job.n, job.p)
     )
 
 
@@ -53,7 +70,8 @@ BEST_OF_N = Method(
     family="Searches",
     reference="MUCM toolkit, “Generate an optimised Latin hypercube design”",
     build=_build,
-    options=(CENTERED,),
+    options=(SLICES, CENTERED, LATIN),
     search=Search("maximin", _default_count),
     latin=True,
+    fills_region=True,
 )

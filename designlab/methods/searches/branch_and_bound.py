@@ -5,80 +5,41 @@ that is strictly wider than the best so far, and again after each find. An empty
 """
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.engine.contest import Contest, Move
+from designlab.engine.contest import Contest
+from designlab.engine.cooling import annealed_start
+from designlab.engine.coordinates import Coordinates
 from designlab.engine.job import Job, Progress
+from designlab.engine.options import LATIN, SLICES
+from designlab.engine.problem import Problem
+from designlab.engine.rules import violation
 from designlab.maths.cells import place, ranks
 from designlab.methods.base import Method, Search
 from designlab.methods.distance.van_dam import van_dam_levels
+from designlab.methods.searches.permutation_tree import MOST_RUNS, row_sets, widening
 from designlab.methods.sizes import check_planar, check_runs
 
-_MOST_RUNS = 62  # a set of rows is one machine word
-_NODES_A_MOVE = 20_000
-_DEPTH, _NODES = 0, 1
+_WIDER = 1 + 1e-9
+_UNPROVED = (
+    "The best design of an unfinished tree.",
+    ("The search stopped without a proof, so a larger separation may exist.",),
+)
 
 
-@jit.helper
-def _count(rows: int) -> int:
-    count = 0
-    while rows:
-        rows &= rows - 1
-        count += 1
-    return count
-
-
-@jit.lean
-def _explore(allowed: Ints, open_rows: Ints, order: Ints, y: Ints, state: Ints, nodes: int) -> None:
-    """Go on depth first for some nodes; the depth ends at n on a find and at −1 on exhaustion.
-
-    allowed[y, dx] is the set of rows that are far enough from a run in row y, dx columns away.
-    open_rows[d, x] is what column x may still take at depth d, where column order[d] is branched
-    on. A branch is cut when a column has no row left, or a row no column.
-    """
-    n, depth, spent = len(y), state[_DEPTH], 0
-    while 0 <= depth < n and spent < nodes:
-        x = order[depth]
-        rows = open_rows[depth, x]
-        if not rows:
-            depth -= 1
-            continue
-        spent += 1
-        open_rows[depth, x] = rows & (rows - 1)
-        y[x] = row = _count((rows & -rows) - 1)
-        reachable, fewest, tightest = 0, n + 1, depth + 1
-        for slot in range(depth + 1, n):
-            column = order[slot]
-            rows = open_rows[depth, column] & allowed[row, abs(column - x)]
-            if depth == 0:
-                # By the square's symmetry, no run on an edge is nearer a corner than the first.
-                if min(column, n - 1 - column) < row:
-                    rows &= ~(1 | 1 << (n - 1))
-                if column == n - 1:
-                    rows &= (1 << (n - row)) - (1 << row)
-            open_rows[depth + 1, column] = rows
-            reachable |= rows
-            choices = _count(rows)
-            if choices < fewest:
-                fewest, tightest = choices, slot
-                if not choices:
-                    break
-        if fewest and _count(reachable) == n - 1 - depth:
-            depth += 1
-            if depth < n:
-                order[depth], order[tightest] = order[tightest], order[depth]
-    state[_DEPTH], state[_NODES] = depth, spent
+def _length(first: Floats, second: Floats, norm: float) -> Floats:
+    long, short = np.maximum(first, second), np.minimum(first, second)
+    return np.asarray(long * (1 + (short / np.maximum(long, 1e-300)) ** norm) ** (1 / norm))
 
 
 def _distances(n: int, norm: float) -> Floats:
     """The length of every step (dx, dy) between cells."""
-    dx, dy = np.indices((n, n))
-    long, short = np.maximum(dx, dy), np.minimum(dx, dy)
-    return np.asarray(long * (1 + (short / np.maximum(long, 1)) ** norm) ** (1 / norm))
+    dx, dy = np.indices((n, n), float)
+    return _length(dx, dy, norm)
 
 
 def _separation(y: Ints, distances: Floats) -> float:
@@ -95,46 +56,81 @@ def _starts(n: int) -> Iterator[Ints]:
             yield ranks(np.arange(1, n + 1) * step % modulus)
 
 
-def _allowed(distances: Floats, bound: float) -> Ints:
-    rows = np.arange(len(distances))
-    gaps = abs(rows[:, None] - rows)
-    far = (distances[gaps] > bound * (1 + 1e-12)) & (gaps > 0)[:, :, None]
-    return np.asarray((far.astype(np.int64) << rows[:, None]).sum(axis=1))
-
-
-def _build(job: Job) -> Iterator[Progress]:
+def _on_the_square(job: Job) -> Iterator[Progress]:
     n = job.n
     distances = _distances(n, job.goal.settings["norm"])
+    steps = distances[abs(np.arange(n)[:, None] - np.arange(n))].transpose(0, 2, 1)
+    other_rows = ~np.eye(n, dtype=bool)[:, None]
 
     def points(y: Ints) -> Floats:
         return place(np.column_stack([np.arange(n), y])[:, : job.p], n)
 
-    def moves(y: Ints) -> Iterator[Move]:
-        proved = job.p == 1
-        while not proved:
-            allowed = _allowed(distances, _separation(y, distances))
-            open_rows, order = np.full((n, n), (1 << n) - 1), np.arange(n)
-            open_rows[0, 0] = (1 << (n + 1) // 2) - 1
-            state = np.zeros(2, np.int64)
-            while 0 <= state[_DEPTH] < n:
-                nodes = min(_NODES_A_MOVE, job.iterations - contest.done)
-                _explore(allowed, open_rows, order, y, state, nodes)
-                proved = state[_DEPTH] < 0
-                if not proved:
-                    yield int(state[_NODES]), points(y) if state[_DEPTH] == n else None
-        contest.description = "Proved optimal: no Latin hypercube has a larger separation."
-        contest.warnings = ()
-        yield (max(int(state[_NODES]), 1) if job.p > 1 else 1), None
+    def tables(y: Ints) -> tuple[Ints, Ints]:
+        first_rows = np.full(n, (1 << n) - 1)
+        first_rows[0] = (1 << (n + 1) // 2) - 1 if job.p > 1 else 0  # one factor has no choice
+        far = (steps > _separation(y, distances) * _WIDER) & other_rows
+        return row_sets(far)[None], first_rows
 
     start = max(_starts(n), key=lambda y: _separation(y, distances))
-    unproved = "The search stopped without a proof, so a larger separation may exist."
-    contest = Contest(job, points(start), "The best design of an unfinished tree.", (unproved,))
-    return contest.run(moves(start))
+    contest = Contest(job, points(start), *_UNPROVED)
+    proof = "Proved optimal: no Latin hypercube has a larger separation."
+    return contest.run(widening(contest, start, tables, points, proof))
+
+
+def _within(job: Job, problem: Problem) -> Iterator[Progress]:
+    """The new runs of an annealed start keep all but their last swapped factor, and trade that."""
+    start, norm = annealed_start(replace(job, seed=(0,)), job.goal), job.goal.settings["norm"]
+    if not problem.moved:
+        return Contest(job, start, "The levels leave nothing to search.").run(iter(()))
+    coordinates = Coordinates(problem, job.goal, start)
+    x, n, k = coordinates.objective.tally.x, problem.added, len(problem.moved) - 1
+    gaps, own = abs(x[:, :n, None] - x[:, None]), np.arange(n)
+    along, across = gaps[k], np.zeros(gaps.shape[1:])
+    for gap in np.delete(gaps, k, axis=0):
+        across = _length(across, gap, norm)
+    from_old = _length(across[:, None, n:], along[:, n:], norm).min(axis=2, initial=np.inf)
+    legal = np.array(
+        [[_may_take(coordinates, k, run, donor) for donor in range(n)] for run in range(n)]
+    )
+    others = own[:, None] != own
+
+    def points(y: Ints) -> Floats:
+        traded = x.copy()
+        traded[k, :n] = x[k, y]
+        return coordinates.points(traded)
+
+    def tables(y: Ints) -> tuple[Ints, Ints]:
+        pairs = _length(across[:, :n], along[y][:, y], norm)[others]
+        bound = min(pairs.min(initial=np.inf), from_old[own, y].min()) * _WIDER + 1e-9
+        lengths = (_length(across[run, :n, None], along[:, None, :n], norm) for run in own)
+        allowed = [row_sets((length > bound) & others[:, None]) for length in lengths]
+        return np.array(allowed), row_sets(legal & (from_old > bound))
+
+    contest = Contest(job, start, *_UNPROVED)
+    name = problem.space[problem.moved[k]].name
+    proof = f"Proved optimal: no other order of the values of {name} has a larger separation."
+    return contest.run(widening(contest, own.copy(), tables, points, proof))
+
+
+def _may_take(coordinates: Coordinates, k: int, run: int, donor: int) -> bool:
+    rules, x = coordinates.rules, coordinates.objective.tally.x
+    if rules is None:
+        return True
+    return rules.slices[run] == rules.slices[donor] and violation(rules, x, run, k, donor) == 0
+
+
+def _build(job: Job) -> Iterator[Progress]:
+    return _within(job, job.restricted) if job.restricted else _on_the_square(job)
 
 
 def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
     check_planar("branch_and_bound", p, "anneal")
-    check_runs("branch_and_bound", n, p, 2, _MOST_RUNS, "anneal")
+    check_runs("branch_and_bound", n, p, 2, MOST_RUNS, "anneal")
+
+
+def _check_problem(problem: Problem, options: Mapping[str, Any]) -> None:
+    """Old runs and categories are not in the tree."""
+    _check(max(problem.added, 2), len(problem.space) - len(problem.categorical), options)
 
 
 BRANCH_AND_BOUND = Method(
@@ -145,13 +141,17 @@ BRANCH_AND_BOUND = Method(
     reference="van Dam, Husslage, den Hertog and Melissen (2007)",
     build=_build,
     search=Search("maximin", lambda n, p, criterion: 100_000_000, only=("maximin",)),
+    options=(SLICES, LATIN),
     check=_check,
+    check_problem=_check_problem,
     random=lambda options: False,
     latin=True,
+    fills_region=True,
     example=(12, 2),
-    note=f"Reconstructed without the paper. At most two factors and {_MOST_RUNS} runs, under any "
+    note=f"Reconstructed without the paper. At most two factors and {MOST_RUNS} runs, under any "
     "norm. An iteration is one node of the tree. The default budget proves the optimum up to 30 "
     "runs, and up to 48 under the Euclidean norm. A search that stops without a proof says so in "
     "a warning. The proof covers the separation on cell centres, and not the number of pairs at "
-    "that distance.",
+    "that distance. With constraints, levels, slices or old runs, the tree reorders the last "
+    "swapped factor of an annealed start, within each slice, and the proof covers those orders.",
 )

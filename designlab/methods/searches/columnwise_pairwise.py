@@ -14,8 +14,19 @@ from designlab.criteria.objective import Tally, exchange
 from designlab.engine.budgets import descent_budget
 from designlab.engine.chance import below
 from designlab.engine.job import Job, Progress
-from designlab.engine.moves import NOISE, numbered_pair, rise_of, shuffle, take_move, try_move
-from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.moves import (
+    NOISE,
+    numbered_pair,
+    rise_of,
+    shuffle,
+    take_move,
+    try_move,
+)
+from designlab.engine.options import SWAP_OPTIONS, check_start
+from designlab.engine.problem import Problem
+from designlab.engine.rules import Rules, allows
+from designlab.engine.start import first_design
+from designlab.engine.strata import with_balanced_levels
 from designlab.engine.walk import BUDGET, STEP, Walk, consider, count_steps, save_best
 from designlab.engine.walker import Walker
 from designlab.errors import DesignError
@@ -57,7 +68,7 @@ def _write_move(scan: Scan, k: int, number: int) -> int:
 
 @jit.helper
 def _shuffle_mirrored(walk: Walk, x: Floats, runs: Ints) -> None:
-    p, n = x.shape
+    p, n = walk.order.shape
     for k in range(p):
         for a in range(n // 2):
             b = below(walk.chance, a + 1)
@@ -69,25 +80,34 @@ def _shuffle_mirrored(walk: Walk, x: Floats, runs: Ints) -> None:
 
 @jit.lean
 def _sweep(
-    walk: Walk, tally: Tally, reset: Any, delta: Any, commit: Any, scan: Scan, stop: int
+    walk: Walk,
+    rules: Rules | None,
+    tally: Tally,
+    reset: Any,
+    delta: Any,
+    commit: Any,
+    scan: Scan,
+    stop: int,
 ) -> None:
-    p, state = len(tally.x), scan.state
+    (p, n), state = walk.order.shape, scan.state
     while walk.counts[STEP] < stop:
         if state[FRUITLESS] >= p * -(-scan.exchanges // scan.turn):  # a local optimum
             save_best(walk, tally)
             if scan.symmetric:
                 _shuffle_mirrored(walk, tally.x, scan.runs)
             else:
-                shuffle(walk.chance, tally.x)
+                shuffle(walk.chance, rules, tally.x, p, n)
             consider(walk, reset(tally))
             state[FRUITLESS] = 0
         else:
             k = state[FACTOR]
             size = _write_move(scan, k, scan.cursors[k])
             # A swap and its mirror image do nearly the same, and one alone is far cheaper to try.
-            screened = size == 2 and scan.tracked
-            rise = rise_of(delta(tally, k, scan.move[0, 1], scan.move[0, 2])) if screened else -1.0
-            if rise < 0:
+            a, b, screened = scan.move[0, 1], scan.move[0, 2], size == 2 and scan.tracked
+            rise = rise_of(delta(tally, k, a, b)) if screened else -1.0
+            if not allows(rules, tally.x, k, a, b):
+                rise = 0.0
+            elif rise < 0:
                 rise = try_move(tally, delta, commit, scan.move, size, scan.tracked)
             if state[TRIED] == 0 or rise < scan.least_rise[0]:
                 scan.least_rise[0], state[CHOSEN] = rise, scan.cursors[k]
@@ -107,7 +127,11 @@ def _random_symmetric(job: Job) -> Floats:
     half = random_levels(job.n // 2, job.p, job.rng)
     points = place(half, job.n, None if job.options["centered"] else job.rng)
     points = np.where(job.rng.random(points.shape) < 0.5, points, 1 - points)
-    return np.vstack([points, np.full((job.n % 2, job.p), 0.5), 1 - points[::-1]])
+    points = np.vstack([points, np.full((job.n % 2, job.p), 0.5), 1 - points[::-1]])
+    if problem := job.restricted:
+        points[:, problem.held] = first_design(job)[0][:, problem.held]
+        return with_balanced_levels(problem, points)
+    return points
 
 
 def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
@@ -125,18 +149,26 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
             )
 
 
+def _check_problem(problem: Problem, options: Mapping[str, Any]) -> None:
+    if options["symmetric"] and (problem.constraints or problem.kept or problem.slices > 1):
+        message = "A symmetric design takes no constraints, slices or old runs. Turn symmetric off."
+        raise DesignError(message, "symmetric", [{"symmetric": False}])
+    _check(problem.n, len(problem.space), options)
+
+
 def _build(job: Job) -> Iterator[Progress]:
-    n, symmetric = job.n, job.options["symmetric"]
+    symmetric = job.options["symmetric"]
     fresh = symmetric and job.options["start"] is None
     walker = Walker.begin(job, _random_symmetric(job) if fresh else None)
     kind = "mirrored pair of swaps" if symmetric else "swap"
     walker.description = f"Improved by the best {kind} in each factor in turn."
     walk, o = walker.walk, walker.objective
+    n = walker.job.n
     exchanges = (n // 2) ** 2 if symmetric else n * (n - 1) // 2
     scan = Scan(
-        runs=walk.order[0],
+        runs=walk.order[0] if len(walk.order) else np.arange(n),
         symmetric=symmetric,
-        tracked=job.goal.swaps is not None,
+        tracked=o.compiled,
         exchanges=exchanges,
         turn=min(exchanges, max(job.iterations // (2 * n), _SHORTEST_TURN)),
         cursors=np.zeros(job.p, np.int64),
@@ -145,8 +177,8 @@ def _build(job: Job) -> Iterator[Progress]:
         least_rise=np.zeros(1),
     )
     return walker.run(
-        lambda stop: walker.call(_sweep, walk, o.tally, o.reset, o.delta, o.commit, scan, stop),
-        job.goal.step_nanoseconds(n, job.p) * (_MIRRORED_COST if symmetric else 1),
+        lambda stop: walker.call(_sweep, o.reset, o.delta, o.commit, scan, stop),
+        job.goal.step_nanoseconds(job.n, job.p) * (_MIRRORED_COST if symmetric else 1),
     )
 
 
@@ -159,12 +191,13 @@ COLUMNWISE_PAIRWISE = Method(
     build=_build,
     options=(
         Flag("symmetric", False, "Give each run a mirror image through the centre of the cube."),
-        CENTERED,
-        START,
+        *SWAP_OPTIONS,
     ),
     search=Search("phi_p", descent_budget),
     check=_check,
+    check_problem=_check_problem,
     latin=True,
+    fills_region=True,
     note=(
         "Reconstructed without the papers. At a local optimum it starts again from a random "
         "design. Where whole scans would allow fewer than 2n swaps in the budget, a factor's turn "

@@ -15,8 +15,14 @@ from designlab.criteria.objective import ENERGY, Tally
 from designlab.engine.budgets import descent_budget
 from designlab.engine.chance import below, uniform
 from designlab.engine.job import Job, Progress
-from designlab.engine.moves import NOISE, other_run, rise_of, take
-from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.moves import (
+    NOISE,
+    partner,
+    rise_of,
+    take,
+)
+from designlab.engine.options import SWAP_OPTIONS, check_start
+from designlab.engine.rules import Rules
 from designlab.engine.walk import BUDGET, STEP, TEMPERATURE, Walk, count_steps
 from designlab.engine.walker import Walker
 from designlab.methods.base import Method, Search
@@ -24,6 +30,7 @@ from designlab.methods.base import Method, Search
 RUN_A, RUN_B, TAKEN, IMPROVED, COOLING = range(5)
 LEAST_CHANGE, RECORD, EXPONENT = range(3)
 _FIRST_THRESHOLD = 0.005
+_REFUSED = 1e300  # the change of a swap that the rules forbid
 
 
 @jit.helper
@@ -46,9 +53,16 @@ def adapt(threshold: float, state: Ints, choices: int) -> float:
 
 @jit.lean
 def _evolve(
-    walk: Walk, tally: Tally, delta: Any, commit: Any, state: Ints, marks: Floats, stop: int
+    walk: Walk,
+    rules: Rules | None,
+    tally: Tally,
+    delta: Any,
+    commit: Any,
+    state: Ints,
+    marks: Floats,
+    stop: int,
 ) -> None:
-    p, n = tally.x.shape
+    p, n = walk.order.shape
     pairs = n * (n - 1) // 2
     tries = min(max(pairs // 5, 1), 50)  # J
     choices = min(2 * pairs * p // tries, 100)  # M
@@ -56,13 +70,14 @@ def _evolve(
         step = walk.counts[STEP]
         choice, tried = step // tries, step % tries
         k, a = choice % p, below(walk.chance, n)
-        b = other_run(walk.chance, n, a)
-        change = delta(tally, k, a, b)
+        b = partner(walk, rules, tally.x, k, a)
+        change = delta(tally, k, a, b) if b >= 0 else _REFUSED
         if tried == 0 or change < marks[LEAST_CHANGE]:
             marks[LEAST_CHANGE], state[RUN_A], state[RUN_B] = change, a, b
         if tried == tries - 1 or step == walk.counts[BUDGET] - 1:
             threshold = walk.marks[TEMPERATURE]
-            if rise_of(marks[LEAST_CHANGE]) <= marks[EXPONENT] * threshold * uniform(walk.chance):
+            allowance = marks[EXPONENT] * threshold * uniform(walk.chance)
+            if state[RUN_B] >= 0 and rise_of(marks[LEAST_CHANGE]) <= allowance:
                 delta(tally, k, state[RUN_A], state[RUN_B])
                 take(walk, tally, commit, k, state[RUN_A], state[RUN_B])
                 state[TAKEN] += 1
@@ -80,9 +95,7 @@ def _build(job: Job) -> Iterator[Progress]:
     walk, o = walker.walk, walker.objective
     walk.marks[TEMPERATURE] = _FIRST_THRESHOLD
     state, marks = np.zeros(5, np.int64), np.array([0.0, o.tally.gauge[ENERGY], o.exponent])
-    return walker.run(
-        lambda stop: walker.call(_evolve, walk, o.tally, o.delta, o.commit, state, marks, stop)
-    )
+    return walker.run(lambda stop: walker.call(_evolve, o.delta, o.commit, state, marks, stop))
 
 
 ESE = Method(
@@ -92,10 +105,11 @@ ESE = Method(
     family="Searches",
     reference="Jin, Chen and Sudjianto (2005)",
     build=_build,
-    options=(CENTERED, START),
+    options=SWAP_OPTIONS,
     search=Search("phi_p", descent_budget),
     check=check_start,
     latin=True,
+    fills_region=True,
     note=(
         "Reconstructed without the paper. Factors take turns. A batch is a fifth of a factor's "
         "swaps, at most 50, drawn with replacement; a cycle is at most 100 batches. The threshold "

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,25 +10,18 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.minimax import EXACT_FACTORS
-from designlab.criteria.pairs import factor_major, scan_cost
-from designlab.criteria.spans import MAX_NORM
+from designlab.criteria.pairs import scan_cost
 from designlab.engine.budgets import round_budget
 from designlab.engine.contest import Contest, Move
 from designlab.engine.job import Job, Progress
 from designlab.maths.cells import place, random_levels
 from designlab.methods.base import Method, Search
 from designlab.methods.searches import free_slopes
+from designlab.methods.searches.free_descent import DESCENT, FIRST_STEP, SCORE_EVERY, Slope, descend
+from designlab.methods.searches.free_region import slide_within
 from designlab.methods.sizes import check_runs
 
-# (points, power) -> the way to move each run, and the criterion as a loss.
-Slope = Callable[[Floats, float], tuple[Floats, float]]
-
-_DESCENT = 400  # steps
-_FIRST_STEP, _LAST_STEP = 0.1, 2e-5  # as fractions of the spacing
-_SOFTNESS = 0.7  # power × step
-_SCORE_EVERY = 50
 _MOST_WORK = 50_000_000  # n² p
-_SHARPEST_NORM = 1e4
 
 
 def _probe_count(n: int) -> int:
@@ -36,39 +29,17 @@ def _probe_count(n: int) -> int:
 
 
 def _slope_of(job: Job) -> Slope:
-    if not job.goal.has(Trait.SEPARATION):
-        if job.p <= EXACT_FACTORS:
-            return free_slopes.cover_exactly
-        probes = free_slopes.draw_probes(_probe_count(job.n), job.p, job.rng)
-        return lambda points, power: free_slopes.cover_probes(points, power, probes, job.rng)
-    spans, norm = np.empty(job.n), job.goal.settings["norm"]
-    norm = MAX_NORM if norm > _SHARPEST_NORM else norm
-
-    def spread(points: Floats, power: float) -> tuple[Floats, float]:
-        slope = np.zeros((job.p, job.n))
-        return slope.T, -free_slopes.repel(factor_major(points), norm, power, slope, spans)
-
-    return spread
-
-
-def _descend(points: Floats, slope_at: Slope, steps: int, first_step: float) -> Iterator[Move]:
-    """Slide downhill with momentum, in ever shorter steps on an ever sharper criterion."""
-    n, p = points.shape
-    velocity, scale = np.zeros((n, p)), np.zeros((n, 1))
-    best, least = points, math.inf
-    for done, step in enumerate(np.geomspace(first_step, _LAST_STEP, steps), 1):
-        slope, loss = slope_at(points, _SOFTNESS / step)
-        if loss < least:
-            best, least = points, loss
-        slope[((points == 0) & (slope < 0)) | ((points == 1) & (slope > 0))] = 0.0
-        # Each run's pace follows its own recent slopes, so that slack runs move too.
-        scale = 0.9 * scale + 0.1 * np.square(slope).sum(axis=1, keepdims=True)
-        velocity = 0.8 * velocity + 0.2 * slope / np.sqrt(scale + 1e-16)
-        points = (points + 2 * step * n ** (-1 / p) * velocity).clip(0, 1)
-        yield 1, best if done % _SCORE_EVERY == 0 or done == steps else None
+    if job.goal.has(Trait.SEPARATION):
+        return free_slopes.repulsion(job.goal.settings["norm"], job.n)
+    if job.p <= EXACT_FACTORS:
+        return free_slopes.cover_exactly
+    probes = free_slopes.draw_probes(_probe_count(job.n), job.p, job.rng)
+    return lambda points, power: free_slopes.cover_probes(points, power, probes, job.rng)
 
 
 def _build(job: Job) -> Iterator[Progress]:
+    if job.restricted:
+        return slide_within(job, job.restricted)
     n, p, rng = job.n, job.p, job.rng
 
     def fresh() -> Floats:
@@ -96,13 +67,13 @@ def _build(job: Job) -> Iterator[Progress]:
             line = np.linspace(0, 1, n) if job.goal.maximise else place(np.arange(n), n)
             yield 1, line[:, None]
             return
-        descents = max(job.iterations // max(_DESCENT, 4 * n), 1)
+        descents = max(job.iterations // max(DESCENT, 4 * n), 1)
         for attempt in range(descents):
             steps = (job.iterations - contest.done) // (descents - attempt)
             # Soft starts all fall into the same few patterns, so later descents begin sharper.
-            first_step = _FIRST_STEP / 10 ** rng.random() if attempt else _FIRST_STEP
+            first_step = FIRST_STEP / 10 ** rng.random() if attempt else FIRST_STEP
             start = (fresh, gridded, mirrored, shaken)[attempt % 4]
-            yield from _descend(start(), _slope_of(job), steps, first_step)
+            yield from descend(start(), _slope_of(job), steps, first_step)
 
     description = "Runs slid freely in the cube, from several starts. It is not a Latin hypercube."
     contest = Contest(job, fresh(), description)
@@ -121,8 +92,8 @@ def _default_steps(n: int, p: int, criterion: Criterion) -> int:
         cost = 3e5 + n * (3e4 if p == 2 else 3e5)
     else:
         cost = 2e5 + _probe_count(n) * p * (2 * n + 40)
-    cost += criterion.nanoseconds(n, p) / _SCORE_EVERY
-    return round_budget(max(2e9 / cost, min(4 * _DESCENT, 1e10 / cost)))
+    cost += criterion.nanoseconds(n, p) / SCORE_EVERY
+    return round_budget(max(2e9 / cost, min(4 * DESCENT, 1e10 / cost)))
 
 
 FREE_POINTS = Method(
@@ -134,10 +105,12 @@ FREE_POINTS = Method(
     build=_build,
     search=Search("maximin", _default_steps, only=("maximin", "minimax")),
     check=_check,
+    fills_region=True,
     example=(7, 2),
     note="The sources define these designs and give no algorithm. An iteration moves every run "
     "down the slope of a softened criterion. Descents start in turn from a random design, a grid, "
     "a symmetric design, and the best so far, shaken. Nothing is proved optimal, and runs often "
     "share a factor's value. `minimax` follows the exact holes up to three factors, and a moving "
-    f"sample of the cube above. n²p may be at most {_MOST_WORK:,}.",
+    f"sample of the cube above. n²p may be at most {_MOST_WORK:,}. With constraints, levels "
+    "or old runs, it starts from a short anneal, and only new runs' continuous factors slide.",
 )

@@ -6,31 +6,35 @@ Each slope is that of a soft minimum or maximum, which nears the true one as `po
 import numpy as np
 
 from designlab import jit
-from designlab.arrays import Floats
-from designlab.criteria.spans import spans_from
+from designlab.arrays import Floats, Ints
+from designlab.criteria.pairs import factor_major
+from designlab.criteria.spans import MAX_NORM, spans_from
+from designlab.methods.searches.free_descent import Slope
 
 _NEGLIGIBLE = 20.0  # a term below e^−20 of the largest is left out
+_SHARPEST_NORM = 1e4
 _OFF_THE_WALL = 1e-6  # keeps a run apart from its own mirror image
 
 
 @jit.lean
-def repel(x: Floats, norm: float, power: float, slope: Floats, spans: Floats) -> float:
+def repel(x: Floats, norm: float, power: float, slope: Floats, spans: Floats, free: int) -> float:
     """Add the descent of Σ d^−power, up to scale, to `slope`, and return the separation.
 
     `x` and `slope` are factor-major. ∂d/∂x_k is (|gap_k| / d)^(norm − 1), with the gap's sign.
+    Only the pairs with one of the first `free` runs count.
     """
     p, n = x.shape
     least = 1e300
     for i in range(1, n):
         spans_from(x, i, norm, spans[:i])
-        for j in range(i):
+        for j in range(min(i, free)):
             least = min(least, spans[j])
     root = 0.5 if norm == 2 else 1.0
     least = max(least, 1e-24)
     reach = least * np.exp(_NEGLIGIBLE / (power * root))
     for i in range(1, n):
         spans_from(x, i, norm, spans[:i])
-        for j in range(i):
+        for j in range(min(i, free)):
             if spans[j] < reach:
                 span = max(spans[j], least)
                 weight, distance = (least / span) ** (power * root), span**root
@@ -42,6 +46,16 @@ def repel(x: Floats, norm: float, power: float, slope: Floats, spans: Floats) ->
                     slope[k, i] += push
                     slope[k, j] -= push
     return float(least**root)
+
+
+def repulsion(norm: float, free: int) -> Slope:
+    norm = MAX_NORM if norm > _SHARPEST_NORM else norm
+
+    def spread(points: Floats, power: float) -> tuple[Floats, float]:
+        slope, spans = np.zeros(points.shape[::-1]), np.empty(len(points))
+        return slope.T, -repel(factor_major(points), norm, power, slope, spans, free)
+
+    return spread
 
 
 def cover_exactly(points: Floats, power: float) -> tuple[Floats, float]:
@@ -101,7 +115,21 @@ def cover_probes(
     nearest = squares.argmin(axis=1)
     radii = np.sqrt(squares[np.arange(2 * count), nearest])
     kept = np.arange(count) + count * (radii[count:] > radii[:count])
-    probes[:], nearest, radii = both[kept], nearest[kept], radii[kept, None]
-    slope, largest = np.zeros_like(points), float(radii.max())
+    probes[:] = both[kept]
+    return _towards(points, power, probes, nearest[kept], radii[kept, None])
+
+
+def cover_sample(points: Floats, power: float, sample: Floats) -> tuple[Floats, float]:
+    """The same, for probes that stay where they are."""
+    from scipy.spatial import KDTree
+
+    radii, nearest = KDTree(points).query(sample)
+    return _towards(points, power, sample, nearest, radii[:, None])
+
+
+def _towards(
+    points: Floats, power: float, probes: Floats, nearest: Ints, radii: Floats
+) -> tuple[Floats, float]:
+    slope, largest = np.zeros_like(points), max(float(radii.max()), 1e-12)
     np.add.at(slope, nearest, (radii / largest) ** power * (probes - points[nearest]) / largest)
     return slope, largest

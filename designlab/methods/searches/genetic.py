@@ -11,11 +11,12 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.criteria.objective import ENERGY, Tally, exchange
-from designlab.engine.chance import State, below, uniform
+from designlab.criteria.objective import ENERGY, Tally
+from designlab.engine.chance import below
 from designlab.engine.job import Job, Progress
-from designlab.engine.moves import other_run, shuffle
-from designlab.engine.options import CENTERED, START
+from designlab.engine.moves import adopt, mutate, shuffle
+from designlab.engine.options import SWAP_OPTIONS
+from designlab.engine.rules import Rules
 from designlab.engine.walk import ACCEPTED, BEST, STEP, Walk, consider, copy, count_steps, save_best
 from designlab.engine.walker import Walker
 from designlab.methods.base import Method, Search
@@ -42,27 +43,28 @@ def _rank(energies: Floats, ranking: Ints) -> None:
 
 
 @jit.helper
-def _breed(chance: State, base: Floats, donor: Floats, mutation: float, child: Floats) -> None:
-    p, n = child.shape
-    copy(base, child)
-    gene = below(chance, p)
+def _inherit(walk: Walk, rules: Rules | None, donor: Floats, child: Floats) -> None:
+    """Give the child one of the donor's factors, or under rules as much of it as they allow."""
+    p, n = walk.order.shape
+    gene = below(walk.chance, p)
     for i in range(n):
-        child[gene, i] = donor[gene, i]
-    for k in range(p):
-        if uniform(chance) < mutation:
-            a = below(chance, n)
-            exchange(child, k, a, other_run(chance, n, a))
+        if rules is None:
+            child[gene, i] = donor[gene, i]
+        else:
+            adopt(rules, child, donor, gene, i, n)
 
 
 @jit.lean
-def _evolve(walk: Walk, tally: Tally, reset: Any, pool: Pool, stop: int) -> None:
+def _evolve(
+    walk: Walk, rules: Rules | None, tally: Tally, reset: Any, pool: Pool, stop: int
+) -> None:
     births = len(pool.energies) - 1  # member 0 is the start, and later the best parent
     for step in range(walk.counts[STEP], stop):
         generation, member = step // births, 1 + step % births
         parents, children = pool.designs[(generation + 1) % 2], pool.designs[generation % 2]
         save_best(walk, tally)
         if generation == 0:
-            shuffle(walk.chance, tally.x)
+            shuffle(walk.chance, rules, tally.x, *walk.order.shape)
         else:
             if member == 1:
                 _rank(pool.energies, pool.ranking)
@@ -70,7 +72,9 @@ def _evolve(walk: Walk, tally: Tally, reset: Any, pool: Pool, stop: int) -> None
                 pool.energies[0] = pool.energies[pool.ranking[0]]
             best, survivor = pool.ranking[0], pool.ranking[member // 2]
             base, donor = (survivor, best) if member % 2 else (best, survivor)
-            _breed(walk.chance, parents[base], parents[donor], pool.mutation, tally.x)
+            copy(parents[base], tally.x)
+            _inherit(walk, rules, parents[donor], tally.x)
+            mutate(walk, rules, tally.x, pool.mutation)
         merit = reset(tally)
         walk.counts[ACCEPTED] += merit < walk.marks[BEST]
         consider(walk, merit)
@@ -83,16 +87,16 @@ def _build(job: Job) -> Iterator[Progress]:
     walker = Walker.begin(job)
     size, mutation = job.options["population"], job.options["mutation"]
     walker.description = f"Bred in a population of {size:,}, by trading factors and by swaps."
-    walk, o = walker.walk, walker.objective
+    o = walker.objective
     pool = Pool(
-        np.zeros((2, size, job.p, job.n)),
+        np.zeros((2, size, *o.tally.x.shape)),
         np.full(size, o.tally.gauge[ENERGY]),
         np.zeros(size, np.int64),
-        min(1 / job.p, 0.5) if mutation is None else float(mutation),
+        min(1 / walker.job.p, 0.5) if mutation is None else float(mutation),
     )
     pool.designs[0, 0] = o.tally.x
     return walker.run(
-        lambda stop: walker.call(_evolve, walk, o.tally, o.reset, pool, stop),
+        lambda stop: walker.call(_evolve, o.reset, pool, stop),
         job.goal.nanoseconds(job.n, job.p),
     )
 
@@ -113,12 +117,12 @@ GENETIC = Method(
             high=1.0,
             advanced=True,
         ),
-        CENTERED,
-        START,
+        *SWAP_OPTIONS,
     ),
     search=Search("phi_p", population_budget),
     check=check_population,
     latin=True,
+    fills_region=True,
     note=(
         "Reconstructed without the paper. The better half of each generation is crossed with its "
         "best design, one factor at a time, and the best passes on unchanged. By default a factor "

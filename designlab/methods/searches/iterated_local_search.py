@@ -12,8 +12,13 @@ from designlab.criteria.objective import ENERGY, Tally, exchange
 from designlab.engine.budgets import descent_budget
 from designlab.engine.chance import below
 from designlab.engine.job import Job, Progress
-from designlab.engine.moves import NOISE, numbered_pair, take
-from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.moves import (
+    NOISE,
+    numbered_pair,
+    take,
+)
+from designlab.engine.options import SWAP_OPTIONS, check_start
+from designlab.engine.rules import Rules, allows
 from designlab.engine.walk import STEP, Walk, consider, copy, count_steps, save_best
 from designlab.engine.walker import Walker
 from designlab.methods.base import Method, Search
@@ -30,20 +35,28 @@ class Descent(NamedTuple):
 
 
 @jit.helper
-def _kick(walk: Walk, x: Floats) -> None:
+def _kick(walk: Walk, rules: Rules | None, x: Floats) -> None:
     """Rotate one factor's values by one place, over three or more consecutive runs."""
-    p, n = x.shape
+    p, n = walk.order.shape
     length = min(3 + below(walk.chance, max(n - 3, 1)), n)
     k, first = below(walk.chance, p), below(walk.chance, n - length + 1)
     for i in range(first, first + length - 1):
-        exchange(x, k, i, i + 1)
+        if allows(rules, x, k, i, i + 1):
+            exchange(x, k, i, i + 1)
 
 
 @jit.lean
 def _iterate(
-    walk: Walk, tally: Tally, reset: Any, delta: Any, commit: Any, descent: Descent, stop: int
+    walk: Walk,
+    rules: Rules | None,
+    tally: Tally,
+    reset: Any,
+    delta: Any,
+    commit: Any,
+    descent: Descent,
+    stop: int,
 ) -> None:
-    p, n = tally.x.shape
+    p, n = walk.order.shape
     state = descent.state
     while walk.counts[STEP] < stop:
         if state[FRUITLESS] == descent.swaps:
@@ -53,7 +66,7 @@ def _iterate(
                 copy(tally.x, descent.incumbent)
             else:
                 copy(descent.incumbent, tally.x)
-            _kick(walk, tally.x)
+            _kick(walk, rules, tally.x)
             consider(walk, reset(tally))
             state[FRUITLESS] = 0
         else:
@@ -61,7 +74,7 @@ def _iterate(
             k = state[CURSOR] % p
             a, b = numbered_pair(state[CURSOR] // p, n)
             state[FRUITLESS] += 1
-            if delta(tally, k, a, b) < -NOISE:
+            if allows(rules, tally.x, k, a, b) and delta(tally, k, a, b) < -NOISE:
                 take(walk, tally, commit, k, a, b)
                 state[FRUITLESS] = 0
         count_steps(walk, tally, 1)
@@ -71,14 +84,13 @@ def _build(job: Job) -> Iterator[Progress]:
     walker = Walker.begin(job)
     walker.description = "Descended by swaps, with a cyclic shift out of each local optimum."
     walk, o = walker.walk, walker.objective
-    swaps = max(job.p * job.n * (job.n - 1) // 2, 1)
+    p, n = walk.order.shape
+    swaps = max(p * n * (n - 1) // 2, 1)
     stride = int(swaps * job.rng.uniform(0.3, 0.7))
     while math.gcd(stride, swaps) > 1:
         stride += 1
     descent = Descent(swaps, stride, np.zeros(2, np.int64), o.tally.x.copy(), np.array([1e300]))
-    return walker.run(
-        lambda stop: walker.call(_iterate, walk, o.tally, o.reset, o.delta, o.commit, descent, stop)
-    )
+    return walker.run(lambda stop: walker.call(_iterate, o.reset, o.delta, o.commit, descent, stop))
 
 
 ITERATED_LOCAL_SEARCH = Method(
@@ -88,10 +100,11 @@ ITERATED_LOCAL_SEARCH = Method(
     family="Searches",
     reference="Grosso, Jamali and Locatelli (2009)",
     build=_build,
-    options=(CENTERED, START),
+    options=SWAP_OPTIONS,
     search=Search("phi_p", descent_budget),
     check=check_start,
     latin=True,
+    fills_region=True,
     note=(
         "Reconstructed without the paper. The descent takes the first swap that helps, among all "
         "swaps and not only those of the closest runs, so that it serves any criterion. The kick "

@@ -11,11 +11,12 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats, Ints
-from designlab.criteria.objective import ENERGY, Tally, exchange
-from designlab.engine.chance import State, below, uniform
+from designlab.criteria.objective import ENERGY, Tally
+from designlab.engine.chance import below
 from designlab.engine.job import Job, Progress
-from designlab.engine.moves import other_run, shuffle
-from designlab.engine.options import CENTERED, START
+from designlab.engine.moves import adopt, mutate, shuffle
+from designlab.engine.options import SWAP_OPTIONS
+from designlab.engine.rules import Rules
 from designlab.engine.walk import ACCEPTED, STEP, Walk, consider, copy, count_steps, save_best
 from designlab.engine.walker import Walker
 from designlab.methods.base import Method, Search
@@ -34,36 +35,30 @@ class Swarm(NamedTuple):
 
 
 @jit.lean
-def _pull(chance: State, x: Floats, target: Floats, pulls: int) -> None:
+def _pull(walk: Walk, rules: Rules | None, x: Floats, target: Floats, pulls: int) -> None:
     """Make x agree with the target at this many random runs of each factor."""
-    p, n = x.shape
+    p, n = walk.order.shape
     for k in range(p):
         for _ in range(pulls):
-            a = below(chance, n)
-            if x[k, a] != target[k, a]:
-                for b in range(n):
-                    if x[k, b] == target[k, a] and x[k, b] != target[k, b]:
-                        exchange(x, k, a, b)
-                        break
+            adopt(rules, x, target, k, below(walk.chance, n), n)
 
 
 @jit.lean
-def _fly(walk: Walk, tally: Tally, reset: Any, swarm: Swarm, stop: int) -> None:
+def _fly(
+    walk: Walk, rules: Rules | None, tally: Tally, reset: Any, swarm: Swarm, stop: int
+) -> None:
     x, size = tally.x, len(swarm.energies)
-    p, n = x.shape
+    p, n = walk.order.shape
     for step in range(walk.counts[STEP], stop):
         particle, newborn = (step + 1) % size, step + 1 < size  # particle 0 is the start
         save_best(walk, tally)
         if newborn:
-            shuffle(walk.chance, x)
+            shuffle(walk.chance, rules, x, p, n)
         else:
             copy(swarm.positions[particle], x)
-            _pull(walk.chance, x, swarm.bests[particle], swarm.own_pulls)
-            _pull(walk.chance, x, swarm.bests[swarm.leader[0]], swarm.swarm_pulls)
-            for k in range(p):
-                if uniform(walk.chance) < swarm.wander:
-                    a = below(walk.chance, n)
-                    exchange(x, k, a, other_run(walk.chance, n, a))
+            _pull(walk, rules, x, swarm.bests[particle], swarm.own_pulls)
+            _pull(walk, rules, x, swarm.bests[swarm.leader[0]], swarm.swarm_pulls)
+            mutate(walk, rules, x, swarm.wander)
         consider(walk, reset(tally))
         copy(x, swarm.positions[particle])
         energy = tally.gauge[ENERGY]
@@ -80,20 +75,20 @@ def _build(job: Job) -> Iterator[Progress]:
     walker = Walker.begin(job)
     size, wander = job.options["population"], job.options["wander"]
     walker.description = f"The best position of a swarm of {size:,} hypercubes."
-    walk, o = walker.walk, walker.objective
-    positions, bests = np.zeros((2, size, job.p, job.n))
+    o = walker.objective
+    positions, bests = np.zeros((2, size, *o.tally.x.shape))
     positions[0] = bests[0] = o.tally.x
     swarm = Swarm(
         positions,
         bests,
         np.full(size, o.tally.gauge[ENERGY]),
         np.zeros(1, np.int64),
-        int(np.ceil(job.options["own_pull"] * job.n)),
-        int(np.ceil(job.options["swarm_pull"] * job.n)),
-        min(1 / job.p, 0.5) if wander is None else float(wander),
+        int(np.ceil(job.options["own_pull"] * walker.job.n)),
+        int(np.ceil(job.options["swarm_pull"] * walker.job.n)),
+        min(1 / walker.job.p, 0.5) if wander is None else float(wander),
     )
     return walker.run(
-        lambda stop: walker.call(_fly, walk, o.tally, o.reset, swarm, stop),
+        lambda stop: walker.call(_fly, o.reset, swarm, stop),
         2 * job.goal.nanoseconds(job.n, job.p),
     )
 
@@ -128,12 +123,12 @@ PARTICLE_SWARM = Method(
             high=1.0,
             advanced=True,
         ),
-        CENTERED,
-        START,
+        *SWAP_OPTIONS,
     ),
     search=Search("phi_p", population_budget),
     check=check_population,
     latin=True,
+    fills_region=True,
     note=(
         "Reconstructed without the paper, and the default pulls are our own. Runs are drawn with "
         "replacement, and the swarm's best is updated after every move. By default a factor "

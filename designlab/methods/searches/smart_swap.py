@@ -13,8 +13,14 @@ from designlab.criteria.spans import MAX_NORM, spans_from
 from designlab.engine.budgets import descent_budget, round_budget
 from designlab.engine.chance import below
 from designlab.engine.job import Job, Progress
-from designlab.engine.moves import NOISE, other_run, shuffle, take
-from designlab.engine.options import CENTERED, START, check_start
+from designlab.engine.moves import (
+    NOISE,
+    partner,
+    shuffle,
+    take,
+)
+from designlab.engine.options import SWAP_OPTIONS, check_start
+from designlab.engine.rules import Rules
 from designlab.engine.walk import STEP, Walk, consider, count_steps, save_best
 from designlab.engine.walker import Walker
 from designlab.errors import DesignError
@@ -30,7 +36,7 @@ class Crowding(NamedTuple):
     projected: bool  # measure each pair in the two factors where it is closest
     spans: Floats  # from each run to its nearest neighbour
     neighbours: Ints
-    served: Ints  # whether a run has had its turn since the last success
+    served: Ints  # whether a run that may move has had its turn since the last success
     scratch: Floats
 
 
@@ -78,7 +84,7 @@ def _update(x: Floats, crowding: Crowding, a: int, b: int) -> None:
 @jit.lean
 def _next_target(crowding: Crowding, turn: int) -> int:
     """The most crowded run that has not had its turn."""
-    n, target, span = len(crowding.spans), 0, 2 * _FAR
+    n, target, span = len(crowding.served), 0, 2 * _FAR
     if turn % n == 0:
         for i in range(n):
             crowding.served[i] = 0
@@ -90,9 +96,9 @@ def _next_target(crowding: Crowding, turn: int) -> int:
 
 
 @jit.helper
-def _closest_factor(x: Floats, a: int, b: int, skip: int) -> int:
+def _closest_factor(x: Floats, p: int, a: int, b: int, skip: int) -> int:
     closest, least = 0, _FAR
-    for k in range(len(x)):
+    for k in range(p):
         if k != skip and abs(x[k, a] - x[k, b]) < least:
             closest, least = k, abs(x[k, a] - x[k, b])
     return closest
@@ -101,6 +107,7 @@ def _closest_factor(x: Floats, a: int, b: int, skip: int) -> int:
 @jit.lean
 def _aim(
     walk: Walk,
+    rules: Rules | None,
     tally: Tally,
     reset: Any,
     delta: Any,
@@ -110,11 +117,11 @@ def _aim(
     stop: int,
 ) -> None:
     x = tally.x
-    p, n = x.shape
+    p, n = walk.order.shape
     while walk.counts[STEP] < stop:
         if state[FRUITLESS] >= max(n * n * p, n * _PATIENCE):
             save_best(walk, tally)
-            shuffle(walk.chance, x)
+            shuffle(walk.chance, rules, x, p, n)
             consider(walk, reset(tally))
             _survey(x, crowding)
             state[FRUITLESS] = 0
@@ -123,22 +130,22 @@ def _aim(
                 state[TARGET] = _next_target(crowding, state[FRUITLESS] // _PATIENCE)
             k, a = below(walk.chance, p), state[TARGET]
             if crowding.projected:
-                k = _closest_factor(x, a, crowding.neighbours[a], -1)
+                k = _closest_factor(x, p, a, crowding.neighbours[a], -1)
                 if below(walk.chance, 2):
-                    k = _closest_factor(x, a, crowding.neighbours[a], k)
-            b = other_run(walk.chance, n, a)
+                    k = _closest_factor(x, p, a, crowding.neighbours[a], k)
+            b = partner(walk, rules, x, k, a)
             state[FRUITLESS] += 1
-            if delta(tally, k, a, b) < -NOISE:
+            if b >= 0 and delta(tally, k, a, b) < -NOISE:
                 take(walk, tally, commit, k, a, b)
                 _update(x, crowding, a, b)
                 state[FRUITLESS] = 0
         count_steps(walk, tally, 1)
 
 
-def _crowding(x: Floats, criterion: Criterion) -> Crowding:
+def _crowding(x: Floats, criterion: Criterion, movable: int) -> Crowding:
     n = x.shape[1]
     norm = float(min(criterion.settings.get("norm", 2.0), MAX_NORM))
-    neighbours, served = np.zeros((2, n), np.int64)
+    neighbours, served = np.zeros(n, np.int64), np.zeros(movable, np.int64)
     projected = criterion.has(Trait.PLANES)
     crowding = Crowding(norm, projected, np.zeros(n), neighbours, served, np.zeros((2, n)))
     _survey(x, crowding)
@@ -166,12 +173,10 @@ def _budget(n: int, p: int, criterion: Criterion) -> int:
 def _build(job: Job) -> Iterator[Progress]:
     walker = Walker.begin(job)
     walker.description = "Improved by swaps aimed at the runs that are closest together."
-    walk, o = walker.walk, walker.objective
-    crowding, state = _crowding(o.tally.x, job.goal), np.zeros(2, np.int64)
+    o = walker.objective
+    crowding, state = _crowding(o.tally.x, job.goal, walker.job.n), np.zeros(2, np.int64)
     return walker.run(
-        lambda stop: walker.call(
-            _aim, walk, o.tally, o.reset, o.delta, o.commit, crowding, state, stop
-        ),
+        lambda stop: walker.call(_aim, o.reset, o.delta, o.commit, crowding, state, stop),
         job.goal.step_nanoseconds(job.n, job.p) + job.n * (job.n + job.p),
     )
 
@@ -183,10 +188,11 @@ SMART_SWAP = Method(
     family="Searches",
     reference="Moon, Dean and Santner (2011)",
     build=_build,
-    options=(CENTERED, START),
+    options=SWAP_OPTIONS,
     search=Search("maximin", _budget),
     check=_check,
     latin=True,
+    fills_region=True,
     note=(
         "Reconstructed without the paper. A run of the closest pair swaps with random runs, and "
         "only gains are kept. Under maximin_2d the pair is the closest in any two factors, and "

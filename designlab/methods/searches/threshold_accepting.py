@@ -18,9 +18,10 @@ from designlab.engine.job import Job, Progress
 from designlab.engine.metropolis import (
     reach_at,
 )
-from designlab.engine.moves import NOISE
-from designlab.engine.options import CENTERED, START, check_start
-from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, propose, swap
+from designlab.engine.moves import NOISE, nearby_swap
+from designlab.engine.options import SWAP_OPTIONS, check_start
+from designlab.engine.rules import Rules
+from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, swap
 from designlab.engine.walker import Walker
 from designlab.methods.base import Method, Search
 
@@ -33,6 +34,7 @@ _SAMPLE = 2048
 @jit.lean
 def _accept(
     walk: Walk,
+    rules: Rules | None,
     tally: Tally,
     delta: Any,
     commit: Any,
@@ -42,11 +44,12 @@ def _accept(
     stop: int,
 ) -> None:
     for step in range(walk.counts[STEP], stop):
-        k, low, high = propose(walk, reach_at(step, reach))
-        change = delta(tally, k, walk.order[k, low], walk.order[k, high])
-        recent[step % _SAMPLE] = change
-        if change <= threshold:
-            swap(walk, tally, commit, k, low, high)
+        k, low, high = nearby_swap(walk, rules, tally.x, reach_at(step, reach))
+        if k >= 0:
+            change = delta(tally, k, walk.order[k, low], walk.order[k, high])
+            recent[step % _SAMPLE] = change
+            if change <= threshold:
+                swap(walk, tally, commit, k, low, high)
         count_steps(walk, tally, 1)
 
 
@@ -67,7 +70,9 @@ def accept_by_threshold(walker: Walker) -> Iterator[Progress]:
     walk, o, job = walker.walk, walker.objective, walker.job
     budget = job.iterations
     sweeps = max(budget / (job.n * job.p), 1.0)
-    reach = int(max(3, job.n / 12, job.n / math.sqrt(sweeps), 2 * walk.ties.max()))
+    reach = int(
+        max(3, job.n / 12, job.n / math.sqrt(sweeps), 2 * walk.ties.max(), walker.least_reach)
+    )
     ends = np.array([-(-budget * (i + 1) // _ROUNDS) for i in range(_ROUNDS)])
     thresholds, recent = np.zeros(_ROUNDS), np.zeros(_SAMPLE)
     walk.marks[TEMPERATURE] = 0.0
@@ -81,7 +86,7 @@ def accept_by_threshold(walker: Walker) -> Iterator[Progress]:
             now = np.searchsorted(ends, walker.step, side="right")
             threshold, end = thresholds[now], min(stop, int(ends[now]))
             walk.marks[TEMPERATURE] = math.log1p(threshold) / o.exponent
-            walker.call(_accept, walk, o.tally, o.delta, o.commit, threshold, reach, recent, end)
+            walker.call(_accept, o.delta, o.commit, threshold, reach, recent, end)
 
     return walker.run(advance)
 
@@ -99,10 +104,11 @@ THRESHOLD_ACCEPTING = Method(
     family="Searches",
     reference="Winker and Fang (1997)",
     build=_build,
-    options=(CENTERED, START),
+    options=SWAP_OPTIONS,
     search=Search("centered_l2", descent_budget),
     check=check_start,
     latin=True,
+    fills_region=True,
     note=(
         f"Reconstructed without the paper. The budget is cut into {_ROUNDS} rounds. The first "
         f"{_OPENING_ROUNDS} take no worsening, and measure those on offer. The thresholds of the "

@@ -174,7 +174,9 @@ def check(plan: Plan, tables: Mapping[str, Any] | None = None) -> Request | Desi
         design = _refitted(plan, plan.held)
         if not plan.add:
             return design
-        return extension(design, plan.add, SEED.parse(plan.keys["seed"]), None, {}, limits.APP)
+        seed = SEED.parse(plan.keys["seed"])
+        request = extension(design, plan.add, seed, None, {}, limits.APP)
+        return replace(request, warnings=())  # the seed is the page's, and not asked for
     p = P.parse(plan.keys["p"])
     limits.APP.check_size(1, p)
     problem = problem_of(space_of(plan), plan.constraints.splitlines(), p)

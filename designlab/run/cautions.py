@@ -1,0 +1,131 @@
+"""What may surprise in a design that was made under a problem."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from designlab.criteria.kinds import kinds_of
+from designlab.criteria.region import energy_distance, mean_distance
+from designlab.design import Design, as_run
+from designlab.engine.problem import Problem
+from designlab.engine.slicing import slices_are_latin
+from designlab.engine.strata import is_balanced
+from designlab.errors import listed, shown
+from designlab.factors.region import Group
+from designlab.factors.space import at_levels, off_open_ends
+from designlab.maths.cells import is_latin
+from designlab.methods.base import Method
+
+_MOST_NAMED = 6
+_RARE = 0.2  # of an equal share, below which a category is all but removed
+_SAMPLE = 1000  # runs, and points of the region, that are compared
+
+
+def _names(names: list[str]) -> str:
+    more = [f"{len(names) - _MOST_NAMED} more"] if len(names) > _MOST_NAMED else []
+    return listed([*names[:_MOST_NAMED], *more], "and")
+
+
+def cautions(design: Design, method: Method, problem: Problem, shifts: bool) -> Iterator[str]:
+    """With `shifts`, runs on an unbounded factor's open end were moved inwards."""
+    columns = zip(design.factors, design.points.T, strict=True)
+    if shifts and (shifted := [f.name for f, x in columns if off_open_ends(f, x) is not x]):
+        yield (
+            f"The values of {_names(shifted)} were taken half a cell further in, since a run lies "
+            "on the edge of the cube, where an unbounded factor has no value."
+        )
+    yield from _of_strata(design, method, problem)
+    for group in problem.groups:
+        yield from _of_rare_categories(design, group)
+        if problem.latin:
+            yield from _of_empty_parts(design, group)
+    if problem.slices > 1 and method.latin:
+        yield from _of_slices(design, problem)
+    values = design.table.values
+    coarse = any(factor.is_coarse for factor in design.factors)
+    if coarse and (repeats := design.n - len(np.unique(values, axis=0))):
+        yield (
+            f"{repeats:,} of the runs duplicate another, once values are rounded or set to their "
+            "levels. Use fewer runs, more levels or more decimals."
+        )
+
+
+def _of_strata(design: Design, method: Method, problem: Problem) -> Iterator[str]:
+    """A constrained factor follows the region, and is held to the cube's strata only if asked."""
+    unstratified, rounded, uneven, really = [], [], [], as_run(design)
+    for k, factor in enumerate(design.factors):
+        if k in problem.constrained and not problem.latin:
+            continue
+        if factor.count:
+            uneven += [] if is_balanced(factor, design.table.values[:, k]) else [factor.name]
+        elif not is_latin(design.points[:, [k]]):
+            unstratified.append(factor.name)
+        elif factor.decimals is not None and not is_latin(really[:, [k]]):
+            rounded.append(factor.name)
+    binding = bool(problem.constraints) and (problem.latin or not method.fills_region)
+    causes = ["the constraints"] * binding + ["the old runs"] * bool(problem.kept)
+    if unstratified and causes and method.latin:
+        yield (
+            f"The design is not Latin in {_names(unstratified)}: given {listed(causes, 'and')}, no "
+            "well-spread design was found with a run in every stratum."
+        )
+    if uneven and causes:
+        yield f"The levels of {_names(uneven)} are uneven, because of {listed(causes)}."
+    if rounded:
+        yield f"Rounding leaves some strata of {_names(rounded)} empty. More decimals keep them."
+
+
+def _of_rare_categories(design: Design, group: Group) -> Iterator[str]:
+    columns = [k for k in group.columns if design.factors[k].is_categorical]
+    table = group.combinations(columns)
+    for k, levels in zip(columns, table.levels.T, strict=True):
+        factor = design.factors[k]
+        shares = np.bincount(levels, table.shares, factor.count)
+        labels = np.array([shown(label) for label in factor.levels])
+        if not shares.all():
+            yield f"The constraints rule out {factor.name} {_names(labels[shares == 0].tolist())}."
+        if (rare := (shares > 0) & (shares < _RARE / np.count_nonzero(shares))).any():
+            runs = np.isin(design.table.values[:, k], np.flatnonzero(rare)).sum()
+            yield (
+                f"The constraints all but remove {factor.name} {_names(labels[rare].tolist())}, "
+                f"with {100 * shares[rare].sum():.2g}% of the region and {runs:,} of the runs."
+            )
+
+
+def _of_empty_parts(design: Design, group: Group) -> Iterator[str]:
+    """Random runs from the region are, on average, its mean distance over n from uniform."""
+    kinds, names = kinds_of(group.factors), _names([factor.name for factor in group.factors])
+    step = -(-design.n // _SAMPLE)
+    runs = at_levels(group.factors, design.points[::step, group.columns])
+    sample = at_levels(group.factors, group.sample().points[:_SAMPLE])
+    spread = mean_distance(sample, sample, kinds)
+    ratio = energy_distance(runs, sample, kinds, spread) / max(spread / len(runs), 1e-300)
+    levels = [k for k in group.columns if design.factors[k].count]
+    allowed = len(group.combinations(levels).shares)
+    used = len(np.unique(design.table.values[:, levels], axis=0)) if levels else 1
+    causes = [f"their energy distance from it is {ratio:.1f} times that of random runs"] * (
+        ratio > 1
+    )
+    causes += [f"they have {used} of its {allowed} combinations of levels"] * (
+        used < allowed <= design.n
+    )
+    if causes:
+        yield (
+            f"Staying Latin in {names} crowds the runs, and leaves part of the region empty: "
+            f"{listed(causes, 'and')}. Turn latin off to fill it."
+        )
+
+
+def _of_slices(design: Design, problem: Problem) -> Iterator[str]:
+    shares, continuous = problem.marginal_shares(design.points), design.factors
+    broken = [
+        factor.name
+        for factor, own in zip(continuous, shares.T, strict=True)
+        if not factor.count and not slices_are_latin(own, design.slices)
+    ]
+    if broken:
+        causes = ["the constraints"] * bool(problem.constraints) + ["the old runs"] * bool(
+            problem.kept
+        )
+        cause = listed(causes or ["the start design"])
+        yield f"Some slices are not Latin in {_names(broken)}, because of {cause}."
