@@ -6,6 +6,7 @@ from functools import cache
 import panel as pn
 
 import designlab as dl
+from designlab.plots.colouring import colouring
 from designlab.plots.convergence import Convergence
 from designlab.plots.matrix import ScatterMatrix
 from designlab.plots.scales import Axis
@@ -19,7 +20,7 @@ def example() -> dl.Design:
 def page() -> pn.Row:
     design = example()
     matrix, curves = ScatterMatrix([Axis.of(design, k) for k in range(design.p)]), Convergence()
-    matrix.show(design)
+    matrix.show(design, colouring(design, "none"))
     curves.frame(design.history, "Centred L2 discrepancy", design.recipe["iterations"], None)
     curves.show(design.history)
     table = pn.pane.HTML(design.to_frame().head(4).to_html(), disable_math=True)

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from designlab.analysis import nets, scores
-from designlab.analysis.comparison import USUAL, Comparison, comparing
+from designlab.analysis.comparison import USUAL, Comparison, comparing, with_region_scores
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design, Outputs, unit_points
@@ -23,6 +23,7 @@ from designlab.run.request import make_request, problem_of
 from designlab.run.runner import Run, Step
 
 _SQUARED = Flag("squared", False, "Give the square of a distance or discrepancy.")
+_AS_RUN = Flag("as_run", False, "Score the values as they are run.")
 
 
 def _save(design: Design, path: str | os.PathLike[str], unit: bool) -> None:
@@ -145,7 +146,7 @@ def extend(
     """
     from designlab.run.extension import extension
 
-    base = design if isinstance(design, Design) else Design(design)
+    base = _as_design(design)
     return Run(
         extension(base, add, seed, constraints, options | {"method": method}), Pace(seconds=0.1)
     ).finish()
@@ -156,30 +157,50 @@ def criterion(key: str, **options: Any) -> Criterion:
     return as_criterion(key).with_settings(**options)
 
 
-def score(design: Any, criterion: Any, *, squared: bool = False, **options: Any) -> Score:
+def _as_design(design: Any) -> Design:
+    return design if isinstance(design, Design) else Design(unit_points(design))
+
+
+def score(
+    design: Any, criterion: Any, *, squared: bool = False, as_run: bool = False, **options: Any
+) -> Score:
     """A criterion's value for a Design, or for any (n, p) array in the unit cube.
+
+    It is that of `points`. With `as_run`, it is that of the values as they are run, rounded and at
+    their levels, as in `compare`, the app and the workbook. "largest_hole" and "energy_distance"
+    are always of those, within the design's feasible region.
 
     Distances and discrepancies are roots unless `squared` is true. The result is a float whose
     `kind`, `low` and `high` say when it is an estimate or a bound.
     """
-    chosen = as_criterion(criterion).with_settings(**options)
-    return scores.score_of(unit_points(design), chosen, _SQUARED.check(squared))
+    chosen = scores.as_measure(criterion).with_settings(**options)
+    return scores.score_of(
+        _as_design(design), chosen, _AS_RUN.check(as_run), _SQUARED.check(squared)
+    )
 
 
-def report(design: Any) -> dict[str, Score]:
-    """Every criterion that is affordable at this size, by key."""
-    points = unit_points(design)
-    return {c.key: c.score(points) for c in scores.affordable(*points.shape)}
+def report(design: Any, *, as_run: bool = False) -> dict[str, Score]:
+    """Every criterion that is affordable at this size, by key.
+
+    `as_run` is as in `score`, and adds a constrained design's scores within its region.
+    """
+    whole, really = _as_design(design), _AS_RUN.check(as_run)
+    chosen = scores.affordable(whole.n, whole.p) + (scores.in_region(whole) if really else [])
+    return {c.key: scores.score_of(whole, c, really) for c in chosen}
 
 
 def compare(designs: Any, criteria: Iterable[Any] | None = None) -> Comparison:
-    """Score designs side by side. Give them as a list, or as a dict by name."""
+    """Score designs side by side, as they are run. Give them as a list, or as a dict by name."""
     if isinstance(designs, Design) or not isinstance(designs, Iterable):
         raise DesignError("compare takes a list of designs, or a dict of them by name.", "designs")
     named = designs.items() if isinstance(designs, Mapping) else enumerate(designs, 1)
-    chosen = {str(name): d if isinstance(d, Design) else Design(d) for name, d in named}
-    keys = USUAL if criteria is None else [criteria] if isinstance(criteria, str) else criteria
-    *_, comparison = comparing(chosen, [as_criterion(key) for key in keys])
+    chosen = {str(name): _as_design(design) for name, design in named}
+    if criteria is None:
+        columns = with_region_scores([as_criterion(key) for key in USUAL], chosen.values())
+    else:
+        several = isinstance(criteria, Iterable) and not isinstance(criteria, str)
+        columns = [scores.as_measure(key) for key in (criteria if several else [criteria])]
+    *_, comparison = comparing(chosen, columns)
     assert comparison is not None
     return comparison
 

@@ -1,7 +1,7 @@
 """Several designs, scored on the same criteria."""
 
 import math
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING
@@ -9,10 +9,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from designlab.analysis.scores import Standing, standing
-from designlab.criteria.base import Criterion, Score
+from designlab.analysis.radii import radii_of
+from designlab.analysis.region import REGION_SCORES
+from designlab.analysis.scores import score_as_run
+from designlab.analysis.standing import Standing, standing
+from designlab.criteria.base import Criterion, Score, Trait
 from designlab.design import Design, as_run
-from designlab.errors import listed
+from designlab.errors import listed, shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,15 +37,27 @@ class Cell:
 _known: WeakKeyDictionary[Design, dict[str, Cell | None]] = WeakKeyDictionary()
 
 
+def _scored(design: Design, criterion: Criterion) -> Cell | None:
+    n, p = design.n, design.p
+    affordable = criterion.has(Trait.FUNCTION) or criterion.nanoseconds(n, p) <= _SECONDS * 1e9
+    if not criterion.applies(n, p) or not affordable:
+        return None
+    value = score_as_run(design, criterion)
+    return Cell(value, standing(value, criterion, design))
+
+
 def _cell(design: Design, criterion: Criterion) -> Cell | None:
-    n, p, cells = design.n, design.p, _known.setdefault(design, {})
+    if criterion.has(Trait.FUNCTION):  # its name does not tell it from another
+        return _scored(design, criterion)
+    cells = _known.setdefault(design, {})
     if repr(criterion) not in cells:
-        cell = None
-        if criterion.applies(n, p) and criterion.nanoseconds(n, p) <= _SECONDS * 1e9:
-            value = criterion.score(as_run(design))
-            cell = Cell(value, standing(value, criterion, design))
-        cells[repr(criterion)] = cell
+        cells[repr(criterion)] = _scored(design, criterion)
     return cells[repr(criterion)]
+
+
+def with_region_scores(criteria: Sequence[Criterion], designs: Iterable[Design]) -> list[Criterion]:
+    constrained = any(design.constraints for design in designs)
+    return [*criteria, *(REGION_SCORES.values() if constrained else ())]
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,8 +82,18 @@ class Comparison:
         ranks = self._ranks(column)
         return [name for name, rank in ranks.items() if not rank and max(ranks.values())]
 
+    @property
+    def _keys(self) -> list[str]:
+        """A name for each column. Those that would share one are numbered."""
+        keys = [criterion.key for criterion in self._criteria]
+        return [
+            f"{key} {keys[: k + 1].count(key)}" if key in keys[:k] else key
+            for k, key in enumerate(keys)
+        ]
+
     def _rows(self) -> list[list[str]]:
-        arrows = [f"{c.key} {'↑' if c.maximise else '↓'}" for c in self._criteria]
+        named = zip(self._keys, self._criteria, strict=True)
+        arrows = [f"{key} {'↑' if c.maximise else '↓'}" for key, c in named]
         rows = [["design", "n", "p", *arrows]]
         for name, design in self._designs.items():
             rows.append([name, str(design.n), str(design.p)])
@@ -96,7 +121,7 @@ class Comparison:
 
         table = [[float(c.value) if c else math.nan for c in row] for row in self._cells.values()]
         index = pd.Index(self._cells, name="design")
-        return pd.DataFrame(table, index=index, columns=[c.key for c in self._criteria])
+        return pd.DataFrame(table, index=index, columns=self._keys)
 
 
 BASELINE = "They are on cell centres if the design is, so equal values can have different shares."
@@ -116,7 +141,14 @@ def _warnings(designs: Mapping[str, Design]) -> Generator[str, None, None]:
     if any(not np.array_equal(as_run(design), design.points) for design in designs.values()):
         yield "Scores are of the values as they are run: rounded, and at their levels."
     if any(design.constraints for design in designs.values()):
-        yield "Scores are for the whole box, so a constrained design pays for the part it avoids."
+        yield (
+            "A constrained design stands among random feasible designs. Its largest hole and "
+            "energy distance are within its own region; in other scores it pays for the part that "
+            "it avoids."
+        )
+    for name, design in designs.items():
+        if (radii := radii_of(design)).is_hollow:
+            yield f"{shown(name)} is {radii.words}."
 
 
 def comparing(

@@ -10,6 +10,7 @@ from designlab.analysis.nets import judge
 from designlab.arrays import Floats
 from designlab.checkpoints import checkpoint
 from designlab.design import Design
+from designlab.engine.slicing import slices_are_latin
 from designlab.maths.cells import cells_of, is_latin
 from designlab.maths.orthogonal_arrays import strength_of
 from designlab.maths.primes import exact_log
@@ -106,6 +107,13 @@ def checked_properties(design: Design) -> list[Property]:
     elif design.n > 1 and 0 < len(continuous) < design.p and is_latin(design.points[:, continuous]):
         meaning = "Each continuous factor has one run in each of n equal intervals."
         found.append(Property("Latin in continuous factors", meaning))
+    whole = design.points.T[continuous]
+    if (
+        design.table.is_sliced
+        and continuous
+        and all(slices_are_latin(x, design.slices) for x in whole)
+    ):
+        found.append(Property("Latin in each slice", "Each slice's runs are a Latin hypercube."))
     if design.p > 1:
         found += [*_strength(design), *_orthogonality(design.points), *_net(design)]
     return found

@@ -12,6 +12,7 @@ from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.reading import Reader, with_reader
 from designlab.criteria.registry import as_criterion
 from designlab.design import Design, newest
+from designlab.engine.options import LATIN
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed
 from designlab.factors.constraints import parse_all
@@ -46,8 +47,11 @@ def _warn_of_broken(design: Design) -> None:
 
 
 def _keywords(texts: dict[str, str]) -> dict[str, Any]:
-    """The budget and the criterion that the remaining flags spell."""
-    keywords = {o.name: o.parse(texts.pop(o.name)) for o in BUDGET_OPTIONS if o.name in texts}
+    """The method, budget and criterion that the remaining flags spell."""
+    keywords = {
+        o.name: o.parse(texts.pop(o.name)) for o in (*BUDGET_OPTIONS, LATIN) if o.name in texts
+    }
+    keywords["method"] = texts.pop("method", None)
     named = [as_criterion(texts.pop("criterion"))] if "criterion" in texts else []
     return keywords | {"criterion": next(iter(with_settings(named, texts)), None)}
 
@@ -62,7 +66,11 @@ def _keywords(texts: dict[str, str]) -> dict[str, Any]:
         click.Option(["--new-only"], is_flag=True, help="Write only the added runs."),
         UNIT,
         CONSTRAINT,
+        flag_for(LATIN),
         flag_for(SEED),
+        click.Option(
+            ["--method"], metavar="KEY", help="How to add them. [default: the sequence, or auto]"
+        ),
         click.Option(
             ["--criterion"], metavar="KEY", help="What to optimise. [default: the design's own]"
         ),

@@ -8,10 +8,17 @@ import click
 
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
+from designlab.engine.options import Slices
 from designlab.errors import DesignError, listed
 from designlab.options import Choice, Flag, Integer, Integers, Option, Real, Table
 
-_PLACEHOLDERS = {Integer: "INTEGER", Real: "NUMBER", Integers: "A,B,…", Table: "FILE"}
+_PLACEHOLDERS = {
+    Integer: "INTEGER",
+    Real: "NUMBER",
+    Integers: "A,B,…",
+    Table: "FILE",
+    Slices: "COUNT|FACTOR",
+}
 
 
 def spelling(option: Option) -> str:

@@ -11,6 +11,7 @@ from designlab.cli.flags import criterion_flags, flag_for, given_texts
 from designlab.cli.making import CONSTRAINT, OUTPUT, UNIT, deliver, note_stop, watched
 from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.reading import FACTORS_HELP, read_factors
+from designlab.engine.options import LATIN, SLICES
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError
 from designlab.io import files, rebuild
@@ -75,6 +76,7 @@ def _command_for(method: Method) -> click.Command:
         OUTPUT,
         UNIT,
         *map(flag_for, method.options),
+        *(flag_for(option, True) for option in (SLICES, LATIN) if option not in method.options),
         click.Option(
             ["--criterion"],
             metavar="KEY",

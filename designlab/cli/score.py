@@ -7,12 +7,13 @@ from typing import Any
 import click
 
 from designlab.analysis import scores
+from designlab.analysis.radii import radii_of
 from designlab.cli.flags import WithCriterionFlags, given_texts, with_settings
 from designlab.cli.output import note, print_columns
 from designlab.cli.progress import Watch
 from designlab.cli.reading import Reader, with_reader
 from designlab.criteria.base import Criterion, Score
-from designlab.criteria.registry import all_criteria, as_criterion
+from designlab.criteria.registry import all_criteria
 from designlab.errors import listed, size_words
 
 
@@ -38,16 +39,28 @@ def _as_json(values: dict[Criterion, Score]) -> str:
     "--criterion", "keys", multiple=True, metavar="KEY", help="Only this one. Repeatable."
 )
 @click.option("--squared", is_flag=True, help="Square the distances and L2 discrepancies.")
+@click.option(
+    "--as-run/--no-as-run",
+    default=True,
+    help="Score the values as they are run, rounded and at their levels, or else the unit points.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON: each criterion's key and value.")
 def score(
-    file: str, reader: Reader, keys: tuple[str, ...], squared: bool, as_json: bool, **settings: Any
+    file: str,
+    reader: Reader,
+    keys: tuple[str, ...],
+    squared: bool,
+    as_run: bool,
+    as_json: bool,
+    **settings: Any,
 ) -> None:
     """Score a design by every affordable criterion."""
-    named = [as_criterion(key) for key in dict.fromkeys(keys)]
+    named = [scores.as_measure(key) for key in dict.fromkeys(keys)]
     design = reader.read(file)
-    chosen = with_settings(named or scores.affordable(design.n, design.p), given_texts(settings))
+    usual = scores.affordable(design.n, design.p) + (scores.in_region(design) if as_run else [])
+    chosen = with_settings(named or usual, given_texts(settings))
     with Watch("Scoring"):
-        values = {c: scores.score_of(design.points, c, squared and c.is_root) for c in chosen}
+        values = {c: scores.score_of(design, c, as_run, squared and c.is_root) for c in chosen}
     if as_json:
         click.echo(_as_json(values))
     else:
@@ -65,6 +78,8 @@ def score(
                 for c, value in values.items()
             ]
         )
+    if not named and (radii := radii_of(design)).is_hollow:
+        note(f"Warning: The design is {radii.words}.")
     scored = {c.key for c in chosen}
     costly = [
         key

@@ -30,6 +30,7 @@ class Trait(Flag):
     PERIODIC = auto()  # it wraps round the cube, as a lattice does
     CORRELATION = auto()  # orthogonal factors make it zero
     LARGEST = auto()  # the worst pair of factors alone decides it
+    REGION = auto()  # it is judged within the factors' feasible region, and no search takes it
     FUNCTION = auto()  # it is a user's function: of unknown cost, and not safe on two threads
 
 

@@ -14,6 +14,7 @@ class Kind(NamedTuple):
 
     levels: int = 0  # none for a continuous factor
     ordered: bool = True
+    sample: Floats | None = None  # its part of an even sample of the region, if constraints cut it
 
 
 Kinds = tuple[Kind, ...]

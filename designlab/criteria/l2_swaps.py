@@ -5,11 +5,13 @@
 With the pair products cached, a swap multiplies two rows by one ratio each: O(n).
 
 In a search, a factor of L categories multiplies a pair's product by (1 + [the same]) L / (L + 1).
-That adds the categories' own discrepancies to the whole design's.
+That adds the categories' own discrepancies to the whole design's. And under constraints, the
+distance is from the region's own uniform distribution: over the constrained factors, the product of
+single(x) becomes the mean of Π pair(x, y) over a sample y of the region.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -32,8 +34,11 @@ from designlab.criteria.objective import (
     store_rows,
 )
 
-CONSTANT, CHANGE, AGE, ORDERED, WEIGHT = range(FIRST_FREE_SLOT, FIRST_FREE_SLOT + 5)
-SINGLES, SELVES, ROW_A, ROW_B = range(4)
+CONSTANT, CHANGE, AGE, ORDERED, WEIGHT, SAMPLED, MEAN_A, MEAN_B = range(
+    FIRST_FREE_SLOT, FIRST_FREE_SLOT + 8
+)
+# SAMPLE_ROWS goes by factor: the row of `work` with its sample, or 0. MEANS has each run's mean.
+SINGLES, SELVES, ROW_A, ROW_B, MEANS, SAMPLE_ROWS, SCRATCH, FIRST_SAMPLE = range(8)
 NEARLY_ZERO = 1e-30  # stands for a zero factor, which an update could not divide out again
 
 
@@ -55,27 +60,50 @@ class ProductForm:
 
     def objective(self, x: Floats, kinds: Kinds = (), fixed: int = 0) -> Objective:
         p, n = x.shape
-        tally = self._tally(x, cached=True, categories=[k.levels for k in kinds if not k.ordered])
+        tally = self._tally(x, cached=True, kinds=kinds)
         scale = n * max(p, 4) ** 2
         return Objective(
             tally,
             *pointers(self.total, self.delta, self.commit),
             value_of=np.exp,
             exponent=2.0,
-            heat=None if fixed else (2 / scale, 0.05 / scale),
+            heat=None if fixed or tally.gauge[SAMPLED] else (2 / scale, 0.05 / scale),
         )
 
-    def _tally(self, x: Floats, cached: bool, categories: Sequence[int] = ()) -> Tally:
-        tally = new_tally(x, 4, cached)
-        tally.gauge[ORDERED] = ordered = len(x) - len(categories)
-        tally.gauge[CONSTANT] = self.constant**ordered
+    def _tally(self, x: Floats, cached: bool, kinds: Kinds = ()) -> Tally:
+        categories = [kind.levels for kind in kinds if not kind.ordered]
+        samples = {
+            k: one.sample for k, one in enumerate(kinds) if one.ordered and one.sample is not None
+        }
+        tally, ordered = new_tally(x, MEANS, cached), len(x) - len(categories)
+        tally.gauge[ORDERED], tally.gauge[CONSTANT] = (
+            ordered,
+            self.constant ** (ordered - len(samples)),
+        )
         tally.gauge[WEIGHT] = math.prod(levels / (levels + 1) for levels in categories)
-        return tally
+        if not samples:
+            return tally
+        sample = np.array(list(samples.values()))
+        count, rows = sample.shape[1], FIRST_SAMPLE + np.arange(len(sample))
+        work = np.zeros((rows[-1] + 1, max(count, *x.shape)))
+        work[rows, :count], work[SAMPLE_ROWS, list(samples)] = sample, rows
+        # The mean product over the sample's own pairs follows from its discrepancy in the cube.
+        own = self._tally(sample, cached=False)
+        self.total(own)
+        singles = own.work[SINGLES, :count].mean()
+        tally.gauge[CONSTANT] *= own.gauge[TOTAL] - own.gauge[CONSTANT] + 2 * singles
+        tally.gauge[SAMPLED] = count
+        return tally._replace(work=work)
 
 
 def swap_cost(n: int, p: int) -> float:
     """The rough cost of a step, in nanoseconds."""
     return 80 + n * (0.8 if n <= MAX_CACHED_RUNS else 0.5 * p)
+
+
+@jit.helper
+def _is_sampled(tally: Tally, k: int) -> bool:
+    return tally.gauge[SAMPLED] > 0 and tally.work[SAMPLE_ROWS, k] > 0
 
 
 @jit.helper
@@ -170,6 +198,27 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
             for j in range(len(out)):
                 out[j] *= pair(own, others[j])
 
+    @jit.part
+    @jit.variant(name)
+    def sample_mean(tally: Tally, i: int, swapped: int, donor: int) -> float:
+        """Run i's mean product with the sample, if it had the donor's value of one factor."""
+        work = tally.work
+        out = work[SCRATCH, : int(tally.gauge[SAMPLED])]
+        for j in range(len(out)):
+            out[j] = 1.0
+        for k in range(len(tally.x)):
+            if work[SAMPLE_ROWS, k]:
+                own, sample = (
+                    tally.x[k, donor if k == swapped else i],
+                    work[int(work[SAMPLE_ROWS, k])],
+                )
+                for j in range(len(out)):
+                    out[j] *= pair(own, sample[j])
+        total = 0.0
+        for j in range(len(out)):
+            total += out[j]
+        return total / len(out)
+
     @jit.lean
     @jit.variant(name)
     def reset(tally: Tally) -> float:
@@ -181,8 +230,11 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
                 break
             work[SINGLES, i], work[SELVES, i] = 1.0, alike
             for k in range(p):
-                work[SINGLES, i] *= single(x[k, i])
+                work[SINGLES, i] *= 1.0 if _is_sampled(tally, k) else single(x[k, i])
                 work[SELVES, i] *= pair(x[k, i], x[k, i])
+            if gauge[SAMPLED]:
+                work[MEANS, i] = sample_mean(tally, i, 0, i)
+                work[SINGLES, i] *= work[MEANS, i]
             row = tally.pairs[i] if len(tally.pairs) else work[ROW_A, :i]
             products(tally, i, row)
             # Each term has the constant taken off at once, so the sums stay small and exact.
@@ -219,6 +271,11 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
         selves = (self_b - self_a) * (work[SELVES, a] / self_a - work[SELVES, b] / self_b)
         singles = work[SINGLES, a] / single_a - work[SINGLES, b] / single_b
         gauge[CHANGE] = (2 * change + selves - 2 * n * (single_b - single_a) * singles) / (n * n)
+        if _is_sampled(tally, k):
+            gauge[MEAN_A], gauge[MEAN_B] = sample_mean(tally, a, k, b), sample_mean(tally, b, k, a)
+            singles = work[SINGLES, a] * (gauge[MEAN_A] / work[MEANS, a] - 1)
+            singles += work[SINGLES, b] * (gauge[MEAN_B] / work[MEANS, b] - 1)
+            gauge[CHANGE] = (2 * change + selves - 2 * n * singles) / (n * n)
         return gauge[CHANGE] / gauge[TOTAL]
 
     @jit.pointee
@@ -234,8 +291,13 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
                 new_a[j], new_b[j] = old_a[j] * now * now * shared, old_b[j] * was * was * shared
             new_a[b] = new_b[a] = old_a[b]
             store_rows(tally, a, b, new_a, new_b)
+        sampled = _is_sampled(tally, k)
+        if sampled:
+            for run, mean in ((a, gauge[MEAN_A]), (b, gauge[MEAN_B])):
+                work[SINGLES, run] *= mean / work[MEANS, run]
+                work[MEANS, run] = mean
         for row, ratio in (
-            (SINGLES, single(xb) / single(xa)),
+            (SINGLES, 1.0 if sampled else single(xb) / single(xa)),
             (SELVES, pair(xb, xb) / pair(xa, xa)),
         ):
             work[row, a] *= ratio

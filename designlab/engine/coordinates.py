@@ -16,16 +16,24 @@ from designlab.criteria.objective import Objective
 from designlab.engine.problem import Problem
 from designlab.engine.rules import Rules, new_rules
 from designlab.factors.region import even_sample, joined
+from designlab.factors.space import at_levels
 from designlab.maths.cells import place, ranks
 
+OWN_VALUE = "In the search's own value"
 _HAIR = 2.0**-50  # parts the runs of one level, so that a coordinate still tells its rank
 SAMPLE = 2048  # points that stand for the region in a criterion that depends on it
+_SAMPLE_A_RUN, _LEAST_SAMPLE = 6, 512  # the same in a discrepancy, which reads them at every swap
 
 
 def ordered_columns(problem: Problem, goal: Criterion) -> list[int]:
     """The columns for a criterion that knows no categories: the others, if those are enough."""
     ordered = [*problem.moved, *(k for k in problem.held if k not in problem.categorical)]
     return ordered if goal.applies(problem.n, len(ordered)) else ordered + problem.categorical
+
+
+def _measures_region(problem: Problem, goal: Criterion) -> bool:
+    """A discrepancy from the whole cube would draw the runs towards the part that is cut off."""
+    return goal.has(Trait.DISCREPANCY) and bool(problem.constraints) and not problem.latin
 
 
 class Coordinates:
@@ -51,7 +59,7 @@ class Coordinates:
     def _objective(self, goal: Criterion) -> Objective:
         problem, sign = self._problem, -1.0 if goal.maximise else 1.0
         if goal.mixed_swaps is not None:
-            return goal.mixed_swaps(*self._as_run(), problem.kept, **goal.settings)
+            return goal.mixed_swaps(*self._as_run(goal), problem.kept, **goal.settings)
         columns = ordered_columns(problem, goal)
         x = np.array(np.roll(self._start, -problem.kept, axis=0).T[columns], order="C")
         if goal.has(Trait.FUNCTION):
@@ -62,7 +70,7 @@ class Coordinates:
         objective = goal.objective(x)
         return replace(objective, heat=None) if problem.kept else objective
 
-    def _as_run(self) -> tuple[Floats, tuple[Kind, ...]]:
+    def _as_run(self, goal: Criterion) -> tuple[Floats, tuple[Kind, ...]]:
         """Levels stand where they are run, and counted slices are one more categorical factor."""
         problem, space = self._problem, self._problem.space
         columns = sorted([*problem.moved, *problem.held], key=lambda k: space[k].is_categorical)
@@ -73,6 +81,13 @@ class Coordinates:
                 hairs = _HAIR * ranks(x[row]) * (k not in problem.held)
                 x[row] = space[k].to_unit(values[:, k]) + hairs
         kinds = kinds_of(space[k] for k in columns)
+        if _measures_region(problem, goal):
+            count = max(_SAMPLE_A_RUN * problem.n, _LEAST_SAMPLE)
+            sample = at_levels(space, even_sample(space, problem.constraints, count))
+            kinds = tuple(
+                kind._replace(sample=sample[:, k]) if k in problem.constrained else kind
+                for k, kind in zip(columns, kinds, strict=True)
+            )
         if problem.slices == 1 or problem.slicing_factor is not None:
             return x, kinds
         labels = place(np.concatenate([self._slices, problem.old_slices]), problem.slices)
@@ -92,6 +107,8 @@ def own_value_words(problem: Problem, goal: Criterion) -> str:
     if goal.mixed_swaps is not None:
         if problem.kept and goal.has(Trait.DISTANCES) and goal.mixed_value is None:
             remarks.append("pairs of old runs are left out")
+        if _measures_region(problem, goal):
+            remarks.append("only the feasible region counts")
         if problem.categorical and goal.mixed_value is None:
             remarks.append("categories have no order")
         if problem.slices > 1 and problem.slicing_factor is None:
@@ -103,4 +120,4 @@ def own_value_words(problem: Problem, goal: Criterion) -> str:
             remarks.append("categories are left out")
         if any(factor.count and not factor.is_categorical for factor in problem.space):
             remarks.append("integers are not yet at their levels")
-    return f" In the search's own value, {'; '.join(remarks)}." if remarks else ""
+    return f" {OWN_VALUE}, {'; '.join(remarks)}." if remarks else ""

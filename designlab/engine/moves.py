@@ -61,7 +61,8 @@ def mutate(walk: Walk, rules: Rules | None, x: Floats, chance: float) -> None:
     for k in range(p):
         if uniform(walk.chance) < chance:
             a = below(walk.chance, n)
-            if (b := partner(walk, rules, x, k, a)) >= 0:
+            b = partner(walk, rules, x, k, a)
+            if b >= 0:
                 exchange(x, k, a, b)
 
 

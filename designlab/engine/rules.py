@@ -68,7 +68,7 @@ def _rank(levels: Floats, k: int, coordinate: float) -> int:
     return low
 
 
-@jit.exact
+@jit.helper
 def violation(rules: Rules, x: Floats, run: int, k: int, donor: int) -> float:
     """How badly a run would break the constraints if it had the donor's value of factor k."""
     for factor in range(len(rules.columns)):

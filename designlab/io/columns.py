@@ -13,7 +13,16 @@ from designlab.errors import DesignError, shown, unknown
 from designlab.factors.space import Space
 from designlab.io.layout import RUN_NAMES
 from designlab.io.table import Column, Table
-from designlab.io.text import UNIT_PREFIX, as_word, folded, left_out, name_key, some, split_unit
+from designlab.io.text import (
+    SLICE_NAMES,
+    UNIT_PREFIX,
+    as_word,
+    folded,
+    left_out,
+    name_key,
+    some,
+    split_unit,
+)
 
 _BOOKKEEPING = re.compile(
     r"interface|(std|standard|run)order|std|centerpt|pttype|blocks?|batch|pattern|#|unnamed:\d+"
@@ -47,10 +56,23 @@ def run_column(table: Table, taken: Sequence[Column] = ()) -> Column | None:
     return next((c for name in RUN_NAMES for c in free if name_key(c.header) == name), None)
 
 
+def slice_column(table: Table, taken: Sequence[Column] = ()) -> Column | None:
+    """A column that is named for the slices, and holds small whole numbers from 1."""
+    free = {name_key(column.header): column for column in table.columns if column not in taken}
+    column = next((free[key] for key in map(name_key, SLICE_NAMES[::-1]) if key in free), None)
+    numbers = {str(number) for number in range(1, limits.MAX_SLICES + 1)}
+    return column if column and {c.removesuffix(".0") for c in column.cells()} <= numbers else None
+
+
+def slice_numbers(table: Table, taken: Sequence[Column]) -> Ints | None:
+    column = slice_column(table, taken)
+    return None if column is None else table.numbers([column])[:, 0].astype(np.int64)
+
+
 def candidates(table: Table) -> list[Column]:
     """The columns that could be factors."""
-    run = run_column(table)
-    others = (column for column in table.columns if column is not run)
+    numbering = run_column(table), slice_column(table)
+    others = (column for column in table.columns if column not in numbering)
     return [c for c in others if c.kind != "empty" and not _is_bookkeeping(c, table)]
 
 
@@ -69,7 +91,7 @@ def run_numbers(table: Table, taken: Sequence[Column]) -> tuple[Ints | None, lis
 
 def unused(table: Table, taken: Sequence[Column]) -> list[str]:
     """The warning that names every other column."""
-    used = {*taken, run_column(table, taken)}
+    used = {*taken, run_column(table, taken), slice_column(table, taken)}
     others = [column for column in table.columns if column not in used]
     return left_out("column", [column.header or column.place for column in others])
 

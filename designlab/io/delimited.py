@@ -14,7 +14,7 @@ from designlab.design import Design
 from designlab.errors import DesignError, shown
 from designlab.io.grid import Grid, Row, check_width, head_of
 from designlab.io.numerals import is_number
-from designlab.io.text import UNIT_PREFIX, as_word, escaped, unescaped
+from designlab.io.text import SLICE_NAMES, UNIT_PREFIX, as_word, escaped, name_key, unescaped
 
 WIDE_SPACE = "  "  # two spaces or more, so that a name can hold one
 DELIMITERS = ("\t", ";", ",", "|", " ", WIDE_SPACE)
@@ -147,14 +147,22 @@ def grid_of(text: str) -> Grid:
     return grid_with(text, best)
 
 
-def header_of(design: Design, unit: bool) -> list[str]:
+def _names(design: Design, unit: bool) -> list[str]:
     """The factors' names, marked if the columns hold something other than their values."""
     marked = unit and not design.factors.is_default
     return [UNIT_PREFIX * marked + name for name in design.names]
 
 
+def header_of(design: Design, unit: bool) -> list[str]:
+    names = _names(design, unit)
+    taken = {*map(name_key, names)}
+    free = [name for name in SLICE_NAMES if name_key(name) not in taken]
+    return ["run", *names, *free[: design.table.is_sliced]]
+
+
 def runs_of(design: Design, unit: bool) -> Iterator[tuple[Any, ...]]:
-    """Each run's number and then its cells: floats, whole numbers and labels."""
+    """Each run's number, its cells, and any slice. Cells are floats, whole numbers and labels."""
+    slices = [design.slices] * design.table.is_sliced
     size = max(1, _BLOCK_CELLS // design.p)
     for start in range(0, design.n, size):
         checkpoint()
@@ -164,7 +172,9 @@ def runs_of(design: Design, unit: bool) -> Iterator[tuple[Any, ...]]:
         else:
             pairs = zip(design.factors, design.table.values[part].T, strict=True)
             columns = [factor.cells(values) for factor, values in pairs]
-        yield from zip(design.runs[part].tolist(), *columns, strict=True)
+        yield from zip(
+            design.runs[part].tolist(), *columns, *(s[part].tolist() for s in slices), strict=True
+        )
 
 
 def _cell(value: Any) -> str:
@@ -180,11 +190,14 @@ def join(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> bytes:
 
 
 def write(design: Design, unit: bool = False, delimiter: str = ",") -> bytes:
-    return join(chain([["run", *header_of(design, unit)]], runs_of(design, unit)), delimiter)
+    return join(chain([header_of(design, unit)], runs_of(design, unit)), delimiter)
 
 
 def write_dakota(design: Design, unit: bool = False) -> bytes:
-    """Dakota's annotated tabular format, in which no name or label can hold a space."""
+    """Dakota's annotated tabular format, in which no name or label can hold a space.
+
+    It has no room for another column, so a run's slice stands as its interface.
+    """
     for texts in (design.names, *(() if unit else (factor.levels for factor in design.factors))):
         for word, count in Counter(map(as_word, texts)).items():
             if count > 1:
@@ -197,5 +210,7 @@ def write_dakota(design: Design, unit: bool = False) -> bytes:
         words = (escaped(as_word(c)) if isinstance(c, str) else str(c) for c in cells)
         return f"{first:<8} {second:<9} {' '.join(word.rjust(22) for word in words)}\n".encode()
 
-    body = (line(run[0], "NO_ID", run[1:]) for run in runs_of(design, unit))
-    return b"".join(chain([line("%eval_id", "interface", header_of(design, unit))], body))
+    interface = "slice_{}" if design.table.is_sliced else "NO_ID"
+    runs = runs_of(design, unit)
+    body = (line(run[0], interface.format(run[-1]), run[1 : 1 + design.p]) for run in runs)
+    return b"".join(chain([line("%eval_id", "interface", _names(design, unit))], body))

@@ -23,9 +23,10 @@ MAGIC = b"\x93NUMPY"
 def write(design: Design, unit: bool = False) -> bytes:
     file = io.BytesIO()
     np.save(file, design.points if unit else design.table.values)
-    if not design.factors.is_default or (design.runs != np.arange(1, design.n + 1)).any():
-        np.save(file, np.array(["run", *header_of(design, unit)]))
-        np.save(file, design.runs)
+    renumbered, sliced = (design.runs != np.arange(1, design.n + 1)).any(), design.table.is_sliced
+    if not design.factors.is_default or renumbered or sliced:
+        for array in (np.array(header_of(design, unit)), design.runs, *[design.slices] * sliced):
+            np.save(file, array)
     return file.getvalue()
 
 
@@ -81,9 +82,10 @@ def table_of(data: bytes, within: limits.Limits) -> Table:
     names, ours = list(fields or [""] * width), False
     if data.startswith(MAGIC, file.tell()):
         header = _array(data, file)
-        ours = header.dtype.kind == "U" and header.shape == (width + 1,)
-        if not ours or (runs := _array(data, file)).shape != (n,):
+        ours = header.dtype.kind == "U" and header.shape in ((width + 1,), (width + 2,))
+        numbers = [_array(data, file) for _ in range(len(header) - width)] if ours else []
+        if not ours or any(column.shape != (n,) for column in numbers):
             raise DesignError("The .npy file holds several arrays. Save the design by itself.")
-        names, cells = [*_texts(header)[1:], "run"], [*cells, runs]
+        names, cells = [*_texts(header)[1:], "run"], [*cells, *numbers[::-1]]
     columns = [_column(k + 1, names[k], column) for k, column in enumerate(cells)]
     return Table(columns, np.arange(1, n + 1), coded=ours)

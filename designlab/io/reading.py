@@ -61,9 +61,15 @@ def _from_table(
     else:
         within.check_size(len(table.rows), len(space))
         design, used, notes = with_factors.read(table, space, ranges, names)
+    could_be_a_factor = space is None and names is None and ranges in ("observed", "levels")
+    if could_be_a_factor and (column := choice.slice_column(table, used)):
+        advice = "If it is a factor, name it under columns."
+        notes.append(f"{shown(column.header)} was read as each run's slice. {advice}")
     runs, said = choice.run_numbers(table, used)
     warnings = (*table.notes, *choice.unused(table, used), *said, *notes)
-    return with_columns(design, warnings=warnings, runs=design.runs if runs is None else runs)
+    return with_columns(
+        design, warnings=warnings, runs=runs, slices=choice.slice_numbers(table, used)
+    )
 
 
 def _as_table(design: Design) -> Table:

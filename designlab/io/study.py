@@ -33,6 +33,7 @@ def entries(design: Design) -> dict[str, Any]:
         "constraints": list(design.constraints),
         "runs": design.runs.tolist(),
         "batches": design.batches.tolist(),
+        **({"slices": design.slices.tolist()} if design.table.is_sliced else {}),
         "values": map(np.ndarray.tolist, design.table.values),
         "points": map(np.ndarray.tolist, design.points),
         "recipe": plain.of(design.recipe),
@@ -130,7 +131,7 @@ def _structure(given: Any, n: int, p: int) -> dict[str, Any]:
 def _design(data: dict[str, Any], n: int, p: int) -> Design:
     space = as_space(data["factors"])
     points, values = (_matrix(data.get(name), name, n, p) for name in ("points", "values"))
-    for name in ("runs", "batches"):
+    for name in ("runs", "batches", *["slices"] * ("slices" in data)):
         numbers = data.get(name)
         sound = isinstance(numbers, list) and len(numbers) == n and all(map(is_whole, numbers))
         check(sound, name, "a list with a whole number for each run")
@@ -148,6 +149,7 @@ def _design(data: dict[str, Any], n: int, p: int) -> Design:
         constraints=tuple(constraint.text for constraint in parse_all(data["constraints"], space)),
         runs=data["runs"],
         batches=data["batches"],
+        slices=data.get("slices"),
         values=values,
     )
     _check_values(space, design.points, values)

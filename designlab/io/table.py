@@ -1,5 +1,6 @@
 """A file's runs as named columns, before anything is known of their factors."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -13,6 +14,7 @@ from designlab.errors import DesignError, shown
 from designlab.io import numerals
 from designlab.io.grid import Grid, Row, head_of, passed_over, ragged
 from designlab.io.layout import Layout, layout_of
+from designlab.io.text import SLICE_NAMES
 from designlab.lazy import cached_property
 
 _BLOCK_CELLS = 50_000
@@ -131,6 +133,17 @@ def _fitted(row: Row, width: int, layout: Layout) -> list[str]:
     return row.cells[:width] + [""] * (width - len(row.cells))
 
 
+def _from_dakota(columns: list[Column]) -> list[Column]:
+    """The first two columns are Dakota's own, whatever the factors are named."""
+    run, interfaces = Column(1, "run", columns[0].packed), columns[1].cells()
+    if set(interfaces) == {"NO_ID"}:
+        return [run, *columns[2:]]
+    if all(re.fullmatch(r"slice_\d+", cell) for cell in set(interfaces)):
+        numbers = "\0".join(cell.removeprefix("slice_") for cell in interfaces)
+        return [run, *columns[2:], Column(2, SLICE_NAMES[-1], [numbers])]
+    return columns
+
+
 def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table:
     layout = layout_of(head_of(grid.rows), grid.delimiter, known)
     header = layout.header or []
@@ -158,7 +171,7 @@ def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table
     names = [" ".join(name.split()) if "\n" in name else name for name in header]
     names += [""] * (width - len(names))
     columns = [Column(k + 1, names[k], blocks) for k, blocks in enumerate(packed)]
-    if names[:2] == ["eval_id", "interface"] and set(columns[1].cells()) == {"NO_ID"}:
-        columns[:2] = [Column(1, "run", packed[0])]  # Dakota's own, whatever the factors are named
+    if names[:2] == ["eval_id", "interface"]:
+        columns = _from_dakota(columns)
     kept = [c for c in columns if c.header or any(block.strip("\0") for block in c.packed)]
     return Table(kept, np.concatenate(numbers), grid.delimiter, notes)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from designlab.errors import DesignError, listed, shown
 
+SLICE_NAMES = ("slice", "slice_no", "slice_id")  # the first that no factor has
 UNIT_PREFIX = "unit:"  # heads a column that holds a factor's unit coordinates
 LEFT_OUT = "Left out"  # starts each warning about data that the file has and the design lacks
 

@@ -25,8 +25,9 @@ _PIECE = 30_000  # a cell holds 32,767 characters
 
 def _score_rows(design: Design) -> Iterator[list[Any]]:
     yield ["criterion", "value", "direction", "title", "note"]
-    for criterion in scores.affordable(design.n, design.p, _SCORE_SECONDS):
-        value = criterion.score(design.points)
+    chosen = scores.affordable(design.n, design.p, _SCORE_SECONDS)
+    for criterion in chosen + scores.in_region(design, _SCORE_SECONDS):
+        value = scores.score_as_run(design, criterion)
         yield [criterion.key, float(value), criterion.direction, criterion.label, value.caveat]
 
 
@@ -55,7 +56,7 @@ def write(design: Design, unit: bool = False) -> bytes:
             f"{limits.MAX_SHEET_VALUES:,} values. Save as CSV or .npy."
         )
     sheets = (
-        chain([["run", *header_of(design, unit)]], runs_of(design, unit)),
+        chain([header_of(design, unit)], runs_of(design, unit)),
         factor_table.cells_of([factor.row() for factor in design.factors]),
         _score_rows(design),
         _recipe_rows(design),

@@ -36,7 +36,7 @@ def format_of(suffix: str) -> Format:
 
 
 def _sheet_lines(start: Design, unit: bool) -> list[str]:
-    cells = [["run", *delimited.header_of(start, unit)]]
+    cells = [delimited.header_of(start, unit)]
     cells += [list(map(str, run)) for run in delimited.runs_of(start, unit)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     rows = ["  ".join(map(str.rjust, row, widths)) for row in cells]
@@ -46,7 +46,9 @@ def _sheet_lines(start: Design, unit: bool) -> list[str]:
 def preview(design: Design, suffix: str, unit: bool, rows: int = 8) -> str:
     """The first runs as plain text. Nothing is scored, and the cost does not grow with n."""
     chosen, suffix, rows = format_of(suffix), suffix.lower(), max(rows, 1)
-    first = design.table.rows(slice(rows))
+    shown = np.arange(min(rows, design.n))
+    spare = np.flatnonzero(design.slices != 1)[: not design.table.rows(shown).is_sliced]
+    first = design.table.rows(np.append(shown, spare))  # to keep the column of slices
     start = replace(design, table=first, recipe={}, history=history_table())
     if suffix == ".xlsx":
         lines = _sheet_lines(start, unit)
@@ -55,7 +57,7 @@ def preview(design: Design, suffix: str, unit: bool, rows: int = 8) -> str:
         lines = [f"float64, shape ({design.n}, {design.p})", *map(str, values.tolist())]
     else:
         lines = chosen.write(start, unit).decode().splitlines()
-    if suffix == ".json":  # the runs come after the factors
-        lines = lines[: 5 + min(rows, design.p)]
+    # A study file's runs come after its factors.
+    lines = lines[: 5 + min(rows, design.p) if suffix == ".json" else len(lines) - len(spare)]
     cut = [line if len(line) <= _WIDEST_PREVIEW else line[:_WIDEST_PREVIEW] + "…" for line in lines]
     return "\n".join(cut + ["…"] * (design.n > rows or suffix == ".json"))

@@ -36,6 +36,7 @@ from designlab.arrays import Bools, Floats
 from designlab.design import Design
 from designlab.maths.cells import cells_of
 from designlab.plots import style
+from designlab.plots.colouring import Colouring
 from designlab.plots.scales import Axis
 
 PITCH = 1.09  # a tile and the gap after it
@@ -58,11 +59,6 @@ def histogram_bins(n: int) -> int:
     return min(divisors, key=lambda bins: abs(bins - aim)) if divisors else round(aim)
 
 
-def _colours(design: Design) -> Any:
-    """Each run's place among the batches' colours."""
-    return (np.unique(design.batches, return_inverse=True)[1] % len(style.BATCHES)).astype(np.int8)
-
-
 class ScatterMatrix:
     def __init__(self, axes: Sequence[Axis], side: int = 600) -> None:
         """`side` is about how many pixels wide the figure will be."""
@@ -74,7 +70,7 @@ class ScatterMatrix:
             for column in range(count)
             if row > column or (row < column and count <= _MIRRORED_UP_TO)
         ]
-        columns = ["run", "batch", "size", "alpha", *(axis.column for axis in self.axes)]
+        columns = ["run", "colour", "size", "alpha", *(axis.column for axis in self.axes)]
         self.source = ColumnDataSource({name: [] for name in columns}, name="design")
         self._bars = ColumnDataSource({side: [] for side in ("left", "right", "bottom", "top")})
         self._pair = ColumnDataSource({"x": [], "y": [], "size": []}, name="closest")
@@ -155,7 +151,7 @@ class ScatterMatrix:
 
     def _scatters(self) -> list[Any]:
         """A renderer for each tile. They share what they can, since models are costly."""
-        colours = linear_cmap("batch", style.BATCHES, -0.5, len(style.BATCHES) - 0.5)
+        colours = linear_cmap("colour", style.GROUPS, -0.5, len(style.GROUPS) - 0.5)
         look = {"size": field("size"), "fill_color": colours, "fill_alpha": field("alpha")}
         corners, view = [self._corner(i, i) for i in range(len(self.axes))], self._marked
         xs = [dodge(axis.column, x) for axis, (x, _) in zip(self.axes, corners, strict=True)]
@@ -238,7 +234,9 @@ class ScatterMatrix:
         """Whether runs are drawn as markers, which can be selected and hovered over."""
         return n * len(self.tiles) <= _MOST_MARKERS
 
-    def show(self, design: Design, first: int | None = None, live: bool = False) -> None:
+    def show(
+        self, design: Design, colouring: Colouring, first: int | None = None, live: bool = False
+    ) -> None:
         """Draw a design. Runs after the `first` so many fade; `live` ones are left to `frame`."""
         first = design.n if first is None else min(first, design.n)
         self._positions = np.column_stack([axis.positions(design) for axis in self.axes])
@@ -251,21 +249,21 @@ class ScatterMatrix:
             self._add_markers()
         self._marked.filter.indices = None if marked else []
         if not live or design.points.size < _ALL_COLUMNS_UP_TO:
-            self._show_runs(design, first)
+            self._show_runs(design, colouring, first)
 
-    def frame(self, design: Design, ringed: Sequence[int]) -> dict[str, Any]:
+    def frame(self, design: Design, colouring: Colouring, ringed: Sequence[int]) -> dict[str, Any]:
         """One frame of a search as plain data, for a canvas over the figure.
 
         Bokeh takes ten times as long to draw it. A run is a byte for each axis, and its colour.
         """
         positions = np.column_stack([axis.positions(design) for axis in self.axes])
-        runs = np.column_stack([np.round(255 * positions), _colours(design)]).astype(np.uint8)
+        runs = np.column_stack([np.round(255 * positions), colouring.colours]).astype(np.uint8)
         return {
             "runs": b64encode(runs.tobytes()).decode(),
             "axes": len(self.axes),
             "tiles": [[column, row, *self._corner(row, column)] for row, column in self.tiles],
             "size": self._marker_size(design.n),
-            "colours": style.BATCHES,
+            "colours": style.GROUPS,
             "ring": [style.VERMILION, *ringed],
         }
 
@@ -281,7 +279,7 @@ class ScatterMatrix:
         counts = np.bincount(cells, minlength=pixels**2).reshape(pixels, pixels)
         return np.minimum(counts, len(_DENSITY) - 1).astype(np.uint8)
 
-    def _show_runs(self, design: Design, first: int) -> None:
+    def _show_runs(self, design: Design, colouring: Colouring, first: int) -> None:
         n, p = design.points.shape
         small = n * p <= _ALL_COLUMNS_UP_TO
         kind = np.float64 if small else np.float32
@@ -296,7 +294,7 @@ class ScatterMatrix:
                 columns[f"value{axis.index + 1}"] = cells
         self.source.data = {
             "run": design.runs.astype(float),
-            "batch": _colours(design),
+            "colour": colouring.colours,
             "size": np.full(n, self._marker_size(n), np.float32),
             "alpha": np.where(np.arange(n) < first, 0.85, 0.07).astype(np.float32),
             **columns,

@@ -8,6 +8,7 @@ import numpy as np
 from bokeh.models import ColumnDataSource, FixedTicker, HoverTool, Range1d
 from bokeh.plotting import figure
 
+from designlab.analysis.radii import Radii
 from designlab.analysis.spacing import Spacing
 from designlab.arrays import Floats
 from designlab.plots import style
@@ -70,7 +71,8 @@ def projections(planes: Mapping[str, Floats], columns: int, side: int) -> Any:
 
 class SpacingCurves:
     """`neighbours` has the distribution of nearest-neighbour distances. `separations` has the worst
-    separation in k factors, over n^(−1/k), which is a full grid's spacing there."""
+    separation in k factors, over n^(−1/k), which is a full grid's spacing there. `radii` sets the
+    runs' distances from the centre against uniform points', whose own line is the diagonal."""
 
     def __init__(self) -> None:
         self.neighbours = _plot(
@@ -87,7 +89,17 @@ class SpacingCurves:
             x_range=Range1d(0.8, 6.2),
             y_range=Range1d(0, 1),
         )
-        self._lines = [self._curves(plot) for plot in (self.neighbours, self.separations)]
+        self.radii = _plot(
+            "radii",
+            x_axis_label="Share of the region, from its centre out",
+            y_axis_label="Share of runs within it",
+            x_range=Range1d(0, 1),
+            y_range=Range1d(0, 1.02),
+        )
+        self.radii.line([0, 1], [0, 1], color=style.GREY, line_dash="dashed")
+        self._lines = [
+            self._curves(plot) for plot in (self.neighbours, self.separations, self.radii)
+        ]
         self._dots = ColumnDataSource({"x": [], "y": [], "colour": [], "marker": []})
         self.separations.scatter(source=self._dots, color="colour", marker="marker", size=8)
         whole = FixedTicker(ticks=list(range(1, 7)))
@@ -101,9 +113,13 @@ class SpacingCurves:
         plot.add_tools(HoverTool(renderers=[lines], tooltips="@name"))
         return source
 
-    def show(self, spacings: Mapping[str, Spacing]) -> None:
+    def show(self, measured: Mapping[str, tuple[Spacing, Radii]]) -> None:
+        spacings = {name: spacing for name, (spacing, _) in measured.items()}
         colours, dashes = map(list, zip(*map(_look, range(len(spacings))), strict=True))
         labels = {"name": list(spacings), "colour": colours, "dash": dashes}
+        xs = [np.repeat(radii.shares_within, 2) for _, radii in measured.values()]
+        ys = [np.r_[0, ((np.arange(len(x)) + 1) // 2) / (len(x) // 2), 1] for x in xs]
+        self._lines[2].data = {"xs": [np.r_[0, x, 1] for x in xs], "ys": ys, **labels}
         xs = [np.repeat(spacing.neighbours, 2) for spacing in spacings.values()]
         ys = [((np.arange(len(x)) + 1) // 2) / (len(x) // 2) for x in xs]
         self.neighbours.x_range.end = 1.04 * max(x[-1] for x in xs) or 1.0

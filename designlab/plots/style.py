@@ -16,7 +16,7 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
 GREY = "#80868f"
 INK = {"light": "#1c2430", "dark": "#e6e9ee"}  # by the page's theme
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY, "#b8a800")
-BATCHES = SERIES[:4]
+GROUPS = tuple(colour for colour in SERIES if colour != VERMILION)  # that one marks faults
 MARKERS = ("circle", "diamond", "triangle", "square", "inverted_triangle", "hex", "plus", "star")
 # Tick labels such as 250k and 1.5M.
 COUNT = 'return Intl.NumberFormat("en", {notation: "compact"}).format(tick).replace("K", "k")'

@@ -1,9 +1,11 @@
 """What may surprise in a design that was made under a problem."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
+from designlab.arrays import Floats
 from designlab.criteria.kinds import kinds_of
 from designlab.criteria.region import energy_distance, mean_distance
 from designlab.design import Design, as_run
@@ -19,6 +21,8 @@ from designlab.methods.base import Method
 _MOST_NAMED = 6
 _RARE = 0.2  # of an equal share, below which a category is all but removed
 _SAMPLE = 1000  # runs, and points of the region, that are compared
+_MOST_RIVALS = 100  # more random runs would be within that comparison's own error
+_FEWEST_JUDGED = 5  # fewer runs leave most of any region empty
 
 
 def _names(names: list[str]) -> str:
@@ -37,8 +41,8 @@ def cautions(design: Design, method: Method, problem: Problem, shifts: bool) -> 
     yield from _of_strata(design, method, problem)
     for group in problem.groups:
         yield from _of_rare_categories(design, group)
-        if problem.latin:
-            yield from _of_empty_parts(design, group)
+        if problem.latin or (method.latin and method.search):
+            yield from _of_empty_parts(design, group, problem.latin)
     if problem.slices > 1 and method.latin:
         yield from _of_slices(design, problem)
     values = design.table.values
@@ -92,28 +96,37 @@ def _of_rare_categories(design: Design, group: Group) -> Iterator[str]:
             )
 
 
-def _of_empty_parts(design: Design, group: Group) -> Iterator[str]:
-    """Random runs from the region are, on average, its mean distance over n from uniform."""
-    kinds, names = kinds_of(group.factors), _names([factor.name for factor in group.factors])
-    step = -(-design.n // _SAMPLE)
-    runs = at_levels(group.factors, design.points[::step, group.columns])
+@lru_cache(maxsize=16)
+def _sample(group: Group) -> tuple[Floats, float]:
+    """Points of the region as they are run, and their mean distance."""
     sample = at_levels(group.factors, group.sample().points[:_SAMPLE])
-    spread = mean_distance(sample, sample, kinds)
-    ratio = energy_distance(runs, sample, kinds, spread) / max(spread / len(runs), 1e-300)
+    return sample, mean_distance(sample, sample, kinds_of(group.factors))
+
+
+def _of_empty_parts(design: Design, group: Group, latin: bool) -> Iterator[str]:
+    """The energy distance of n random runs from a region averages its mean distance over n."""
+    (sample, spread), rivals = _sample(group), min(design.n, _MOST_RIVALS)
+    runs = at_levels(group.factors, design.points[:: -(-design.n // _SAMPLE), group.columns])
+    distance = energy_distance(runs, sample, kinds_of(group.factors), spread)
     levels = [k for k in group.columns if design.factors[k].count]
     allowed = len(group.combinations(levels).shares)
     used = len(np.unique(design.table.values[:, levels], axis=0)) if levels else 1
-    causes = [f"their energy distance from it is {ratio:.1f} times that of random runs"] * (
-        ratio > 1
+    if used < allowed <= design.n:
+        sign = f"they have only {used} of its {allowed} combinations of levels"
+    elif distance > spread / rivals + 1e-12 and design.n >= _FEWEST_JUDGED:
+        sign = f"they are less even there than {rivals} random runs"
+    else:
+        return
+    names = _names([factor.name for factor in group.factors])
+    cause, remedy = (
+        ("Staying Latin", "Turn latin off to fill it")
+        if latin
+        else ("The search", "auto with maximin fills it")
     )
-    causes += [f"they have {used} of its {allowed} combinations of levels"] * (
-        used < allowed <= design.n
+    yield (
+        f"{cause} crowds the runs in {names}, and leaves part of the region empty: {sign}. "
+        f"{remedy}."
     )
-    if causes:
-        yield (
-            f"Staying Latin in {names} crowds the runs, and leaves part of the region empty: "
-            f"{listed(causes, 'and')}. Turn latin off to fill it."
-        )
 
 
 def _of_slices(design: Design, problem: Problem) -> Iterator[str]:

@@ -6,8 +6,8 @@ from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
 import designlab as dl
-from designlab.analysis.scores import standing
 from designlab.analysis.spacing import measuring
+from designlab.analysis.standing import standing
 from designlab.cli import main
 from designlab.design import as_run
 from designlab.engine.pace import Pace

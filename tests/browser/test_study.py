@@ -52,7 +52,7 @@ def test_the_worked_example(app, tmp_path):
     larger = dl.extend(expected.drop([3, 17, 42]), add=40, seed=1)
     app.click("Explore")
     app.shows(larger)
-    assert np.bincount(app.column("design", "batch")).tolist() == [77, 40]
+    assert np.bincount(app.column("design", "colour")).tolist() == [77, 40]
     separation = f"{dl.score(as_run(larger), 'maximin'):.5g}"
     expect(app.page.locator("tr", has_text="Separation\xa0↑")).to_contain_text(separation)
     new = list(csv.DictReader(export(app, "CSV (.csv)", "New runs: batch 2").decode().splitlines()))

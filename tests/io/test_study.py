@@ -45,7 +45,7 @@ def strict(data):
 def test_a_study_holds_everything(call):
     design = dl.generate(**call, n=9, p=3, seed=1)
     back = study.from_plain(strict(study.write(design)))
-    for name in ("recipe", "warnings", "description", "_structure", "factors"):
+    for name in ("recipe", "warnings", "description", "structure", "factors"):
         assert getattr(back, name) == getattr(design, name)
     assert np.array_equal(back.table.values, design.table.values)
     assert np.array_equal(back.history.tolist(), design.history.tolist(), equal_nan=True)

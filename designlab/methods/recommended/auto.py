@@ -30,7 +30,8 @@ _FREEZING_SWEEPS = 1500  # below which that survey takes more from the budget th
 _SURVEY_HEAT, _FREEZING_HEAT = (2.0, 0.1), (1.7, 0.2)  # first and last, as multiples
 _RESTART_SWEEPS = 2500  # in which a design of up to `_SMALL_RUNS` reaches a local optimum
 _SMALL_RUNS = 20
-_RESTRICTED_SWEEPS = 4000  # by default; the last ones gain under a per cent
+# The default swaps for each value of a restricted problem, and where each must also be allowed.
+_RESTRICTED_SWEEPS, _RULED_SWEEPS = 4000, 1500
 _TRIVIAL_VALUES = 4  # n × p up to which all hypercubes are alike
 _PERIODIC_FACTORS = range(2, 5)  # where periodic designs rival annealing
 _PERIODIC_RUNS = 10  # with no more, annealing finds the optimum by itself
@@ -168,9 +169,8 @@ def _default_iterations(n: int, p: int, criterion: Criterion) -> int:
 def _restricted_iterations(problem: Problem, criterion: Criterion) -> int:
     """Soft spheres, on which the usual budget counts, cannot serve a restricted problem."""
     n, p = problem.n, len(problem.space)
-    return round_budget(
-        min(_RESTRICTED_SWEEPS * problem.added * p, 3 * swap_budget(n, p, criterion))
-    )
+    sweeps = _RULED_SWEEPS if problem.constraints or problem.slices > 1 else _RESTRICTED_SWEEPS
+    return round_budget(min(sweeps * problem.added * p, 3 * swap_budget(n, p, criterion)))
 
 
 def _iterations_for(job: Job, seconds: float) -> int:

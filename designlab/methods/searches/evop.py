@@ -46,7 +46,8 @@ def _write_mutation(walk: Walk, rules: Rules | None, x: Floats, mutation: Ints, 
     (p, n), made = walk.order.shape, 0
     for _ in range(swaps):
         k, a = below(walk.chance, p), below(walk.chance, n)
-        if (b := partner(walk, rules, x, k, a)) >= 0:
+        b = partner(walk, rules, x, k, a)
+        if b >= 0:
             mutation[made, 0], mutation[made, 1], mutation[made, 2] = k, a, b
             exchange(x, k, a, b)
             made += 1

@@ -24,6 +24,7 @@ from designlab.run.request import SEED, N, P, Request, problem_of
 
 DEFAULTS = {"method": "anneal", "n": "64", "p": "4", "seed": "1"}
 EXAMPLE = {**DEFAULTS, "criterion": "centered_l2"}
+ADDED_BY = "added_by"  # the key of the method that adds runs to a held design
 ASIDE = "~"  # before a cell that the row's type does not use, kept for when one does again
 
 Row = Mapping[str, str]  # the filled cells of one factor, as typed
@@ -174,8 +175,8 @@ def check(plan: Plan, tables: Mapping[str, Any] | None = None) -> Request | Desi
         design = _refitted(plan, plan.held)
         if not plan.add:
             return design
-        seed = SEED.parse(plan.keys["seed"])
-        request = extension(design, plan.add, seed, None, {}, limits.APP)
+        seed, method = SEED.parse(plan.keys["seed"]), plan.keys.get(ADDED_BY) or None
+        request = extension(design, plan.add, seed, None, {"method": method}, limits.APP)
         return replace(request, warnings=())  # the seed is the page's, and not asked for
     p = P.parse(plan.keys["p"])
     limits.APP.check_size(1, p)

@@ -7,12 +7,13 @@ from designlab import limits
 from designlab.arrays import Ints
 from designlab.design import Design
 from designlab.errors import DesignError, counted, shown
+from designlab.methods.registry import all_methods
 from designlab.run.extension import ADD
 from designlab.run.request import SEED
 from designlab.ui.state.model import ABOUT_THE_DESIGN, Made, State, changed, set_control
-from designlab.ui.state.plan import DEFAULTS, Plan, rows_of
+from designlab.ui.state.plan import ADDED_BY, DEFAULTS, Plan, rows_of
 
-TO_DROP, TO_ADD = f"{ABOUT_THE_DESIGN}drop", "runs:add"  # controls
+TO_DROP, TO_ADD, ADD_BY = f"{ABOUT_THE_DESIGN}drop", "runs:add", "runs:method"  # controls
 _CHANGED = "Your study, from "
 _RUNS = re.compile(r"(\d{1,15})(?:[-–](\d{1,15}))?")
 
@@ -20,6 +21,7 @@ _RUNS = re.compile(r"(\d{1,15})(?:[-–](\d{1,15}))?")
 def holding(plan: Plan, design: Design, origin: str) -> Plan:
     """A plan for a design that is ready made. It keeps the settings, for a new design later."""
     keys = {**plan.whole.keys, "n": str(design.n), "p": str(design.p)}
+    keys.pop(ADDED_BY, None)
     try:
         SEED.parse(keys["seed"])
     except DesignError:
@@ -71,6 +73,10 @@ def drop_runs(state: State) -> State:
     return changed(state, f"dropping {counted(len(set(runs)), 'run')}", plan=plan)
 
 
+def adding_methods() -> dict[str, str]:
+    return {key: method.title for key, method in all_methods().items() if method.fills_region}
+
+
 def add_runs(state: State) -> State:
     if state.plan.add and state.wanted:  # the last click is still being served
         return state
@@ -78,4 +84,6 @@ def add_runs(state: State) -> State:
     added = replace(ADD, name=ADD.title).parse(state.controls.get(TO_ADD, str(ADD.default)))
     limits.APP.check_size(made.design.n + added, made.design.p)
     plan = replace(holding(state.plan, made.design, origin), add=added)
+    if (method := state.controls.get(ADD_BY)) in adding_methods():
+        plan = plan.with_keys(**{ADDED_BY: method})
     return changed(state, f"adding {counted(added, 'run')}", plan=plan)

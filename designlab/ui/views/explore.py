@@ -9,6 +9,7 @@ import numpy as np
 from designlab.analysis.properties import checked_properties
 from designlab.analysis.published import Published, rival_of
 from designlab.criteria.base import Criterion
+from designlab.engine.coordinates import OWN_VALUE
 from designlab.plots.convergence import Convergence
 from designlab.run.runner import Step
 from designlab.ui.state.model import Made
@@ -119,7 +120,12 @@ class Explore(View):
         doing = "Playing back " if frame and made.final else ""
         status = tag(
             "div.grow",
-            tag("p", "Best ", tag("b", number(best)), f", from {number(history['best'][0])}"),
+            tag(
+                "p",
+                "Search’s own best " if OWN_VALUE in made.design.description else "Best ",
+                tag("b", number(best)),
+                f", from {number(history['best'][0])}",
+            ),
             soft(f"{doing}iteration {done:,} of {total:,}"),
         )
         form = self.form("explore:")

@@ -11,6 +11,7 @@ from scipy.spatial.distance import pdist
 from designlab.criteria.pairs import closest_pair
 from designlab.design import Design, as_run
 from designlab.plots import style
+from designlab.plots.colouring import Colouring, colour_choices, colouring
 from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
 from designlab.plots.scales import Axis
 from designlab.plots.shading import infeasible_areas
@@ -20,6 +21,7 @@ from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, soft, tag
 
 MOST_FACTORS = 10
+_MOST_KEYS = 12
 _QUICK_PAIR = 1_000_000  # n² × p up to which the closest pair is found for every frame
 _FIGURE_SECONDS = 1.2  # between drawings of the figure under live frames, for its histograms
 _SIDES = (340, 560, 820)  # pixels; the matrix is drawn for the largest that fits
@@ -37,11 +39,20 @@ def _closest_of_few(design: Design, first: int, norm: float) -> tuple[int, int, 
     return int(one[nearest]), int(other[nearest]), float(distances[nearest])
 
 
-def _batch_key(design: Design) -> Iterator[Html]:
-    batches, sizes = np.unique(design.batches, return_counts=True)
-    keys = zip(batches, sizes, cycle(style.BATCHES))
-    for batch, size, colour in islice(keys, 12 if len(batches) > 1 else 0):
-        yield tag("span", tag("span", "●", style=f"color:{colour}"), f" batch {batch} ({size:,}) ")
+def _key(coloured: Colouring) -> Iterator[Any]:
+    sizes = np.bincount(coloured.groups, minlength=len(coloured.labels))
+    for label, size, colour in islice(zip(coloured.labels, sizes, cycle(style.GROUPS)), _MOST_KEYS):
+        yield tag("span", tag("span", "●", style=f"color:{colour}"), f"\xa0{label}\xa0({size:,}) ")
+    if len(coloured.labels) > len(style.GROUPS):
+        yield f"Colours repeat after {len(style.GROUPS)} of the {len(coloured.labels):,}. "
+
+
+def _colour_by(form: Form, design: Design) -> str:
+    choices = colour_choices(design)
+    first = next(iter(choices))
+    return (
+        form.menu("colour", "Colour by", choices, first, fixed=False) if len(choices) > 1 else first
+    )
 
 
 def _factors_shown(form: Form, design: Design) -> list[int]:
@@ -63,6 +74,8 @@ class Matrix:
         chosen = _factors_shown(form, design)
         physical = not design.factors.is_default and form.switch("physical", "Physical axes", True)
         ruled = not physical and design.n <= MAX_CELL_LINES and form.switch("cells", "Cell lines")
+        by = _colour_by(form, design)
+        coloured = colouring(design, by)
         own, first = view.form(ABOUT_THE_DESIGN), design.n
         if design.n > 1:
             first = own.slider("first", "First runs", range(1, design.n + 1), design.n, fixed=False)
@@ -76,8 +89,8 @@ class Matrix:
             matrix.source.selected.indices = []
         fresh = view.changed("live", (matrix, live, design.n))
         due = view.is_due("matrix", _FIGURE_SECONDS) or fresh or not live
-        if due and view.changed("runs", (matrix, design, first, live)):
-            matrix.show(design, first, live)
+        if due and view.changed("runs", (matrix, design, by, first, live)):
+            matrix.show(design, coloured, first, live)
         coarse = None if physical else design.structure.get("cells")
         matrix.show_cells(design.n if ruled else None, coarse)
         self._shade(design, axes)
@@ -89,7 +102,7 @@ class Matrix:
         place = view.figure("Scatter matrix", matrix.figure, "square")
         if live:
             view.placed.pop()  # a picture of it would lack the runs
-            canvas = tag("canvas", data_frame=json.dumps(matrix.frame(design, ringed)))
+            canvas = tag("canvas", data_frame=json.dumps(matrix.frame(design, coloured, ringed)))
         words = []
         if pair:
             a, b = sorted(design.runs[list(pair[:2])])
@@ -97,7 +110,7 @@ class Matrix:
             apart = f"{pair[2]:.4g} apart" + f" in norm {norm:g}" * (norm != 2)
             words.append(f"Ringed: the closest pair{among}, runs {a} and {b}, {apart}.")
         if not matrix.has_markers(design.n):
-            words.append("To select or hover over so many runs, show fewer factors.")
+            words.append("To colour, select or hover over so many runs, show fewer factors.")
         elif not view.tab.window.touch:
             words.append("Drag to select runs in every panel.")
         words += [f"The first {MOST_FACTORS} ticked are shown."] * (len(chosen) > MOST_FACTORS)
@@ -106,7 +119,7 @@ class Matrix:
             "div.matrix",
             tag("div.layers", place, canvas),
             tag("div.controls", form.html, own.html),
-            soft(matrix.has_markers(design.n) and _batch_key(design), " ".join(words)),
+            soft(matrix.has_markers(design.n) and _key(coloured), " ".join(words)),
         )
 
     def _shade(self, design: Design, axes: tuple[Axis, ...]) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from designlab.analysis.nets import BASE
 from designlab.analysis.projections import MEASURES, PairMap, pair_map
-from designlab.design import Design
+from designlab.design import Design, as_run
 from designlab.errors import DesignError
 from designlab.plots.heat_map import HeatMap
 from designlab.plots.pair import PairPlot
@@ -20,7 +20,7 @@ from designlab.ui.widgets.html import number, soft, tag
 
 
 def _mapping(design: Design, measure: str, base: int) -> Any:
-    return pair_map(design.points, measure, base)
+    return pair_map(design.points if measure == "t" else as_run(design), measure, base)
 
 
 class Pairs(View):
@@ -72,7 +72,7 @@ class Pairs(View):
         if self.changed("pair", (design, across, up)):
             self._heat_map.mark(across, up)
             ruled = [cells[k] if cells else 1 for k in (across, up)]
-            self._pair.show(design.points[:, [across, up]], design.runs, names, ruled)
+            self._pair.show(as_run(design)[:, [across, up]], design.runs, names, ruled)
         value, worst = pairs.values[across, up], pairs.values[pairs.worst]
         low, high = np.nanmin(pairs.values), np.nanmax(pairs.values)
         standing = (

@@ -9,10 +9,10 @@ from designlab.design import Design
 from designlab.errors import DesignError, listed
 from designlab.run.extension import ADD
 from designlab.ui.state.model import ABOUT_THE_DESIGN
-from designlab.ui.state.runs import TO_ADD, TO_DROP, runs_named
+from designlab.ui.state.runs import ADD_BY, TO_ADD, TO_DROP, adding_methods, runs_named
 from designlab.ui.views.importer import questions
 from designlab.ui.views.view import View
-from designlab.ui.widgets.controls import button, checkbox, entry, sorter, upload
+from designlab.ui.widgets.controls import button, checkbox, entry, menu, sorter, upload
 from designlab.ui.widgets.html import Html, cell, notice, soft, table, tag
 
 _MOST_COLUMNS, _PAGE_RUNS = 40, 15
@@ -25,6 +25,7 @@ class Runs(View):
         dropped, added = state.controls.get(TO_DROP, ""), state.controls.get(TO_ADD, ADD.default)
         drop: dict[str, Any] = {"placeholder": "3, 17, 40-45", "data_enter": ("drop_runs",)}
         add: dict[str, Any] = {"whole": True, "kind": "short", "data_enter": ("add_runs",)}
+        methods = {"": "What suits the design"} | adding_methods()
         tools = tag(
             "div.controls",
             upload("Open a study or design", "upload_design", "plan"),
@@ -34,8 +35,9 @@ class Runs(View):
                 button("Drop runs", "drop_runs", once=True),
             ),
             tag(
-                "div.row",
+                "div.row.wrap",
                 entry(ADD.title, ("set_control", TO_ADD), str(added), **add),
+                menu("Add by", ("set_control", ADD_BY), methods, state.controls.get(ADD_BY, "")),
                 button("Add runs", "add_runs", once=True),
             ),
         )
@@ -51,6 +53,7 @@ class Runs(View):
         factors = list(design.factors)[:_MOST_COLUMNS]
         columns: list[tuple[str, Any]] = [("Run", design.runs)]
         columns += [("Batch", design.batches)] * (len(sizes) > 1)
+        columns += [("Slice", design.slices)] * design.table.is_sliced
         numbering = len(columns)
         columns += [(factor.title, design.table.values[:, k]) for k, factor in enumerate(factors)]
         sort, order = self.state.controls.get(_SORT, ""), np.arange(design.n)

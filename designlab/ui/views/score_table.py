@@ -1,12 +1,15 @@
 """The scores beside the plot, filled in one criterion at a time."""
 
-from designlab.analysis.scores import affordable, standing
-from designlab.criteria.base import Criterion
+from designlab.analysis.radii import radii_of
+from designlab.analysis.scores import affordable, in_region, score_as_run
+from designlab.analysis.standing import standing
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.pairs import distance_lists, scan_cost
 from designlab.design import Design, as_run
 from designlab.experiments.stages import Experiment, Stage
 from designlab.run.request import MAX_EVALUATION_SECONDS
-from designlab.ui.widgets.html import Html, bar, join, number, soft, table, tag
+from designlab.ui.views.radii import radii_picture
+from designlab.ui.widgets.html import Html, bar, join, notice, number, soft, table, tag
 
 _FIRST = ("maximin", "centered_l2", "max_correlation", "phi_p")
 _SECONDS = 8.0  # the most that one of the first scores may cost; the rest get a tenth
@@ -14,7 +17,8 @@ _NOTE = (
     "↑ higher is better, ↓ lower. Distances and discrepancies are roots, not squares. All are "
     "in the unit cube, of the values as they are run: rounded, and at their levels."
 )
-_AGAINST = "The share of random Latin hypercubes of this size that this design beats"
+_AGAINST = "The share of random {} of this size that this design beats"
+_HOLLOW = "An emulator would not see the middle. Maximum projection fills it."
 _LISTS = (
     "Morris and Mitchell’s distance and index lists. Of two designs with the same separation, "
     "the one with fewer pairs at it is better."
@@ -27,8 +31,9 @@ def norm_of(goal: Criterion | None) -> float:
 
 
 def _row(criterion: Criterion, design: Design, chosen: bool) -> Html:
-    value = criterion.score(as_run(design))
-    place = standing(value, criterion, design, 0.25 if criterion.key in _FIRST else 0.06)
+    value = score_as_run(design, criterion)
+    main = criterion.key in _FIRST or criterion.has(Trait.REGION)
+    place = standing(value, criterion, design, 0.25 if main else 0.06)
     against = tag("td.soft", "too costly to sample")
     if place is not None:
         median = f"Their median: {number(place.median)}"
@@ -60,12 +65,17 @@ def score_tables(design: Design, goal: Criterion | None, everything: bool) -> Ex
     chosen = [c.with_settings(norm=norm) if "norm" in c.settings else c for c in chosen]
     if goal and goal.applies(n, p) and goal.nanoseconds(n, p) <= MAX_EVALUATION_SECONDS * 1e9:
         chosen = [goal, *(c for c in chosen if c.key != goal.key)]
+    chosen[1:1] = in_region(design, _SECONDS)
     head = tag("th", "Score"), tag("th.number", "Value")
-    heading = *head, tag("th.line", "Against random LHS", title=_AGAINST)
+    short, long = (
+        ("feasible", "feasible designs") if design.constraints else ("LHS", "Latin hypercubes")
+    )
+    heading = *head, tag("th.line", f"Against random {short}", title=_AGAINST.format(long))
     rows: list[Html] = []
     for criterion in chosen:
         rows.append(_row(criterion, design, criterion is goal))
         yield Stage(len(rows) / (len(chosen) + 1), table(heading, rows, "Scores"))
-    note = _NOTE + " The random hypercubes ignore constraints." * bool(design.constraints)
-    lists = _distance_lists(design, norm)
-    yield Stage(1, join(table(heading, rows, "Scores"), lists, everything and soft(note)))
+    radii, lists = radii_of(design), _distance_lists(design, norm)
+    hollow = radii.is_hollow and notice(f"The design is {radii.words}. {_HOLLOW}")
+    notes = lists, everything and soft(_NOTE)
+    yield Stage(1, join(table(heading, rows, "Scores"), radii_picture(radii), hollow, notes))

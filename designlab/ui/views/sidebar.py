@@ -8,6 +8,7 @@ from designlab import limits
 from designlab.analysis.sizes import size_advice
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
+from designlab.engine.options import Slices
 from designlab.errors import DesignError
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods
@@ -16,11 +17,13 @@ from designlab.run.request import ITERATIONS, SEED, N, P
 from designlab.ui.making import read_table
 from designlab.ui.state import settings
 from designlab.ui.state.model import State, changed
-from designlab.ui.state.plan import File, Plan
+from designlab.ui.state.plan import File, Plan, checked_rows
 from designlab.ui.tab import Tab
 from designlab.ui.widgets.controls import button, entry, menu, switch, upload
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, join, soft, tag
+
+_SLICE_COUNTS = (*range(2, 11), 12, 16, 20)
 
 
 def _grouped(entries: Iterable[Method | Criterion]) -> dict[str, Any]:
@@ -28,6 +31,13 @@ def _grouped(entries: Iterable[Method | Criterion]) -> dict[str, Any]:
     for one in entries:
         groups.setdefault(one.family, {})[one.key] = one.title
     return groups
+
+
+def _slicings(plan: Plan, chosen: str) -> dict[str, str]:
+    factors = (factor for factor in checked_rows(plan.rows) if not isinstance(factor, str))
+    choices = {"": "None"} | {f.name: f"By {f.name}" for f in factors if f.is_categorical}
+    choices |= {str(count): f"{count} slices" for count in _SLICE_COUNTS}
+    return choices | {chosen: choices.get(chosen, chosen)}
 
 
 def _advice(plan: Plan) -> list[tuple[str, list[dict[str, Any]]]]:
@@ -132,6 +142,8 @@ class Sidebar:
         if isinstance(option, Flag):
             on = settings.option_values(plan).get(option.name, option.default)
             return switch(option.title, action, bool(on), option.help)
+        if isinstance(option, Slices):
+            return menu(option.title, action, _slicings(plan, text), text, option.help)
         if isinstance(option, Choice):
             choices = {choice: choice.replace("_", " ") for choice in option.choices}
             automatic = {"": "automatic"} if option.default is None else {}

@@ -5,6 +5,7 @@ import zlib
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from designlab.analysis.radii import Radii, radii_of
 from designlab.analysis.spacing import Spacing, measuring
 from designlab.design import Design, as_run
 from designlab.experiments.stages import Experiment, Stage
@@ -13,14 +14,14 @@ from designlab.ui.views.compare.tray import EMPTY, TrayView
 from designlab.ui.widgets.html import notice, soft, tag
 
 _NARROWEST, _WIDEST = 140, 220  # pixels for a design's panel
-_known: WeakKeyDictionary[Design, Spacing] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Design, tuple[Spacing, Radii]] = WeakKeyDictionary()
 
 
-def _measured(designs: dict[str, Design]) -> Experiment[dict[str, Spacing]]:
+def _measured(designs: dict[str, Design]) -> Experiment[dict[str, tuple[Spacing, Radii]]]:
     for done, design in enumerate(designs.values()):
         for found in () if design in _known else measuring(as_run(design)):
             if found is not None:
-                _known[design] = found
+                _known[design] = found, radii_of(design)
             yield Stage(done / len(designs))
     yield Stage(1, {name: _known[design] for name, design in designs.items()})
 
@@ -59,13 +60,18 @@ class Shapes(TrayView):
         pictures = [self.fitted("Projections", panels)]
         words = (
             "Each curve is drawn as the line under its design's name. On the left, steep and far "
-            "right is even. All are in the unit cube."
+            "right is even. On the right, uniform points follow the dashed line, and a hollow "
+            "shell stays flat and then jumps. All are in the unit cube."
         )
         if spacings is not None:
             self.draw(self.plot.show, spacings)
-            both = {"Neighbours": self.plot.neighbours, "Separations": self.plot.separations}
+            both = {
+                "Neighbours": self.plot.neighbours,
+                "Separations": self.plot.separations,
+                "Distances from the centre": self.plot.radii,
+            }
             pictures.append(tag("div.plots.low", (self.figure(*one) for one in both.items())))
-            if any(spacing.sampled for spacing in spacings.values()):
+            if any(spacing.sampled for spacing, _ in spacings.values()):
                 words += " At this size, only a sample of runs or projections is measured."
         if left_out := len(tray) - len(ready):
             words += f" Left out: {left_out} of the tray, which are unfinished or have one run."

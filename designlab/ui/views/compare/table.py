@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from designlab.analysis.comparison import BASELINE, USUAL, Comparison, comparing
+from designlab.analysis.comparison import BASELINE, USUAL, Comparison, comparing, with_region_scores
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
 from designlab.design import Design
@@ -49,9 +49,10 @@ class Table(TrayView):
         keys = form.ticks("criteria", "Criteria", titles, USUAL, folded=True)
         if not tray:
             return self.tools(), EMPTY
-        criteria = [all_criteria()[key] for key in keys]
         # By place and not by name, so that renaming a design does not score it again.
         designs = {str(k): pin.design for k, pin in enumerate(tray) if pin.design is not None}
+        criteria = with_region_scores([all_criteria()[key] for key in keys], designs.values())
+        keys = [criterion.key for criterion in criteria]
         found: Comparison | None = self.need("Scoring", _scoring, designs, criteria).result
         sort, places = self.state.controls.get(_SORT, ""), list(range(len(tray)))
         if found is not None and sort.lstrip("-") in keys:

@@ -1,0 +1,56 @@
+"""The runs' distances from the centre, as a small picture among the scores.
+
+It is plain SVG, since one more Bokeh figure would slow every arrival at Explore.
+"""
+
+import numpy as np
+
+from designlab.analysis.radii import Radii
+from designlab.arrays import Floats
+from designlab.plots import style
+from designlab.ui.widgets.html import Html, tag
+
+_BINS, _WIDTH, _HEIGHT, _LABELS = 24, 360, 44, 15  # pixels, but for the first
+
+
+def _shares(radii: Floats, reach: float) -> Floats:
+    return np.histogram(radii, _BINS, (0, reach))[0] / len(radii)
+
+
+def _bars(shares: Floats, tallest: float, inset: float, **look: object) -> Html:
+    step = _WIDTH / _BINS
+    bars = (
+        f"M{k * step + inset:g} {_HEIGHT}v-{_HEIGHT * share / tallest:.1f}"
+        f"h{step - 2 * inset:g}V{_HEIGHT}z"
+        for k, share in enumerate(shares)
+        if share
+    )
+    return tag("path", d="".join(bars), **look)
+
+
+def radii_picture(radii: Radii) -> Html | None:
+    reach = float(max(radii.runs[-1], radii.uniform[-1]))
+    if not reach:
+        return None
+    runs, uniform = _shares(radii.runs, reach), _shares(radii.uniform, reach)
+    tallest, low = max(runs.max(), uniform.max()), _HEIGHT + _LABELS - 3
+    marks = (
+        (0, "start", "0"),
+        (_WIDTH / 2, "middle", "Distance from the centre"),
+        (_WIDTH, "end", f"{reach:.2f}"),
+    )
+    picture = tag(
+        "svg",
+        _bars(uniform, tallest, 0, fill=style.GREY, fill_opacity=0.4),
+        _bars(runs, tallest, 4, fill=style.BLUE),
+        tag("path", d=f"M0 {_HEIGHT}H{_WIDTH}", stroke=style.GREY),
+        (tag("text", words, x=x, y=low, text_anchor=anchor) for x, anchor, words in marks),
+        viewBox=f"0 0 {_WIDTH} {_HEIGHT + _LABELS}",
+        role="img",
+        aria_label="The runs' distances from the centre, against uniform points",
+    )
+    key = (
+        [tag("span", "■", style=f"color:{colour}"), f"\xa0{words} "]
+        for colour, words in ((style.BLUE, "runs"), (style.GREY, "uniform\xa0points"))
+    )
+    return tag("div.radii", picture, tag("p.soft", key))
