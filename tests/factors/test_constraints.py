@@ -144,15 +144,21 @@ def test_a_region_of_one_per_cent_is_filled(method):
     probes = np.random.default_rng(0).uniform(-radius, radius, (4000, 2))
     probes = probes[np.hypot(*probes.T) <= radius] + [0.3, 0.6]
     assert cdist(probes, design.points).min(axis=1).mean() < 0.17 * radius
-    assert any("not Latin" in w for w in design.warnings) == dl.methods()[method].latin
+    assert not any("Latin" in w for w in design.warnings)
+    if dl.methods()[method].latin:
+        forced = dl.generate(method, n=40, p=2, constraints=text, latin=True, seed=1)
+        assert any("not Latin" in w for w in forced.warnings)
 
 
-def test_the_worked_example_is_feasible_and_latin():
-    design = dl.generate(
-        "auto", n=80, factors=borehole.ROWS, constraints=[borehole.CONSTRAINT], seed=1
-    )
-    frame = design.to_frame()
-    assert (frame.Hu - frame.Hl >= 250).all() and is_latin(design.points) and not design.warnings
+def test_the_worked_example_is_feasible_and_keeps_off_the_edge():
+    call = {"n": 80, "factors": borehole.ROWS, "constraints": [borehole.CONSTRAINT], "seed": 1}
+    design, latin = dl.generate("auto", **call), dl.generate("auto", **call, latin=True)
+    heads, latin_heads = (d.to_frame().eval("Hu - Hl") for d in (design, latin))
+    assert heads.min() >= 250 and latin_heads.min() >= 250
+    # Of the region's 11,200 m², 850 are within 10 m of the edge.
+    assert (heads < 260).mean() == pytest.approx(850 / 11_200, abs=0.05)
+    assert is_latin(np.delete(design.points, [3, 4], axis=1)) and not design.warnings
+    assert is_latin(latin.points) and "leaves part of the region empty" in latin.warnings[0]
 
 
 def test_a_triangle_is_filled_and_not_just_its_edge():
@@ -187,8 +193,8 @@ def test_an_empty_region_names_its_cause(texts, named):
 
 
 def test_a_method_that_cannot_honour_constraints_names_one_that_can():
-    with pytest.raises(dl.DesignError, match=r"ese cannot honour constraints\. auto"):
-        dl.generate("ese", n=10, p=2, constraints="x1 < x2")
+    with pytest.raises(dl.DesignError, match=r"oa_lhs cannot honour constraints\. auto"):
+        dl.generate("oa_lhs", n=9, p=2, constraints="x1 < x2")
 
 
 def test_slices_restarts_and_executors_do_not_change_the_result():

@@ -36,13 +36,13 @@ def test_duplicate_old_runs_do_not_blind_the_search():
     assert separation(new) > 1.5 * max(map(separation, chance))
 
 
-def test_the_worked_example():
+def test_the_worked_example_can_stay_latin():
     design = dl.generate(
-        "auto", n=80, factors=borehole.ROWS, constraints=borehole.CONSTRAINT, seed=1
+        "auto", n=80, factors=borehole.ROWS, constraints=borehole.CONSTRAINT, seed=1, latin=True
     )
-    assert is_latin(dl.extend(design, add=40, seed=2, iterations=1000).points)
+    assert is_latin(dl.extend(design, add=40, seed=2, iterations=1000, latin=True).points)
     kept = design.drop([3, 17, 80])
-    larger = dl.extend(kept, add=40, seed=2)
+    larger = dl.extend(kept, add=40, seed=2, latin=True)
     frame = larger.to_frame()
     assert frame.iloc[:77].equals(design.to_frame().drop([3, 17, 80]))
     assert frame.index[77:].tolist() == list(range(81, 121))
@@ -101,3 +101,43 @@ def test_any_criterion_improves_an_extension(criterion):
 def test_refusals(call, cause):
     with pytest.raises(dl.DesignError, match=cause):
         call(dl.generate("lhs", n=3, p=2))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_maxpro_design_is_extended_within_a_triangle(seed):
+    call = {"constraints": "x1 + x2 <= 1", "criterion": "maxpro", "iterations": 5000}
+    larger = dl.extend(dl.generate("auto", n=20, p=3, seed=seed, **call), add=20, seed=seed)
+    assert larger.n == 40 and larger.points[:, :2].sum(axis=1).max() <= 1
+    assert larger.recipe["changes"][0]["options"]["criterion"] == "maxpro"
+    assert np.isfinite(dl.score(larger, "maxpro"))
+    np.testing.assert_allclose(larger.points.mean(axis=0), [1 / 3, 1 / 3, 1 / 2], atol=0.02)
+
+
+def test_maxpro_is_refused_only_if_the_old_runs_really_share_a_value():
+    with pytest.raises(dl.DesignError, match="share a value of x2"):
+        dl.extend([[0.1, 0.5], [0.7, 0.5]], add=2, criterion="maxpro")
+
+
+def test_new_runs_fill_what_a_latin_design_left_empty():
+    old = dl.generate("auto", n=20, p=2, constraints="x1 + x2 <= 1.2", latin=True, seed=1)
+    sums = dl.extend(old, add=20, seed=1).points.sum(axis=1)
+    assert sums[:20].min() > 0.6 and (sums < 0.6).sum() >= 7  # 40 × 0.18 / 0.68 belong there
+
+
+def test_a_sequence_says_what_it_ignored():
+    old = dl.generate("sobol", n=8, p=2, scramble=True, seed=4)
+    assert not dl.extend(old, add=8).warnings and not dl.extend(old, add=8, seed=4).warnings
+    (warning,) = dl.extend(old, add=8, seed=1, iterations=500).warnings
+    assert "seed and iterations had no effect" in warning
+
+
+def test_a_named_method_adds_the_runs():
+    old = dl.generate("sobol", n=8, p=2)
+    searched = dl.extend(old, add=8, method="genetic", population=6, iterations=200, seed=1)
+    change = searched.recipe["changes"][0]
+    assert (change["method"], change["options"]["population"]) == ("genetic", 6)
+    continued = dl.extend(old, add=8, method="sobol")
+    np.testing.assert_array_equal(continued.points, dl.generate("sobol", n=16, p=2).points)
+    assert "ignore the old" in dl.extend(old, add=8, method="halton").warnings[0]
+    with pytest.raises(dl.DesignError, match="oa_lhs cannot add runs"):
+        dl.extend(old, add=8, method="oa_lhs")

@@ -128,13 +128,14 @@ def test_levels_stay_even_through_an_extension(n, levels, add, method):
 
 
 @pytest.mark.parametrize(
-    ("method", "least", "seed"), [("auto", 0.27, 1), *(("ese", 0.171, seed) for seed in range(6))]
+    ("method", "criterion", "least", "seed"),
+    [("auto", "maximin", 0.27, 1), *(("ese", "maximin_2d", 0.171, seed) for seed in range(6))],
 )
-def test_each_category_fills_the_space(method, least, seed):
+def test_each_category_fills_the_space(method, criterion, least, seed):
     # The best Latin hypercubes have a separation of 0.316 at 10 × 2, and of 0.170 at 30 × 2.
-    # auto places the categories as it searches; ese can only deal them to its 30 runs.
+    # maximin places the categories in the search; maximin_2d has them given out afterwards.
     space = {"a": (0, 1), "b": (0, 1), "c": ["x", "y", "z"]}
-    frame = dl.generate(method, n=30, factors=space, seed=seed).to_frame()
+    frame = dl.generate(method, n=30, factors=space, criterion=criterion, seed=seed).to_frame()
     for _, runs in frame.groupby("c"):
         assert pdist(runs[["a", "b"]]).min() > least
         np.testing.assert_allclose(runs[["a", "b"]].mean(), 0.5, atol=0.06)
