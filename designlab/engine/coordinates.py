@@ -13,6 +13,7 @@ from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.by_evaluation import by_evaluation
 from designlab.criteria.kinds import Kind, kinds_of
 from designlab.criteria.objective import Objective
+from designlab.engine.margins import margins
 from designlab.engine.problem import Problem
 from designlab.engine.rules import Rules, new_rules
 from designlab.factors.region import even_sample, joined
@@ -40,21 +41,23 @@ class Coordinates:
     def __init__(self, problem: Problem, goal: Criterion, start: Floats) -> None:
         """`start` has the old runs and then the new, in the unit cube."""
         self._problem, self._start = problem, start
-        new, moved, added = start[problem.kept :], problem.moved, problem.added
+        new, moved = start[problem.kept :], problem.moved
         self._sorted = np.sort(new[:, moved], axis=0)
         self._values, self._slices = problem.values(new), problem.new_slices(new)
         self.objective = self._objective(goal)
-        self.rules: Rules | None = None
-        if moved and (problem.constraints or problem.slices > 1):
-            self.rules = new_rules(
-                joined(problem.constraints),
-                self._values,
-                moved,
-                self.objective.tally.x[: len(moved), :added],
-                problem.marginal_shares(new).T[moved],
-                self._slices,
-                problem.old_slices,
-            )
+
+    def rules(self, with_margins: bool) -> Rules | None:
+        """None if every swap is allowed."""
+        problem, moved, runs = self._problem, self._problem.moved, self._values
+        if not moved or not (problem.constraints or problem.slices > 1):
+            return None
+        program = joined(problem.constraints)
+        if with_margins and problem.constraints and not problem.latin:
+            program = joined(problem.constraints, len(problem.space))
+            runs = np.hstack([runs, margins(problem.space, problem.constraints, runs)])
+        x = self.objective.tally.x[: len(moved), : problem.added]
+        shares = problem.marginal_shares(self._start[problem.kept :]).T[moved]
+        return new_rules(program, runs, moved, x, shares, self._slices, problem.old_slices)
 
     def _objective(self, goal: Criterion) -> Objective:
         problem, sign = self._problem, -1.0 if goal.maximise else 1.0

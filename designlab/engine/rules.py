@@ -75,7 +75,7 @@ def violation(rules: Rules, x: Floats, run: int, k: int, donor: int) -> float:
         if rules.columns[factor] >= 0:
             rank = _rank(rules.levels, factor, x[factor, donor if factor == k else run])
             rules.runs[run, rules.columns[factor]] = rules.values[factor, rank]
-    return machine.violation(rules.program, rules.runs[run], rules.stack)
+    return max(machine.excess(rules.program, rules.runs[run], rules.stack), 0.0)
 
 
 @jit.helper

@@ -8,11 +8,13 @@ import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
+from designlab.criteria.base import Trait
 from designlab.criteria.objective import MERIT, Objective
 from designlab.engine import walk as walks
 from designlab.engine.chance import new_state
 from designlab.engine.coordinates import Coordinates
 from designlab.engine.job import Job, Progress
+from designlab.engine.rules import Rules
 from designlab.engine.start import first_design
 
 
@@ -35,6 +37,7 @@ class Walker:
     finished: bool = False
     may_coincide: bool = False  # every factor repeats a value, so two runs can be equal
     coordinates: Coordinates | None = None  # under a problem that restricts the search
+    rules: Rules | None = None
 
     @classmethod
     def begin(cls, job: Job, points: Floats | None = None) -> "Walker":
@@ -55,6 +58,8 @@ class Walker:
         walk = walks.new_walk(x, job.iterations, new_state(job.rng), p, n)
         own = replace(job, n=n, p=max(p, 1)) if problem else job
         walker = cls(own, objective, walk, "", warnings, {}, n < 2 or not p, False, coordinates)
+        if coordinates:  # a user's function may want the edge
+            walker.rules = coordinates.rules(with_margins=not job.goal.has(Trait.FUNCTION))
         walker.may_coincide = not problem and bool((np.diff(np.sort(x)) == 0).any(axis=1).all())
         walk.marks[walks.BEST] = objective_merit(objective)
         return walker
@@ -69,9 +74,8 @@ class Walker:
 
         It is compiled if the criterion is, and otherwise runs as plain Python.
         """
-        rules = self.coordinates.rules if self.coordinates else None
         function = kernel if self.objective.compiled else jit.uncompiled(kernel)
-        return function(self.walk, rules, self.objective.tally, *arguments)
+        return function(self.walk, self.rules, self.objective.tally, *arguments)
 
     def evaluate(self) -> float:
         return objective_merit(self.objective)

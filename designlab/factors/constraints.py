@@ -98,7 +98,7 @@ class _Compiler:
         else:
             self.number(node, depth)
             raise DesignError("it needs a comparison, such as <= or >=.")
-        return _folded(parts, machine.ADD if every else machine.MIN)
+        return _folded(parts, machine.AND if every else machine.MIN)
 
     def _compare(self, a: ast.AST, sign: type, b: ast.AST, depth: int, negated: bool) -> Program:
         if sign not in _OPPOSITE_OF:

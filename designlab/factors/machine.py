@@ -1,7 +1,8 @@
-"""A stack machine that says how badly a run violates its constraints.
+"""A stack machine that says by how much a run exceeds its constraints.
 
-A comparison leaves 0 if it holds, and otherwise how far it is from holding. So `and` is a sum, `or`
-is a minimum, and a search can walk downhill to the feasible region.
+A comparison leaves how far it is from holding, or if it holds, minus its slack. So `and` is the sum
+of the excesses or else the least slack, `or` is a minimum, and a search can walk downhill to the
+feasible region. A *violation* is the excess, or 0 for a feasible run.
 """
 
 from collections.abc import Sequence
@@ -12,8 +13,8 @@ from designlab import jit, limits
 from designlab.arrays import Floats
 
 PUSH, LOAD, LOOK_UP, NEGATE, CALL = range(5)
-ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER, MIN, MAX = range(5, 13)
-AT_MOST, BELOW, EQUAL, UNEQUAL = range(13, 17)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER, MIN, MAX, AND = range(5, 14)
+AT_MOST, BELOW, EQUAL, UNEQUAL = range(14, 18)
 FUNCTIONS = (
     *("abs", "sqrt", "exp", "log", "log10", "log2", "floor", "ceil"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
@@ -79,20 +80,22 @@ def _combine(operation: int, a: float, b: float) -> float:
         return np.minimum(a, b)
     if operation == MAX:
         return np.maximum(a, b)
+    if operation == AND:
+        return a + b if a > 0 and b > 0 else max(a, b)
     if not (np.isfinite(a) and np.isfinite(b)):
         return UNDEFINED
     if operation == AT_MOST:
-        return min(max(a - b, 0.0), UNDEFINED)
+        return min(max(a - b, -UNDEFINED), UNDEFINED)
     noise = _ROUNDING * max(abs(a), abs(b)) + 1e-300
     if operation == BELOW:
-        return min(max(a - b + noise, 0.0), UNDEFINED)
+        return min(max(a - b + noise, -UNDEFINED), UNDEFINED)
     if operation == EQUAL:
-        return 0.0 if abs(a - b) <= noise else min(abs(a - b), UNDEFINED)
-    return 1.0 if abs(a - b) <= noise else 0.0
+        return -UNDEFINED if abs(a - b) <= noise else min(abs(a - b), UNDEFINED)
+    return 1.0 if abs(a - b) <= noise else -UNDEFINED
 
 
 @jit.exact
-def violation(program: Floats, values: Floats, stack: Floats) -> float:
+def excess(program: Floats, values: Floats, stack: Floats) -> float:
     """Run a program on one run's physical values. `stack` is scratch space of length STACK."""
     top, line = -1, 0
     while line < len(program):
@@ -117,14 +120,18 @@ def violation(program: Floats, values: Floats, stack: Floats) -> float:
 @jit.exact
 def _each(program: Floats, values: Floats, stack: Floats, out: Floats) -> None:
     for i in range(len(values)):
-        out[i] = violation(program, values[i], stack)
+        out[i] = excess(program, values[i], stack)
 
 
-def violations(program: Floats, values: Floats) -> Floats:
-    """The violation of each row of physical values."""
+def excesses(program: Floats, values: Floats) -> Floats:
+    """The excess of each row of physical values."""
     out = np.empty(len(values))
     _each(program, np.array(values, float, order="C"), np.empty(STACK), out)
     return out
+
+
+def violations(program: Floats, values: Floats) -> Floats:
+    return np.maximum(excesses(program, values), 0.0)
 
 
 def constant(program: Sequence[tuple[float, float]]) -> float:

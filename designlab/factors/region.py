@@ -20,8 +20,7 @@ from designlab.factors.space import Space, quantiles
 from designlab.lazy import cached_property
 from designlab.maths.cells import cells_of
 
-_MOST_HUNTED = 4096  # combinations of levels, up to which those that a sample lacks are sought
-_MOST_HUNTS = 8
+_MOST_HUNTS = 16  # combinations of levels that a sample may lack, for each to be sought by itself
 
 
 @dataclass(frozen=True)
@@ -108,10 +107,16 @@ class Group:
         )
 
 
-def joined(constraints: Sequence[Constraint]) -> Floats:
-    """One program that sums the constraints' violations."""
-    steps = [step for c in constraints for step in (*c.program, (machine.ADD, 0))]
-    return np.array([(machine.PUSH, 0), *steps], float)
+def joined(constraints: Sequence[Constraint], margins: int | None = None) -> Floats:
+    """One program for all the constraints.
+
+    From the column `margins` on, a run's row holds the slack that it must keep from each.
+    """
+    steps: list[tuple[float, float]] = [(machine.PUSH, -machine.UNDEFINED)]
+    for k, constraint in enumerate(constraints):
+        margin = [] if margins is None else [(machine.LOAD, margins + k), (machine.ADD, 0)]
+        steps += [*constraint.program, *margin, (machine.AND, 0)]
+    return np.array(steps, float)
 
 
 def feasible(constraints: Sequence[Constraint], values: Floats) -> Bools:
@@ -146,29 +151,34 @@ def _sample(group: Group) -> Sample | None:
     return explore(group.violations, group.columns)
 
 
+def _with_levels(group: Group, places: tuple[int, ...], levels: Sequence[int]) -> Sample | None:
+    """The part of a group's region where these factors have these levels."""
+    counts = [group.factors[k].count for k in places]
+
+    def placed(points: Floats) -> Floats:
+        moved = points.copy()
+        moved[:, places] = (0.1 + 0.8 * points[:, places] + levels) / counts
+        return moved
+
+    found = explore(lambda points: group.violations(placed(points)), group.columns, THRIFT)
+    return found and Sample(placed(found.points), found.share / math.prod(counts))
+
+
 @lru_cache(maxsize=32)
 def _combinations(group: Group, places: tuple[int, ...]) -> Combinations:
-    """Those in the group's sample, and then any rarer ones that a hunt for the rest can find."""
+    """Those in the group's sample, and any rarer ones that a hunt can find."""
 
-    def levels(points: Floats) -> Ints:
-        columns = [cells_of(points[:, k], group.factors[k].count) for k in places]
-        return np.column_stack(columns)
+    def distinct(points: Floats) -> tuple[Ints, Ints]:
+        levels = [cells_of(points[:, k], count) for k, count in zip(places, counts, strict=True)]
+        found, which = np.unique(np.column_stack(levels), axis=0, return_inverse=True)
+        return found, which.ravel()
 
-    def among_the_missing(points: Floats) -> Floats:
-        is_known = known[np.ravel_multi_index(tuple(levels(points).T), counts)]
-        return np.where(is_known, machine.UNDEFINED, group.violations(points))
-
-    whole, counts = group.sample(), tuple(group.factors[k].count for k in places)
-    points, weights = whole.points, np.full(len(whole.points), 1 / len(whole.points))
-    for _ in range(_MOST_HUNTS if math.prod(counts) <= _MOST_HUNTED else 0):
-        known = np.zeros(math.prod(counts), bool)
-        known[np.ravel_multi_index(tuple(levels(points).T), counts)] = True
-        rare = None if known.all() else explore(among_the_missing, group.columns, THRIFT)
-        if rare is None:
-            break
-        each = rare.share / whole.share / len(rare.points)
-        points = np.vstack([points, rare.points])
-        weights = np.append(weights, np.full(len(rare.points), each))
-    found, which = np.unique(levels(points), axis=0, return_inverse=True)
-    which = which.ravel()
+    samples, counts = [group.sample()], [group.factors[k].count for k in places]
+    known = set(map(tuple, distinct(samples[0].points)[0].tolist()))
+    if len(places) < len(group.columns) and math.prod(counts) - len(known) <= _MOST_HUNTS:
+        missing = (levels for levels in np.ndindex(*counts) if levels not in known)
+        samples += filter(None, (_with_levels(group, places, levels) for levels in missing))
+    points = np.vstack([sample.points for sample in samples])
+    weights = np.concatenate([np.full(len(s.points), s.share / len(s.points)) for s in samples])
+    found, which = distinct(points)
     return Combinations(places, found, np.bincount(which, weights) / weights.sum(), points, which)

@@ -17,7 +17,7 @@ from designlab.engine.coordinates import Coordinates
 from designlab.engine.job import Job, Progress
 from designlab.engine.options import LATIN, SLICES
 from designlab.engine.problem import Problem
-from designlab.engine.rules import violation
+from designlab.engine.rules import Rules, violation
 from designlab.maths.cells import place, ranks
 from designlab.methods.base import Method, Search
 from designlab.methods.distance.van_dam import van_dam_levels
@@ -89,8 +89,9 @@ def _within(job: Job, problem: Problem) -> Iterator[Progress]:
     for gap in np.delete(gaps, k, axis=0):
         across = _length(across, gap, norm)
     from_old = _length(across[:, None, n:], along[:, n:], norm).min(axis=2, initial=np.inf)
+    rules = coordinates.rules(with_margins=False)
     legal = np.array(
-        [[_may_take(coordinates, k, run, donor) for donor in range(n)] for run in range(n)]
+        [[_may_take(rules, x, k, run, donor) for donor in range(n)] for run in range(n)]
     )
     others = own[:, None] != own
 
@@ -112,8 +113,7 @@ def _within(job: Job, problem: Problem) -> Iterator[Progress]:
     return contest.run(widening(contest, own.copy(), tables, points, proof))
 
 
-def _may_take(coordinates: Coordinates, k: int, run: int, donor: int) -> bool:
-    rules, x = coordinates.rules, coordinates.objective.tally.x
+def _may_take(rules: Rules | None, x: Floats, k: int, run: int, donor: int) -> bool:
     if rules is None:
         return True
     return rules.slices[run] == rules.slices[donor] and violation(rules, x, run, k, donor) == 0
