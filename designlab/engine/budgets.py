@@ -1,6 +1,8 @@
 """Default budgets. They come from estimated costs, so that they are the same on every machine."""
 
 from designlab.criteria.base import Criterion
+from designlab.engine.coordinates import sample_size
+from designlab.engine.problem import Problem
 
 
 def round_budget(iterations: float) -> int:
@@ -22,3 +24,11 @@ def descent_budget(n: int, p: int, criterion: Criterion, swaps: float = 1.0) -> 
     cost = criterion.step_nanoseconds(n, p) * (swaps if criterion.swaps else 1.0)
     wanted = min(max(5e8 / cost, 30 * n * p, 5000), 300 * n * n * p)
     return round_budget(min(wanted, 5e9 / cost))
+
+
+def restricted_budget(problem: Problem, criterion: Criterion, swaps: float = 1.0) -> int:
+    """About three seconds of what constraints add to a search. A candidate costs `swaps` tries."""
+    columns = len(problem.constrained)
+    checks = 30 * columns + 8 * sum(len(constraint.program) for constraint in problem.constraints)
+    sampling = 0.4 * sample_size(problem, criterion) * (columns + 1)
+    return round_budget(3e9 / max(swaps * (checks + sampling), 1.0))

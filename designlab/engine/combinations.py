@@ -91,15 +91,21 @@ def _in_turn(counts: Ints, rng: np.random.Generator) -> Ints:
 
 def _balance(blocks: Sequence[Block], labels: Ints, first: int) -> None:
     """Swap each block's labels among the runs from `first` on, to lower the χ² of every table."""
+
+    def log_likeness(k: int) -> Floats:
+        own = labels[:, k]
+        return np.asarray((own[:, None] == own) * np.log1p(1 / (2 * blocks[k].shares[own])))
+
+    total = np.zeros((len(labels), len(labels)))
+    for k in range(len(blocks)):
+        total += log_likeness(k)
     for _ in range(_PASSES):
         for k, block in enumerate(blocks):
-            likeness = np.ones((len(labels), len(labels)))
-            for other, own in zip(blocks, labels.T, strict=True):
-                if other is not block:
-                    likeness *= 1 + (own[:, None] == own) / (2 * other.shares[own])
-                    likeness /= likeness.max()
+            total -= log_likeness(k)
+            likeness = np.exp(total - total.max())
             marks = (labels[:, k, None] == np.arange(len(block.shares))) / np.sqrt(block.shares)
             labels[:, k] = labels[least_alike(likeness, marks, np.arange(first, len(labels))), k]
+            total += log_likeness(k)
 
 
 def paired(blocks: Sequence[Block], rng: np.random.Generator) -> list[Ints]:

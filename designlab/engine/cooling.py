@@ -15,12 +15,9 @@ from designlab import jit
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.criteria.objective import Tally
+from designlab.engine.budgets import restricted_budget
 from designlab.engine.job import Job, Progress
-from designlab.engine.metropolis import (
-    accepts_relative,
-    geometric,
-    reach_at,
-)
+from designlab.engine.metropolis import accepts_relative, geometric, reach_at
 from designlab.engine.moves import nearby_swap
 from designlab.engine.rules import Rules
 from designlab.engine.walk import STEP, TEMPERATURE, Walk, count_steps, swap
@@ -29,7 +26,7 @@ from designlab.engine.walker import Walker
 FIRST, LAST, HOT, COLD, FAR_REACH, NEAR_REACH, LINEAR, EXPONENT = range(8)
 _STAIRS, _LONGEST_STAIR = 400, 256  # steps share a temperature, which saves computing powers
 _PROBED_HEAT = 0.3, 0.02  # the first and last temperature, over a typical swap's change
-_NEAR_SHARE = 12  # a smooth criterion gains from swaps up to n / 12 ranks apart to the end
+NEAR_SHARE = 12  # a smooth criterion gains from swaps up to n / 12 ranks apart to the end
 _FULL_SWEEPS = 1000  # swaps for each value, from which a run can undo all the disorder of its start
 _START_NANOSECONDS = 1e8
 _CHILL_POWER = 0.35  # shorter runs start colder, by this power of their length
@@ -96,7 +93,7 @@ def automatic(walker: Walker, steps: int, warm: bool = False) -> Cooling:
     """A schedule for this size and budget. A `warm` start is improved on, not melted."""
     n, p = walker.job.n, walker.job.p
     sweeps = max(steps / (n * p), 0.5)
-    near = max(3.0, n / _NEAR_SHARE) if walker.objective.exponent <= 2 else 3.0
+    near = max(3.0, n / NEAR_SHARE) if walker.objective.exponent <= 2 else 3.0
     near = max(near, walker.least_reach)
     far = max(near, n / math.sqrt(sweeps))
     hot, cold = walker.objective.heat or _probe_heat(walker, int(near))
@@ -153,6 +150,8 @@ def annealed_start(job: Job, criterion: Criterion) -> Floats:
     """A good design for the job's problem, in about 0.1 s, for other means to improve on."""
     affordable = _START_NANOSECONDS / criterion.step_nanoseconds(job.n, job.p)
     steps = max(int(min(_FULL_SWEEPS * job.n * job.p, affordable)), 1)
+    if job.restricted:
+        steps = min(steps, restricted_budget(job.restricted, criterion))
     walker = Walker.begin(replace(job, criterion=criterion, iterations=steps))
     annealer(walker)(steps)
     return walker.best_points()

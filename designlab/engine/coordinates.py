@@ -32,9 +32,14 @@ def ordered_columns(problem: Problem, goal: Criterion) -> list[int]:
     return ordered if goal.applies(problem.n, len(ordered)) else ordered + problem.categorical
 
 
-def _measures_region(problem: Problem, goal: Criterion) -> bool:
-    """A discrepancy from the whole cube would draw the runs towards the part that is cut off."""
-    return goal.has(Trait.DISCREPANCY) and bool(problem.constraints) and not problem.latin
+def sample_size(problem: Problem, goal: Criterion) -> int:
+    """How many points of the region a discrepancy is measured against; 0 for the whole cube.
+
+    A discrepancy from the whole cube would draw the runs towards the part that is cut off.
+    """
+    if goal.has(Trait.DISCREPANCY) and problem.constraints and not problem.latin:
+        return max(_SAMPLE_A_RUN * problem.n, _LEAST_SAMPLE)
+    return 0
 
 
 class Coordinates:
@@ -84,8 +89,7 @@ class Coordinates:
                 hairs = _HAIR * ranks(x[row]) * (k not in problem.held)
                 x[row] = space[k].to_unit(values[:, k]) + hairs
         kinds = kinds_of(space[k] for k in columns)
-        if _measures_region(problem, goal):
-            count = max(_SAMPLE_A_RUN * problem.n, _LEAST_SAMPLE)
+        if count := sample_size(problem, goal):
             sample = at_levels(space, even_sample(space, problem.constraints, count))
             kinds = tuple(
                 kind._replace(sample=sample[:, k]) if k in problem.constrained else kind
@@ -110,7 +114,7 @@ def own_value_words(problem: Problem, goal: Criterion) -> str:
     if goal.mixed_swaps is not None:
         if problem.kept and goal.has(Trait.DISTANCES) and goal.mixed_value is None:
             remarks.append("pairs of old runs are left out")
-        if _measures_region(problem, goal):
+        if sample_size(problem, goal):
             remarks.append("only the feasible region counts")
         if problem.categorical and goal.mixed_value is None:
             remarks.append("categories have no order")

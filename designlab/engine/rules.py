@@ -14,7 +14,7 @@ from designlab.arrays import Floats, Ints
 from designlab.engine.slicing import ON_AN_EDGE
 from designlab.factors import machine
 
-_SWEEPS, _MOST_SWEEPS = 3, 12  # of a shuffle, in which many swaps are refused
+SWEEPS, _MOST_SWEEPS = 3, 12  # of a shuffle, in which many swaps are refused
 
 
 class Rules(NamedTuple):
@@ -53,7 +53,7 @@ def new_rules(
         shares + ON_AN_EDGE,
         np.array(slices, np.int64),
         sizes[slices],
-        min(_SWEEPS + len(sizes) - 1, _MOST_SWEEPS),
+        min(SWEEPS + len(sizes) - 1, _MOST_SWEEPS),
         np.empty(machine.STACK),
     )
 

@@ -8,7 +8,7 @@ from designlab.arrays import Floats, Ints
 from designlab.checkpoints import checkpoint
 from designlab.engine.strata import spare_strata
 
-ON_AN_EDGE = 1e-9  # a share this close below a stratum's edge is in that stratum
+ON_AN_EDGE = 1e-11  # a share this close below a stratum's edge is in that stratum
 
 
 def _owners(
@@ -53,5 +53,5 @@ def slices_are_latin(shares: Floats, slices: Ints) -> bool:
     """Whether each slice has one of a factor's shares in each of its strata."""
     order, sizes = np.lexsort((shares, slices)), np.bincount(slices)
     size, first = sizes[slices[order]], (np.cumsum(sizes) - sizes)[slices[order]]
-    strata = np.minimum(((shares[order] + ON_AN_EDGE) * size).astype(int), size - 1)
-    return bool((strata == np.arange(len(shares)) - first).all())
+    centres = (np.arange(len(shares)) - first + 0.5) / size
+    return bool((np.abs(shares[order] - centres) <= 0.5 / size + ON_AN_EDGE).all())

@@ -11,9 +11,7 @@ from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.criteria.objective import MERIT, Tally
 from designlab.engine.chance import State, below
-from designlab.engine.metropolis import (
-    nearby_ranks,
-)
+from designlab.engine.metropolis import nearby_ranks
 
 HISTORY_ROWS = 200
 

@@ -107,7 +107,7 @@ def _hunt(
     rng: np.random.Generator,
 ) -> Sample | None:
     """Keep the points that violate least, let copies of them wander, and repeat."""
-    share, bound = 1.0, np.inf
+    share, bound = 1.0, violations.max()  # often a plateau, as where a label is wrong
     for _ in range(_MOST_LEVELS):
         lower = violations[violations < bound]
         if not len(lower):

@@ -226,9 +226,8 @@ def _with_search(request: Request, criterion: Criterion, given: Mapping[str, Any
         raise DesignError("Give iterations or seconds, not both.", "seconds")
     if not budget["iterations"]:
         usual = method.search.default_iterations(n, p, criterion)
-        problem, lower = request.problem, method.search.restricted_iterations
-        if problem is not None and problem.restricts_search and lower is not None:
-            usual = min(usual, lower(problem, criterion))
+        if request.problem is not None and request.problem.restricts_search:
+            usual = min(usual, method.search.restricted_iterations(request.problem, criterion))
         budget["iterations"] = 0 if budget["seconds"] else usual
     return replace(request, criterion=criterion, **budget)
 

@@ -121,3 +121,21 @@ def test_a_users_function_sees_only_feasible_designs_in_their_own_order(key):
     old = dl.generate("lhs", n=6, factors=space, constraints="a <= b", seed=1)
     design = dl.extend(old, add=8, method=key, criterion=lean, iterations=100, seed=1)
     assert design.history.best[-1] == pytest.approx(lean(design.points))
+
+
+@pytest.mark.parametrize("key", FILLERS)
+def test_a_problem_with_nothing_to_swap_gets_every_combination(key):
+    space = {"material": ["steel", "pvc"], "joint": ["weld", "glue"]}
+    rule = 'material != "pvc" or joint != "weld"'
+    frame = dl.generate(key, n=9, factors=space, constraints=rule, seed=1).to_frame()
+    assert frame.value_counts()[lambda counts: counts > 0].tolist() == [3, 3, 3]
+
+
+@pytest.mark.parametrize("key", ["auto", "best_of_n", "threshold_accepting"])
+def test_a_costly_constraint_shortens_the_default_budget(key):
+    def default(constraint):
+        problem = problem_of(None, constraint, 60)
+        return make_request(key, 100, None, 1, {}, problem=problem).iterations
+
+    everything = " + ".join(f"x{k}" for k in range(1, 61))
+    assert 10 <= default(f"{everything} <= 29") < default("x1 <= 0.9") / 2

@@ -8,6 +8,7 @@ from scipy.stats import qmc
 
 import designlab as dl
 from benchmarks.slices import MAXPRO_QQ, MIXED, SLHD, mixed_maxpro, sliced_phi
+from designlab.engine.slicing import slices_are_latin
 from designlab.factors.constraints import parse_all
 from designlab.factors.region import even_sample
 from designlab.maths.cells import is_latin
@@ -135,3 +136,9 @@ def test_a_discrepancy_in_a_region_is_the_kernels_distance_to_its_sample():
     x, space = last.design.points, last.design.factors
     y = even_sample(space, parse_all(call["constraints"], space), 512)
     assert last.best**2 == pytest.approx(kernel(x, x) - 2 * kernel(x, y) + kernel(y, y))
+
+
+def test_a_value_just_under_a_stratums_edge_is_still_in_it():
+    slices = np.array([0, 1, 0, 1])
+    assert slices_are_latin(np.array([0.1, 0.5 - 1e-13, 0.6, 0.9]), slices)
+    assert not slices_are_latin(np.array([0.1, 0.5 + 1e-6, 0.6, 0.9]), slices)

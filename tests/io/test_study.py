@@ -1,5 +1,6 @@
 import copy
 import json
+import pickle
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,6 +27,21 @@ def test_version_1_opens_whole():
     assert design.to_frame()["Hu"].tolist() == [run[0] for run in PLAIN["values"]]
     assert json.loads(study.write(design)) == PLAIN
     assert dl.read_factors(VERSION_1) == design.factors
+
+
+def test_a_workbook_and_a_pickle_of_the_first_release_open_whole():
+    design, stored = dl.load(VERSION_1), VERSION_1.with_name("design_version_1.pickle")
+    assert json.loads(study.write(pickle.loads(stored.read_bytes()))) == PLAIN
+    book = dl.load(VERSION_1.with_name("workbook_version_1.xlsx"))
+    assert book.to_frame().equals(design.to_frame()) and book.constraints == design.constraints
+    assert book.batches.tolist() == PLAIN["batches"] and book.slices.tolist() == [1] * 7
+
+
+def test_version_1_with_slices_opens_whole():
+    path = VERSION_1.with_name("study_version_1_sliced.json")
+    design = dl.load(path)
+    assert design.slices.tolist() == [1, 1, 1, 2, 2, 2]
+    assert json.loads(study.write(design)) == json.loads(path.read_bytes())
 
 
 def strict(data):

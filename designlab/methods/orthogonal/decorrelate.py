@@ -13,11 +13,7 @@ import numpy as np
 from designlab import jit
 from designlab.arrays import Floats, Ints
 from designlab.engine.chance import State, below, new_state
-from designlab.engine.metropolis import (
-    accepts,
-    geometric,
-    nearby_ranks,
-)
+from designlab.engine.metropolis import accepts, geometric, nearby_ranks
 from designlab.engine.walk import copy
 
 _STAGES = 200  # of temperature

@@ -8,7 +8,7 @@ from time import perf_counter
 
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion, Trait
-from designlab.engine.budgets import round_budget, swap_budget
+from designlab.engine.budgets import restricted_budget, round_budget, swap_budget
 from designlab.engine.job import Job, Progress
 from designlab.engine.lanes import Attempt, Lane, Stage, cores, run_lanes, share_of
 from designlab.engine.options import SWAP_OPTIONS, check_start
@@ -170,7 +170,8 @@ def _restricted_iterations(problem: Problem, criterion: Criterion) -> int:
     """Soft spheres, on which the usual budget counts, cannot serve a restricted problem."""
     n, p = problem.n, len(problem.space)
     sweeps = _RULED_SWEEPS if problem.constraints or problem.slices > 1 else _RESTRICTED_SWEEPS
-    return round_budget(min(sweeps * problem.added * p, 3 * swap_budget(n, p, criterion)))
+    wanted = round_budget(min(sweeps * problem.added * p, 3 * swap_budget(n, p, criterion)))
+    return min(wanted, restricted_budget(problem, criterion))
 
 
 def _iterations_for(job: Job, seconds: float) -> int:

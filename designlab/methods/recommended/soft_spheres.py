@@ -16,11 +16,7 @@ from designlab.arrays import Floats, Ints
 from designlab.criteria.objective import MAX_CACHED_RUNS
 from designlab.engine.chance import State, below, new_state
 from designlab.engine.job import Job
-from designlab.engine.metropolis import (
-    accepts,
-    nearby_ranks,
-    reach_at,
-)
+from designlab.engine.metropolis import accepts, nearby_ranks, reach_at
 from designlab.maths.cells import place, ranks
 
 _FAR = 2**30

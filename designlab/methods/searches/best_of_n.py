@@ -5,12 +5,13 @@ from designlab import jit
 from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.criteria.objective import Tally, exchange
-from designlab.engine.budgets import round_budget
+from designlab.engine.budgets import restricted_budget, round_budget
 from designlab.engine.chance import State, below, uniform
 from designlab.engine.job import Job, Progress
 from designlab.engine.moves import shuffle
 from designlab.engine.options import CENTERED, LATIN, SLICES
-from designlab.engine.rules import Rules
+from designlab.engine.problem import Problem
+from designlab.engine.rules import SWEEPS, Rules
 from designlab.engine.walk import ACCEPTED, BEST, STEP, Walk, consider, count_steps, save_best
 from designlab.engine.walker import Walker
 from designlab.methods.base import Method, Search
@@ -63,6 +64,11 @@ def _default_count(n: int, p: int, criterion: Criterion) -> int:
     return round_budget(min(1000, 5e9 / criterion.nanoseconds(n, p)))
 
 
+def _restricted_count(problem: Problem, criterion: Criterion) -> int:
+    """A shuffle asks the rules about every value, in each of its sweeps."""
+    return restricted_budget(problem, criterion, SWEEPS * problem.added * len(problem.constrained))
+
+
 BEST_OF_N = Method(
     key="best_of_n",
     title="Best of N hypercubes",
@@ -71,7 +77,7 @@ BEST_OF_N = Method(
     reference="MUCM toolkit, “Generate an optimised Latin hypercube design”",
     build=_build,
     options=(SLICES, CENTERED, LATIN),
-    search=Search("maximin", _default_count),
+    search=Search("maximin", _default_count, restricted_iterations=_restricted_count),
     latin=True,
     fills_region=True,
 )

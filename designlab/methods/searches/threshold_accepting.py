@@ -14,10 +14,9 @@ from designlab import jit
 from designlab.arrays import Floats
 from designlab.criteria.objective import Tally
 from designlab.engine.budgets import descent_budget
+from designlab.engine.cooling import NEAR_SHARE
 from designlab.engine.job import Job, Progress
-from designlab.engine.metropolis import (
-    reach_at,
-)
+from designlab.engine.metropolis import reach_at
 from designlab.engine.moves import NOISE, nearby_swap
 from designlab.engine.options import SWAP_OPTIONS, check_start
 from designlab.engine.rules import Rules
@@ -70,9 +69,8 @@ def accept_by_threshold(walker: Walker) -> Iterator[Progress]:
     walk, o, job = walker.walk, walker.objective, walker.job
     budget = job.iterations
     sweeps = max(budget / (job.n * job.p), 1.0)
-    reach = int(
-        max(3, job.n / 12, job.n / math.sqrt(sweeps), 2 * walk.ties.max(), walker.least_reach)
-    )
+    least = max(3, 2 * walk.ties.max(initial=1), walker.least_reach)
+    reach = int(max(least, job.n / NEAR_SHARE, job.n / math.sqrt(sweeps)))
     ends = np.array([-(-budget * (i + 1) // _ROUNDS) for i in range(_ROUNDS)])
     thresholds, recent = np.zeros(_ROUNDS), np.zeros(_SAMPLE)
     walk.marks[TEMPERATURE] = 0.0
