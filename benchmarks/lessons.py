@@ -57,7 +57,7 @@ def main() -> None:
         app, worst = App(context, server.url), 0.0
         print(f"{'lesson':12} first visit  from the menu  from a link")
         for lesson in PICTURES:
-            first = by_menu(app, lesson)  # computes the study, and loads its kernels
+            first = by_menu(app, lesson)  # computes the experiment, and loads its kernels
             menu, link = (
                 statistics.median(way(app, lesson) for _ in range(REPEATS))
                 for way in (by_menu, by_link)

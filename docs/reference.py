@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import designlab as dl
+from designlab.analysis.region import REGION_SCORES
 from designlab.criteria.base import Criterion
 from designlab.limits import LIBRARY
 from designlab.methods.base import Method
@@ -29,6 +30,11 @@ A value that is not exact says so in its `kind`, and has the range in `low` and 
 With a swap update, a search tries a swap without scoring the whole design again. The other
 criteria work in searches too, but afford far fewer steps. "Elsewhere" says what other libraries
 print for the same design; SciPy's functions are in `scipy.stats.qmc`."""
+
+REGION = """\
+These work in `dl.score`, `dl.compare` and the command line, but not in a search. They are of the values
+as they are run, with any two categories 1 apart. The points y are uniform on the feasible region, which
+is the whole cube if there are no constraints. Lower is better."""
 
 
 def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
@@ -68,6 +74,8 @@ def method_blocks(method: Method) -> list[str]:
     named = {
         "Example": f"`designlab generate {method.key} -n {n} -p {p}`",
         "Latin hypercube": "yes, at the default options" if method.latin else "",
+        "Constraints": "fills the region" * method.fills_region
+        + "takes the first feasible points" * method.sieved,
         "Criteria": criteria,
         "Reference": method.reference,
         "Note": method.note,
@@ -103,11 +111,21 @@ def page(title: str, lead: str, entries: Iterable[Any], blocks: Callable[[Any], 
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
+def region_scores() -> str:
+    parts = ["## Scores within the region", REGION]
+    for score in REGION_SCORES.values():
+        named = facts({"Reference": score.reference, "Note": score.note})
+        lead = f"**{score.title}.** {score.summary}"
+        parts += [f"### {score.key}", lead, f"```math\n{score.formula}\n```", named]
+    return "\n" + "\n\n".join(parts) + "\n"
+
+
 def pages() -> dict[str, str]:
     """Each page's text, by file name."""
     return {
         "methods.md": page("Methods", METHODS, dl.methods().values(), method_blocks),
-        "criteria.md": page("Criteria", CRITERIA, dl.criteria().values(), criterion_blocks),
+        "criteria.md": page("Criteria", CRITERIA, dl.criteria().values(), criterion_blocks)
+        + region_scores(),
     }
 
 

@@ -99,6 +99,7 @@ def test_the_stated_limits_are_the_real_ones():
         *(limits.UNPACKED_PER_FILE_BYTE * where.file_bytes >> 20 for where in both),
         limits.MAX_NAME_LENGTH,
         limits.MAX_LEVELS,
+        limits.MAX_SLICES,
         limits.MAX_CONSTRAINTS,
         limits.MAX_CONSTRAINT_LENGTH,
         limits.MAX_CONSTRAINT_DEPTH,

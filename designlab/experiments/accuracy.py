@@ -98,7 +98,7 @@ def accuracy(
     pace: Pace = Pace(),  # noqa: B008 (it is frozen)
     memo: Memo | None = None,
 ) -> Generator[Errors, None, None]:
-    """The errors of the seeds done so far, after each slice. Studies may share a `memo`."""
+    """The errors of the seeds done so far, after each slice. Calls may share a `memo`."""
     if function not in FUNCTIONS:
         raise unknown("function", function, FUNCTIONS, "function")
     return _run(function, RUNS.check(n), SEEDS.check(seeds), pace, {} if memo is None else memo)

@@ -19,8 +19,8 @@ def one_thread():
         yield
 
 
-def last(study):
-    return deque(study, maxlen=1)[0]
+def last(experiment):
+    return deque(experiment, maxlen=1)[0]
 
 
 def fitted(points, values):

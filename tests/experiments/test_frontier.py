@@ -20,8 +20,8 @@ LOSSES = {
 }
 
 
-def last(study):
-    return deque(study, maxlen=1)[0]
+def last(experiment):
+    return deque(experiment, maxlen=1)[0]
 
 
 def non_dominated(losses):

@@ -10,8 +10,8 @@ from designlab.experiments import race as module
 from designlab.experiments.race import Curve, Standings, duration, race, racers
 
 
-def last(study):
-    return deque(study, maxlen=1)[0]
+def last(experiment):
+    return deque(experiment, maxlen=1)[0]
 
 
 def test_every_search_leaves_one_start_and_ends_where_generate_does():

@@ -55,7 +55,7 @@ def test_side_by_side_shows_every_design_under_a_name_that_fits():
     assert 7 * widest < page.model("projections").width / 7 / 1.08
 
 
-def test_a_study_can_be_stopped_and_run_again_and_is_kept_while_away():
+def test_an_experiment_can_be_stopped_and_run_again_and_is_kept_while_away():
     page = Page("view=compare&tool=race&race.evaluations=10000&method=lhs&n=10&p=2", settled=False)
     page.work(3)
     assert "stopped at" in page.click("Stop").settle().text
