@@ -32,9 +32,9 @@ criteria work in searches too, but afford far fewer steps. "Elsewhere" says what
 print for the same design; SciPy's functions are in `scipy.stats.qmc`."""
 
 REGION = """\
-These work in `dl.score`, `dl.compare` and the command line, but not in a search. They are of the values
-as they are run, with any two categories 1 apart. The points y are uniform on the feasible region, which
-is the whole cube if there are no constraints. Lower is better."""
+These work in `dl.score`, `dl.compare` and the command line, but not in a search. They are of the
+values as they are run, with any two categories 1 apart. The points y are uniform on the feasible
+region, which is the whole cube if there are no constraints. Lower is better."""
 
 
 def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:

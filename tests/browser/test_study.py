@@ -37,7 +37,7 @@ def test_the_worked_example(app, tmp_path):
     app.click("Explore")
     app.shows(expected)
     app.wait_for("infeasible", "m.data.image.length == 1")
-    app.sees("iteration 1,900,000 of 1,900,000")
+    app.sees("iteration {0:,} of {0:,}".format(expected.recipe["iterations"]))
     table = list(csv.DictReader(export(app, "CSV (.csv)").decode().splitlines()))
     assert [float(row["Hu"]) for row in table] == expected.to_frame()["Hu"].tolist()
     (tmp_path / "study.json").write_bytes(export(app, "Study file (.json)"))

@@ -18,7 +18,10 @@ _NOTE = (
     "in the unit cube, of the values as they are run: rounded, and at their levels."
 )
 _AGAINST = "The share of random {} of this size that this design beats"
-_HOLLOW = "An emulator would not see the middle. Maximum projection fills it."
+_HOLLOW = (
+    "An emulator would not see the middle. Try maximum projection or, in many factors, the "
+    "wrap-around L2 discrepancy."
+)
 _LISTS = (
     "Morris and Mitchell’s distance and index lists. Of two designs with the same separation, "
     "the one with fewer pairs at it is better."
