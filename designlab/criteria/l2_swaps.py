@@ -13,7 +13,7 @@ single(x) becomes the mean of Π pair(x, y) over a sample y of the region.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -42,20 +42,25 @@ SINGLES, SELVES, ROW_A, ROW_B, MEANS, SAMPLE_ROWS, SCRATCH, FIRST_SAMPLE = range
 NEARLY_ZERO = 1e-30  # stands for a zero factor, which an update could not divide out again
 
 
+class Kernels(NamedTuple):
+    total: Callable[[Tally], float]
+    delta: Any
+    commit: Any
+
+
 @dataclass(frozen=True)
 class ProductForm:
     """One discrepancy's constant and compiled code."""
 
     constant: float
-    total: Callable[[Tally], float]
-    delta: Any
-    commit: Any
+    in_cube: Kernels
+    in_region: Kernels  # compiled apart: their branches would slow a step in the cube by 5%
     periodic: bool = False
 
     def squared(self, points: Floats) -> float:
         """D², in memory linear in n."""
         tally = self._tally(np.array(points.T, order="C"), cached=False)
-        self.total(tally)
+        self.in_cube.total(tally)
         return float(tally.gauge[TOTAL])
 
     def objective(self, x: Floats, kinds: Kinds = (), fixed: int = 0) -> Objective:
@@ -64,7 +69,7 @@ class ProductForm:
         scale = n * max(p, 4) ** 2
         return Objective(
             tally,
-            *pointers(self.total, self.delta, self.commit),
+            *pointers(*(self.in_region if tally.gauge[SAMPLED] else self.in_cube)),
             value_of=np.exp,
             exponent=2.0,
             heat=None if fixed or tally.gauge[SAMPLED] else (2 / scale, 0.05 / scale),
@@ -89,7 +94,7 @@ class ProductForm:
         work[rows, :count], work[SAMPLE_ROWS, list(samples)] = sample, rows
         # The mean product over the sample's own pairs follows from its discrepancy in the cube.
         own = self._tally(sample, cached=False)
-        self.total(own)
+        self.in_cube.total(own)
         singles = own.work[SINGLES, :count].mean()
         tally.gauge[CONSTANT] *= own.gauge[TOTAL] - own.gauge[CONSTANT] + 2 * singles
         tally.gauge[SAMPLED] = count
@@ -99,11 +104,6 @@ class ProductForm:
 def swap_cost(n: int, p: int) -> float:
     """The rough cost of a step, in nanoseconds."""
     return 80 + n * (0.8 if n <= MAX_CACHED_RUNS else 0.5 * p)
-
-
-@jit.helper
-def _is_sampled(tally: Tally, k: int) -> bool:
-    return tally.gauge[SAMPLED] > 0 and tally.work[SAMPLE_ROWS, k] > 0
 
 
 @jit.helper
@@ -178,11 +178,16 @@ def _pair_mixture(x: float, y: float) -> float:
     return 15 / 8 - (abs(x - 0.5) + abs(y - 0.5)) / 4 + gap * (gap / 2 - 0.75)
 
 
-def _product_form(name: str, constant: float, single: Any, pair: Any) -> ProductForm:
+def _kernels(name: str, single: Any, pair: Any, regional: bool) -> Kernels:
     """Compile the shared code around one discrepancy's two functions.
 
     They must live in this file, so that the disk cache notices when they are edited.
     """
+
+    @jit.helper
+    @jit.variant(name)
+    def is_sampled(tally: Tally, k: int) -> bool:
+        return regional and tally.work[SAMPLE_ROWS, k] > 0
 
     @jit.helper
     @jit.variant(name)
@@ -230,9 +235,9 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
                 break
             work[SINGLES, i], work[SELVES, i] = 1.0, alike
             for k in range(p):
-                work[SINGLES, i] *= 1.0 if _is_sampled(tally, k) else single(x[k, i])
+                work[SINGLES, i] *= 1.0 if is_sampled(tally, k) else single(x[k, i])
                 work[SELVES, i] *= pair(x[k, i], x[k, i])
-            if gauge[SAMPLED]:
+            if regional:
                 work[MEANS, i] = sample_mean(tally, i, 0, i)
                 work[SINGLES, i] *= work[MEANS, i]
             row = tally.pairs[i] if len(tally.pairs) else work[ROW_A, :i]
@@ -271,7 +276,7 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
         selves = (self_b - self_a) * (work[SELVES, a] / self_a - work[SELVES, b] / self_b)
         singles = work[SINGLES, a] / single_a - work[SINGLES, b] / single_b
         gauge[CHANGE] = (2 * change + selves - 2 * n * (single_b - single_a) * singles) / (n * n)
-        if _is_sampled(tally, k):
+        if is_sampled(tally, k):
             gauge[MEAN_A], gauge[MEAN_B] = sample_mean(tally, a, k, b), sample_mean(tally, b, k, a)
             singles = work[SINGLES, a] * (gauge[MEAN_A] / work[MEANS, a] - 1)
             singles += work[SINGLES, b] * (gauge[MEAN_B] / work[MEANS, b] - 1)
@@ -291,7 +296,7 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
                 new_a[j], new_b[j] = old_a[j] * now * now * shared, old_b[j] * was * was * shared
             new_a[b] = new_b[a] = old_a[b]
             store_rows(tally, a, b, new_a, new_b)
-        sampled = _is_sampled(tally, k)
+        sampled = is_sampled(tally, k)
         if sampled:
             for run, mean in ((a, gauge[MEAN_A]), (b, gauge[MEAN_B])):
                 work[SINGLES, run] *= mean / work[MEANS, run]
@@ -307,7 +312,12 @@ def _product_form(name: str, constant: float, single: Any, pair: Any) -> Product
         gauge[AGE] += 1
         return reset(tally) if gauge[AGE] > 32 * tally.x.size else _settle(gauge)
 
-    return ProductForm(constant, reset, delta, commit)
+    return Kernels(reset, delta, commit)
+
+
+def _product_form(name: str, constant: float, single: Any, pair: Any) -> ProductForm:
+    in_region = _kernels(f"{name}_in_region", single, pair, regional=True)
+    return ProductForm(constant, _kernels(name, single, pair, regional=False), in_region)
 
 
 CENTERED = _product_form("centered", 13 / 12, _single_centered, _pair_centered)
