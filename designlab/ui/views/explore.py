@@ -111,9 +111,11 @@ class Explore(View):
         total = steps[-1].total if steps else done
         if another := self.changed("rival", steps[0] if steps else made.design):
             self._rival = rival_of(made.design, goal)
+        own = OWN_VALUE in made.design.description
         if self.is_due("curves", _CURVE_SECONDS) or another or (made.final and frame is None):
             if self.changed("axes", steps[-1] if steps else made.design):
-                plots.frame(history, goal.title, total, self._rival.value if self._rival else None)
+                title = "Search’s own value" if own else goal.title
+                plots.frame(history, title, total, self._rival.value if self._rival else None)
             if self.changed("curves", (made.design, done)):
                 plots.show(history[history["iteration"] <= done].view(np.recarray))
         best = step.best if step else float(history["best"][-1])
@@ -122,7 +124,7 @@ class Explore(View):
             "div.grow",
             tag(
                 "p",
-                "Search’s own best " if OWN_VALUE in made.design.description else "Best ",
+                "Search’s own best " if own else "Best ",
                 tag("b", number(best)),
                 f", from {number(history['best'][0])}",
             ),

@@ -115,11 +115,13 @@ class Matrix:
             words.append("Drag to select runs in every panel.")
         words += [f"The first {MOST_FACTORS} ticked are shown."] * (len(chosen) > MOST_FACTORS)
         words += ["Shaded: ruled out by a constraint."] * bool(design.constraints)
+        key = matrix.has_markers(design.n) and list(_key(coloured))
         return tag(
             "div.matrix",
             tag("div.layers", place, canvas),
             tag("div.controls", form.html, own.html),
-            soft(matrix.has_markers(design.n) and _key(coloured), " ".join(words)),
+            soft(key) if key else None,
+            soft(" ".join(words)),
         )
 
     def _shade(self, design: Design, axes: tuple[Axis, ...]) -> None:

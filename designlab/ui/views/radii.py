@@ -10,7 +10,8 @@ from designlab.arrays import Floats
 from designlab.plots import style
 from designlab.ui.widgets.html import Html, tag
 
-_BINS, _WIDTH, _HEIGHT, _LABELS = 24, 360, 44, 15  # pixels, but for the first
+_BINS = 24
+_WIDTH, _HEIGHT = 360, 60  # of the drawing, which the page stretches
 
 
 def _shares(radii: Floats, reach: float) -> Floats:
@@ -33,24 +34,19 @@ def radii_picture(radii: Radii) -> Html | None:
     if not reach:
         return None
     runs, uniform = _shares(radii.runs, reach), _shares(radii.uniform, reach)
-    tallest, low = max(runs.max(), uniform.max()), _HEIGHT + _LABELS - 3
-    marks = (
-        (0, "start", "0"),
-        (_WIDTH / 2, "middle", "Distance from the centre"),
-        (_WIDTH, "end", f"{reach:.2f}"),
-    )
+    tallest = max(runs.max(), uniform.max())
     picture = tag(
         "svg",
         _bars(uniform, tallest, 0, fill=style.GREY, fill_opacity=0.4),
         _bars(runs, tallest, 4, fill=style.BLUE),
-        tag("path", d=f"M0 {_HEIGHT}H{_WIDTH}", stroke=style.GREY),
-        (tag("text", words, x=x, y=low, text_anchor=anchor) for x, anchor, words in marks),
-        viewBox=f"0 0 {_WIDTH} {_HEIGHT + _LABELS}",
+        viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
+        preserveAspectRatio="none",
         role="img",
         aria_label="The runs' distances from the centre, against uniform points",
     )
     key = (
-        [tag("span", "■", style=f"color:{colour}"), f"\xa0{words} "]
-        for colour, words in ((style.BLUE, "runs"), (style.GREY, "uniform\xa0points"))
+        tag("span", tag("span", "■", style=f"color:{colour}"), f" {words}")
+        for colour, words in ((style.BLUE, "runs"), (style.GREY, "uniform"))
     )
-    return tag("div.radii", picture, tag("p.soft", key))
+    marks = (tag("span", words) for words in ("0", "Distance from the centre", f"{reach:.2f}"))
+    return tag("div.radii", picture, tag("p.soft.key", key), tag("p.soft.axis", marks))

@@ -42,11 +42,12 @@ def _row(criterion: Criterion, design: Design, chosen: bool) -> Html:
         median = f"Their median: {number(place.median)}"
         against = tag("td.line", bar(place.share), str(place), title=median)
     sign = {"exact": "", "estimate": "≈ "}.get(value.kind, "≥ ")
+    caveat = value.caveat.removeprefix("estimate, ")  # the sign says so
     name = f"{criterion.label}\xa0{'↑' if criterion.maximise else '↓'}"
     return tag(
         f"tr.{'chosen' * chosen}",
         tag("td", name, title=f"{criterion.summary} Here {criterion.direction}."),
-        tag("td.number", sign + number(value), value.caveat and soft(value.caveat)),
+        tag("td.number", sign + number(value), caveat and soft(caveat)),
         against,
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from designlab.analysis.comparison import BASELINE, USUAL, Comparison, comparing, with_region_scores
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.registry import all_criteria
 from designlab.design import Design
 from designlab.experiments.stages import Experiment, Stage
@@ -52,6 +52,7 @@ class Table(TrayView):
         # By place and not by name, so that renaming a design does not score it again.
         designs = {str(k): pin.design for k, pin in enumerate(tray) if pin.design is not None}
         criteria = with_region_scores([all_criteria()[key] for key in keys], designs.values())
+        criteria.sort(key=lambda c: not c.has(Trait.REGION))  # they tell most, so keep them in view
         keys = [criterion.key for criterion in criteria]
         found: Comparison | None = self.need("Scoring", _scoring, designs, criteria).result
         sort, places = self.state.controls.get(_SORT, ""), list(range(len(tray)))
