@@ -2,8 +2,9 @@
 
 import click
 
+from designlab.analysis.scores import as_measure
 from designlab.cli.output import print_columns, print_entry
-from designlab.criteria.registry import all_criteria, as_criterion
+from designlab.criteria.registry import all_criteria
 
 
 @click.command()
@@ -13,7 +14,7 @@ def criteria(key: str | None) -> None:
     if key is None:
         print_columns([(c.key, c.direction, c.summary) for c in all_criteria().values()])
         return
-    criterion = as_criterion(key)
+    criterion = as_measure(key)
     facts = {
         "Family": criterion.family,
         "Direction": criterion.direction,

@@ -1,7 +1,7 @@
 """The flags that say how to read a design's file, for every command that reads one."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
@@ -51,6 +51,10 @@ def read_factors(path: str | None) -> Space | None:
         space = factor_table.space_of(table)
     for warning in table.notes:
         note(f"Warning: {path}: {warning}")
+    with suppress(DesignError):  # its factors serve, even if its runs are damaged
+        if reading.is_study(data) and (constraints := reading.read_design(data).constraints):
+            left = listed(constraints, "and")
+            note(f"Warning: {path}: Only its factors are used, and not its constraints: {left}.")
     return space
 
 

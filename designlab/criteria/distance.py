@@ -8,7 +8,8 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.criteria import pairs
 from designlab.criteria.base import Criterion, Trait
-from designlab.criteria.distance_swaps import distance_objective, swap_cost, with_categories
+from designlab.criteria.distance_mixed import with_categories
+from designlab.criteria.distance_swaps import distance_objective, swap_cost
 from designlab.criteria.objective import Objective
 from designlab.options import Real
 

@@ -6,14 +6,11 @@ Euclidean norms, and O(np) under other norms or without the cache.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from designlab import jit
 from designlab.arrays import Floats
-from designlab.criteria.kinds import Kinds
 from designlab.criteria.objective import (
     ENERGY,
     FIRST_FREE_SLOT,
@@ -30,14 +27,16 @@ from designlab.criteria.objective import (
 from designlab.criteria.spans import MAX_NORM, span_work, spans_from
 
 FAR = 1e100  # a span whose term vanishes
-_MOST_CORNERS = 64  # with more categories, each has too few runs for their spacing to matter
 TIE = 1 + 1e-9  # spans within this ratio are equal
 
 (NORM, POWER, EXPONENT, SCALE, LOW, HIGH, PEAK, AGE, TRACKED, SEPARATION, TOUCHING, SHARED) = range(
     FIRST_FREE_SLOT, FIRST_FREE_SLOT + 12
 )
 FIXED = SHARED + 1  # pairs among this many last runs do not count
+GAP = FIXED + 1  # the span between two categories
 SUMS, NEW_A, NEW_B, NEW_TERMS, OLD_A, OLD_B, OLD_TERMS = range(7)
+# Each categorical factor has two more rows of `work`: its labels, and then its weight.
+FIRST_LABELS = OLD_TERMS + 1
 
 
 @jit.helper
@@ -93,9 +92,20 @@ def set_scale(gauge: Floats, smallest: float) -> None:
     gauge[LOW], gauge[HIGH] = gauge[SCALE] / stretch, min(gauge[SCALE] * stretch, FAR)
 
 
+@jit.part
+def _weigh(work: Floats, i: int, gap: float, spans: Floats) -> None:
+    """Shrink run i's spans to the runs of its own category, and add the gap to the others."""
+    for k in range(FIRST_LABELS, len(work), 2):
+        labels, weight = work[k], work[k + 1, 0]
+        own = labels[i]
+        for j in range(len(spans)):
+            spans[j] = spans[j] * weight if labels[j] == own else spans[j] + gap
+
+
 @jit.helper
 def _measure(tally: Tally, i: int, row: Floats) -> None:
     spans_from(tally.x, i, tally.gauge[NORM], row)
+    _weigh(tally.work, i, tally.gauge[GAP], row)
     row[i] = FAR
     first_fixed = len(row) - int(tally.gauge[FIXED])
     if i >= first_fixed:
@@ -195,6 +205,17 @@ def reset(tally: Tally) -> float:
     return settle(tally.gauge)
 
 
+@jit.helper
+def _change(tally: Tally, a: int, b: int) -> float:
+    """The relative change in the total, once the two runs' new spans are in `work`."""
+    work, gauge = tally.work, tally.gauge
+    new_a, new_b = work[NEW_A], work[NEW_B]
+    new_a[a] = new_b[b] = FAR
+    new_a[b] = new_b[a] = gauge[SHARED]
+    after = terms(new_a, new_b, work[NEW_TERMS], gauge)
+    return (after - work[SUMS, a] - work[SUMS, b]) / gauge[TOTAL]
+
+
 @jit.pointee
 def delta(tally: Tally, k: int, a: int, b: int) -> float:
     x, work, gauge = tally.x[k], tally.work, tally.gauge
@@ -219,10 +240,33 @@ def delta(tally: Tally, k: int, a: int, b: int) -> float:
         spans_from(tally.x, b, norm, new_b[: len(x)])
         exchange(tally.x, k, a, b)
         gauge[SHARED] = new_a[b]
-    new_a[a] = new_b[b] = FAR
-    new_a[b] = new_b[a] = gauge[SHARED]
-    after = terms(new_a, new_b, work[NEW_TERMS], gauge)
-    return (after - work[SUMS, a] - work[SUMS, b]) / gauge[TOTAL]
+    return _change(tally, a, b)
+
+
+@jit.pointee
+def weighted_delta(tally: Tally, k: int, a: int, b: int) -> float:
+    """The same as `delta`, where categories weigh the spans."""
+    x, work, norm = tally.x[k], tally.work, tally.gauge[NORM]
+    new_a, new_b = work[NEW_A, : len(x)], work[NEW_B, : len(x)]
+    if len(tally.pairs) and (norm == 1 or norm == 2):
+        xa, xb, old_a, old_b = x[a], x[b], tally.pairs[a], tally.pairs[b]
+        for j in range(len(x)):
+            was, now = abs(xa - x[j]), abs(xb - x[j])
+            shift = now * now - was * was if norm == 2 else now - was
+            new_a[j], new_b[j] = shift, -shift
+        _weigh(work, a, 0.0, new_a)
+        _weigh(work, b, 0.0, new_b)
+        for j in range(len(x)):
+            new_a[j] += old_a[j]
+            new_b[j] += old_b[j]
+        tally.gauge[SHARED] = old_a[b]
+    else:
+        exchange(tally.x, k, a, b)
+        _measure(tally, a, new_a)
+        _measure(tally, b, new_b)
+        exchange(tally.x, k, a, b)
+        tally.gauge[SHARED] = new_a[b]
+    return _change(tally, a, b)
 
 
 @jit.helper
@@ -271,7 +315,7 @@ def commit(tally: Tally, k: int, a: int, b: int) -> float:
 def distance_objective(x: Floats, power: float, norm: float, separation: bool = False) -> Objective:
     """Minimise φ_p. With `separation`, rank the designs met by their smallest distance."""
     p, n = x.shape
-    tally = new_tally(x, 7)
+    tally = new_tally(x, FIRST_LABELS)
     tally.work[NEW_A : NEW_B + 1] = FAR
     gauge = tally.gauge
     gauge[NORM], gauge[POWER], gauge[TRACKED] = min(norm, MAX_NORM), power, separation
@@ -283,43 +327,6 @@ def distance_objective(x: Floats, power: float, norm: float, separation: bool = 
         exponent=power,
         heat=(0.4 / (n * p), 0.04 / (n * p)),
     )
-
-
-def _corners(labels: Floats, count: int, others: int, norm: float) -> Floats:
-    """Coordinates that put every two categories the same distance apart.
-
-    Among n runs of `others` factors, neighbours are about d apart, and among one category's runs
-    about d·L^(1/others). The distance makes up the difference, so that both spacings count.
-    """
-    n, others = len(labels), max(others, 1)
-    if count > _MOST_CORNERS:
-        return np.empty((0, n))
-    power = min(norm, 8.0)
-    near = (others / 6) ** (0.6 / power) * n ** (-1 / others) * 1.35
-    apart = ((near * count ** (1 / others)) ** power - (0.92 * near) ** power) ** (1 / power)
-    at_corner = (labels * count).astype(int) == np.arange(count)[:, None]
-    return at_corner * min(apart / 2 ** (1 / norm), 1.0)
-
-
-def _ignoring_fixed_pairs(objective: Objective, fixed: int) -> Objective:
-    """Leave out the pairs among the last runs: a close one would drown every change."""
-    objective.tally.gauge[FIXED] = fixed
-    sharpen = objective.sharpen
-    if sharpen is None:
-        return objective
-    return replace(objective, sharpen=lambda: _ignoring_fixed_pairs(sharpen(), fixed))
-
-
-def with_categories(swaps: Callable[..., Objective]) -> Callable[..., Objective]:
-    """The `mixed_swaps` of a criterion that is searched on through `distance_objective`."""
-
-    def mixed(x: Floats, kinds: Kinds, fixed: int, **settings: float) -> Objective:
-        ordered, norm = sum(kind.ordered for kind in kinds), settings.get("norm", 2.0)
-        rows = [_corners(x[k], kinds[k].levels, ordered, norm) for k in range(ordered, len(x))]
-        whole = np.vstack([x[: max(ordered, 1)], *rows])
-        return _ignoring_fixed_pairs(swaps(whole, **settings), fixed)
-
-    return mixed
 
 
 def swap_cost(n: int, p: int, norm: float = 2.0, **_: float) -> float:

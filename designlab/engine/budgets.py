@@ -1,6 +1,6 @@
 """Default budgets. They come from estimated costs, so that they are the same on every machine."""
 
-from designlab.criteria.base import Criterion
+from designlab.criteria.base import Criterion, Trait
 from designlab.engine.coordinates import sample_size
 from designlab.engine.problem import Problem
 
@@ -27,8 +27,12 @@ def descent_budget(n: int, p: int, criterion: Criterion, swaps: float = 1.0) -> 
 
 
 def restricted_budget(problem: Problem, criterion: Criterion, swaps: float = 1.0) -> int:
-    """About three seconds of what constraints add to a search. A candidate costs `swaps` tries."""
+    """About three seconds of what constraints and categories add to a search.
+
+    A candidate costs `swaps` tries.
+    """
     columns = len(problem.constrained)
     checks = 30 * columns + 8 * sum(len(constraint.program) for constraint in problem.constraints)
     sampling = 0.4 * sample_size(problem, criterion) * (columns + 1)
-    return round_budget(3e9 / max(swaps * (checks + sampling), 1.0))
+    weighing = criterion.has(Trait.DISTANCES) * len(problem.categorical) * (15 + 0.3 * problem.n)
+    return round_budget(3e9 / max(swaps * (checks + sampling + weighing), 1.0))

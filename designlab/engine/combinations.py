@@ -16,7 +16,7 @@ from designlab.factors.region import Combinations
 from designlab.maths.apportionment import apportion
 
 _CHOICES = 256  # combinations looked at for each run, where they outnumber the runs
-_GENEROSITY = 1 / 8  # of the runs: the most that rare combinations of blocks get beyond their share
+_GENEROSITY = 1 / 4  # of the runs: the most that rare combinations of blocks get beyond their share
 _PASSES = 2
 
 
@@ -34,10 +34,24 @@ def labels_in(table: Combinations, levels: Ints) -> Ints:
     return np.array([known.get(row.tobytes(), -1) for row in levels], np.int64)
 
 
-def counts_for(table: Combinations, old: Ints, added: int, rng: np.random.Generator) -> Ints:
-    """How many new runs each of a region's combinations gets, given the old runs' labels."""
-    held = np.bincount(old[old >= 0], minlength=len(table.shares))
+def _is_affordable(least: int, due: Floats, n: int) -> bool:
+    """Whether each combination can have this many runs, and all stay about in proportion."""
+    return bool(np.maximum(least - due, 0).sum() <= max(_GENEROSITY * n, 2))
+
+
+def counts_for(
+    table: Combinations, old: Ints, added: int, in_all: int, rng: np.random.Generator
+) -> Ints:
+    """How many new runs each of a region's combinations gets, given the old runs' labels.
+
+    All the blocks together have `in_all` combinations.
+    """
+    held, n = np.bincount(old[old >= 0], minlength=len(table.shares)), len(old) + added
     missing = (held == 0).astype(np.int64)
+    partners = in_all // len(held)  # the other blocks' combinations
+    if in_all <= n and _is_affordable(partners, n * table.shares, n):
+        wanted = np.maximum(partners - held, 0)
+        missing = wanted if wanted.sum() <= added else missing
     if missing.sum() <= added:
         return missing + apportion(table.shares, held + missing, added - missing.sum(), rng)
     # There is no room for all, so each factor's own levels are kept in proportion instead.
@@ -70,7 +84,7 @@ def _one_of_each(blocks: Sequence[Block]) -> Ints:
     due = n * np.prod(
         [block.shares[own] for block, own in zip(blocks, rows.T, strict=True)], axis=0
     )
-    if np.maximum(1 - due, 0).sum() > max(_GENEROSITY * n, 2):
+    if not _is_affordable(1, due, n):
         return none
     for block, own, size in zip(blocks, rows.T, sizes, strict=True):
         if (np.bincount(own, minlength=size) > np.bincount(block.new, minlength=size)).any():

@@ -82,6 +82,13 @@ class Problem:
         return sorted(held)
 
     @property
+    def held_combinations(self) -> int:
+        """How many combinations of the held factors' levels the constraints allow."""
+        free = (self.space[k].count for k in self.held if k not in self.constrained)
+        tied = (len(group.combinations(self.held).shares) for group in self.groups)
+        return math.prod(free) * math.prod(tied)
+
+    @property
     def moved(self) -> list[int]:
         """The factors whose values a search swaps."""
         held = set(self.held)

@@ -49,7 +49,11 @@ def new_design(problem: Problem, centered: bool, rng: np.random.Generator, even:
     if even and problem.kept and problem.added <= _FEW_RUNS:
         most = _TRIES_IN_A_REGION if problem.constraints or len(problem.held) > 1 else _TRIES
         tries = max(min(most, _TRIED_VALUES // (problem.n * len(problem.space))), 1)
-    rivals = [_new_runs(problem, centered, rng, even) for _ in range(tries)]
+    # A spare stratum may lie beside an old run, so every other rival ignores the strata.
+    rivals = [
+        _new_runs(problem, centered, rng, even, stratified=turn % 2 == 0 or problem.slices > 1)
+        for turn in range(tries)
+    ]
     if tries > 1:
         from scipy.spatial.distance import cdist
 
@@ -57,7 +61,9 @@ def new_design(problem: Problem, centered: bool, rng: np.random.Generator, even:
     return np.vstack([problem.old_points, rivals[0]])
 
 
-def _new_runs(problem: Problem, centered: bool, rng: np.random.Generator, even: bool) -> Floats:
+def _new_runs(
+    problem: Problem, centered: bool, rng: np.random.Generator, even: bool, stratified: bool
+) -> Floats:
     if problem.slices > 1:  # only the cells' centres can serve slices of any sizes
         unequal = problem.n % problem.slices or problem.slicing_factor in problem.constrained
         centered = centered or bool(unequal or problem.kept)
@@ -65,7 +71,9 @@ def _new_runs(problem: Problem, centered: bool, rng: np.random.Generator, even: 
     for group in problem.groups:
         runs = _latin_in_cube(group, new[:, group.columns], rng) if problem.latin else None
         if runs is None:
-            runs = _in_region(problem, group, centered, rng, even)
+            runs = _in_region(problem, group, rng, even)
+            if stratified:
+                runs = _in_marginals(problem, group, runs, centered, rng, even)
         new[:, group.columns] = rng.permutation(runs)
     _pair_levels(problem, new, rng)
     return _sliced(problem, new, rng, even) if problem.slices > 1 else new
@@ -93,19 +101,35 @@ def _labels(problem: Problem, group: Group, points: Floats) -> Ints:
     return labels_in(table, levels)
 
 
-def _in_region(
-    problem: Problem, group: Group, centered: bool, rng: np.random.Generator, even: bool
-) -> Floats:
-    """Runs from the region, moved by rank to its marginals' empty strata where that is feasible."""
-    old, added = problem.old_points[:, group.columns], problem.added
-    old, table = old[group.violations(old) == 0], group.combinations(problem.held)
-    counts = counts_for(table, _labels(problem, group, old), added, rng)
+def _old_in(problem: Problem, group: Group) -> Floats:
+    old = problem.old_points[:, group.columns]
+    return old[group.violations(old) == 0]
+
+
+def _in_region(problem: Problem, group: Group, rng: np.random.Generator, even: bool) -> Floats:
+    """Runs from the region, with each combination of levels as often as it is due."""
+    old, table = _old_in(problem, group), group.combinations(problem.held)
+    labels = _labels(problem, group, old)
+    counts = counts_for(table, labels, problem.added, problem.held_combinations, rng)
     runs = support.drawn(group, table, counts, rng)
+    if not (even and _moved_in(problem, group)):
+        return runs
+    which = np.repeat(np.arange(len(counts)), counts)
+    return support.supported(group, problem.held, runs, which, old, rng)
+
+
+def _in_marginals(
+    problem: Problem,
+    group: Group,
+    runs: Floats,
+    centered: bool,
+    rng: np.random.Generator,
+    even: bool,
+) -> Floats:
+    """The runs, moved by rank to the marginals' empty strata where that is feasible."""
     if not (moved := _moved_in(problem, group)):
         return runs
-    if even:
-        which = np.repeat(np.arange(len(counts)), counts)
-        runs = support.supported(group, problem.held, runs, which, old, rng)
+    old, added, table = _old_in(problem, group), problem.added, group.combinations(problem.held)
     strata = np.column_stack([spare_strata(u, added, rng) for u in group.shares_below(old).T])
     cells = np.take_along_axis(strata, ranks(runs), axis=0)
     aims = group.quantiles(place(cells, len(old) + added, None if centered else rng))

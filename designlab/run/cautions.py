@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from designlab.arrays import Floats
+from designlab.arrays import Floats, Ints
 from designlab.criteria.kinds import kinds_of
 from designlab.criteria.region import energy_distance, mean_distance
 from designlab.design import Design, as_run
@@ -42,7 +42,7 @@ def cautions(design: Design, method: Method, problem: Problem, shifts: bool) -> 
     for group in problem.groups:
         yield from _of_rare_categories(design, group)
         if problem.latin or (method.latin and method.search):
-            yield from _of_empty_parts(design, group, problem.latin)
+            yield from _of_empty_parts(design, group, problem)
     if problem.slices > 1 and method.latin:
         yield from _of_slices(design, problem)
     values = design.table.values
@@ -103,26 +103,35 @@ def _sample(group: Group) -> tuple[Floats, float]:
     return sample, mean_distance(sample, sample, kinds_of(group.factors))
 
 
-def _of_empty_parts(design: Design, group: Group, latin: bool) -> Iterator[str]:
+def _sign_of_empty_parts(design: Design, group: Group, rows: Ints) -> str:
     """The energy distance of n random runs from a region averages its mean distance over n."""
-    (sample, spread), rivals = _sample(group), min(design.n, _MOST_RIVALS)
-    runs = at_levels(group.factors, design.points[:: -(-design.n // _SAMPLE), group.columns])
-    distance = energy_distance(runs, sample, kinds_of(group.factors), spread)
-    levels = [k for k in group.columns if design.factors[k].count]
+    n, levels = len(rows), [k for k in group.columns if design.factors[k].count]
     allowed = len(group.combinations(levels).shares)
-    used = len(np.unique(design.table.values[:, levels], axis=0)) if levels else 1
-    if used < allowed <= design.n:
-        sign = f"they have only {used} of its {allowed} combinations of levels"
-    elif distance > spread / rivals + 1e-12 and design.n >= _FEWEST_JUDGED:
-        sign = f"they are less even there than {rivals} random runs"
-    else:
+    used = len(np.unique(design.table.values[rows][:, levels], axis=0)) if levels else 1
+    if used < allowed <= n:
+        return f"they have only {used} of its {allowed} combinations of levels"
+    if n < _FEWEST_JUDGED:
+        return ""
+    (sample, spread), rivals = _sample(group), min(n, _MOST_RIVALS)
+    runs = at_levels(group.factors, design.points[rows[:: -(-n // _SAMPLE)]][:, group.columns])
+    distance = energy_distance(runs, sample, kinds_of(group.factors), spread)
+    uneven = distance > spread / rivals + 1e-12
+    return f"they are less even there than {rivals} random runs" * bool(uneven)
+
+
+def _of_empty_parts(design: Design, group: Group, problem: Problem) -> Iterator[str]:
+    """Old runs outside the region do not count."""
+    old = np.flatnonzero(group.violations(problem.old_points[:, group.columns]) == 0)
+    rows = np.concatenate([old, np.arange(problem.kept, design.n)])
+    if not (sign := _sign_of_empty_parts(design, group, rows)):
         return
     names = _names([factor.name for factor in group.factors])
-    cause, remedy = (
-        ("Staying Latin", "Turn latin off to fill it")
-        if latin
-        else ("The search", "auto with maximin fills it")
-    )
+    if problem.latin:
+        cause, remedy = "Staying Latin", "Turn latin off to fill it"
+    elif _sign_of_empty_parts(design, group, old):
+        cause, remedy = "The old design", "More runs would fill it"
+    else:
+        cause, remedy = "The search", "auto with maximin fills it"
     yield (
         f"{cause} crowds the runs in {names}, and leaves part of the region empty: {sign}. "
         f"{remedy}."

@@ -39,9 +39,11 @@ def _inherited(problem: Problem) -> Problem:
     """Slices that follow a factor's categories go on doing so."""
     assert problem.base is not None
     count, base = int(problem.old_slices.max()) + 1, problem.base
+    if isinstance(asked := base.recipe.get("options", {}).get("slices"), int):
+        count = max(count, asked)  # the last slices may have been dropped
     if count > MAX_SLICES:
         raise DesignError(f"A design takes at most {MAX_SLICES:,} slices, not {count:,}.", "slices")
-    if not base.table.is_sliced:
+    if count == 1:
         return problem
     for k in problem.categorical:
         if np.array_equal(base.table.values[:, k], problem.old_slices):

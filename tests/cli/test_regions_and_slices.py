@@ -50,3 +50,14 @@ def test_scores_are_of_the_values_as_run(run):
     for flag, points in (("", really), ("--no-as-run", design.points)):
         found = json.loads(run(f"score s.json --criterion maximin --json {flag}")[1])
         assert found["maximin"] == pytest.approx(pdist(points).min())
+
+
+def test_a_study_that_only_lends_its_factors_says_so(run):
+    run("generate lhs -n 12 --factors f.csv --constraint T<0.5 --seed 1 -o s.json")
+    dl.load("s.json").save("s.csv")
+    assert "not its constraints: T<0.5" in run("extend s.csv --factors s.json --add 2")[2]
+    assert "constraints" not in run("extend s.csv --factors f.csv --add 2")[2]
+
+
+def test_a_region_score_is_described(run):
+    assert "Mak and Joseph" in run("criteria energy_distance")[1]

@@ -128,3 +128,40 @@ def test_seats_follow_sainte_lague():
     # Votes of 53, 24 and 23 give seven seats as 3, 2 and 2, where D'Hondt's rule gives 4, 2 and 1.
     assert apportion(np.array([0.53, 0.24, 0.23]), np.zeros(3, int), 7).tolist() == [3, 2, 2]
     assert apportion(np.array([0.5, 0.5]), np.array([5, 0]), 3).tolist() == [0, 3]
+
+
+@pytest.mark.parametrize("n", [30, 35, 40])
+def test_combinations_across_separate_constraints_all_occur(n):
+    factors = {"m": ["steel", "pvc", "cu"], "j": ["weld", "glue"], "x": (0, 1)}
+    factors["N"] = {"type": "integer", "low": 1, "high": 6}
+    rules = ['m != "pvc" or j != "weld"', "N * x < 3"]
+    design = dl.generate("auto", n=n, factors=factors, constraints=rules, seed=1)
+    assert len(counts(design, "m", "j", "N")) == 5 * 6
+
+
+@pytest.mark.parametrize("add", [1, 2, 3])
+def test_a_few_more_runs_keep_away_from_the_old(add):
+    for seed in range(1, 5):
+        old = dl.generate("auto", n=20, p=2, constraints="x1 + x2 < 1", seed=seed)
+        larger = dl.extend(old, add=add, seed=seed)
+        assert pdist(larger.points).min() > 0.5 * pdist(old.points).min()
+
+
+def test_old_runs_are_not_blamed_on_the_search():
+    whole = dl.generate("auto", n=20, p=2, seed=1)
+    zoomed = dl.extend(whole, add=20, constraints=["x1 < 0.3", "x2 < 0.3"], seed=1)
+    assert not any("crowds" in warning for warning in zoomed.warnings)
+    corner = dl.generate("auto", n=20, p=2, constraints="x1 + x2 < 0.4", seed=1)
+    wider = dl.extend(corner, add=2, constraints="x1 + x2 < 1.5", seed=1)
+    assert any(warning.startswith("The old design crowds") for warning in wider.warnings)
+
+
+def test_a_region_score_is_refused_as_a_search_criterion():
+    with pytest.raises(dl.DesignError, match="largest_hole scores a design, but cannot be"):
+        dl.generate("auto", n=10, p=2, criterion="largest_hole")
+
+
+def test_branch_and_bound_says_that_categories_do_not_count():
+    factors = {"a": (0, 1), "b": (0, 1), "c": (0, 1), "m": ["u", "v"]}
+    with pytest.raises(dl.DesignError, match="2 factors beside the categorical ones, not 3"):
+        dl.generate("branch_and_bound", n=10, factors=factors)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
 import designlab as dl
@@ -142,3 +143,35 @@ def test_a_value_just_under_a_stratums_edge_is_still_in_it():
     slices = np.array([0, 1, 0, 1])
     assert slices_are_latin(np.array([0.1, 0.5 - 1e-13, 0.6, 0.9]), slices)
     assert not slices_are_latin(np.array([0.1, 0.5 + 1e-6, 0.6, 0.9]), slices)
+
+
+@pytest.mark.parametrize("slices", [4, "catalyst"])
+@pytest.mark.parametrize(
+    ("constraint", "first"),
+    [(None, 40), ("a + b < 1.2", 40), ("(a - 0.5)**2 + (b - 0.5)**2 < 0.05", 40), (None, 20)],
+)
+def test_runs_of_different_slices_keep_apart(slices, constraint, first):
+    def separation(**call):
+        design = dl.generate("auto", n=first, constraints=constraint, seed=1, **call)
+        design = design if first == 40 else dl.extend(design, add=40 - first, seed=1)
+        return pdist(design.points[:, :2]).min()
+
+    square = {"a": (0, 1), "b": (0, 1)}
+    factors = square if slices == 4 else square | {"catalyst": list("ABCD")}
+    assert separation(factors=factors, slices=slices) > 0.6 * separation(factors=square)
+
+
+@pytest.mark.parametrize("norm", [1, 2, 3])
+def test_a_sliced_search_follows_the_smaller_of_two_separations(norm):
+    goal = dl.criterion("maximin", norm=norm)
+    design = dl.generate("anneal", n=24, p=3, slices=3, criterion=goal, seed=1)
+    whole, *own = (pdist(x, "minkowski", p=norm).min() for x in [design.points, *parts(design)])
+    assert design.history["best"][-1] == pytest.approx(min(whole, min(own) / 3 ** (1.2 / 3)))
+
+
+@pytest.mark.parametrize("lost", [[1], [3], [2, 3]])
+def test_dropped_slices_are_made_again(lost):
+    design = dl.generate("auto", n=12, p=3, slices=3, seed=1)
+    left = design.drop(design.runs[np.isin(design.slices, lost)].tolist())
+    again = dl.extend(left, add=4 * len(lost), seed=1)
+    assert np.bincount(again.slices).tolist() == [0, 4, 4, 4] and all(map(is_latin, parts(again)))

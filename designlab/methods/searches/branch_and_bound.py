@@ -18,6 +18,7 @@ from designlab.engine.job import Job, Progress
 from designlab.engine.options import LATIN, SLICES
 from designlab.engine.problem import Problem
 from designlab.engine.rules import Rules, violation
+from designlab.errors import DesignError
 from designlab.maths.cells import place, ranks
 from designlab.methods.base import Method, Search
 from designlab.methods.distance.van_dam import van_dam_levels
@@ -130,7 +131,13 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 
 def _check_problem(problem: Problem, options: Mapping[str, Any]) -> None:
     """Old runs and categories are not in the tree."""
-    _check(max(problem.added, 2), len(problem.space) - len(problem.categorical), options)
+    p = len(problem.space) - len(problem.categorical)
+    if problem.categorical and p > 2:
+        message = (
+            f"branch_and_bound takes at most 2 factors beside the categorical ones, not {p:,}."
+        )
+        raise DesignError(f"{message} anneal takes more.", "p", [{"method": "anneal"}])
+    _check(max(problem.added, 2), p, options)
 
 
 BRANCH_AND_BOUND = Method(
