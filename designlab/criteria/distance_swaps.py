@@ -99,7 +99,8 @@ def _weigh(work: Floats, i: int, gap: float, spans: Floats) -> None:
         labels, weight = work[k], work[k + 1, 0]
         own = labels[i]
         for j in range(len(spans)):
-            spans[j] = spans[j] * weight if labels[j] == own else spans[j] + gap
+            same = labels[j] == own
+            spans[j] = spans[j] * (weight if same else 1.0) + (0.0 if same else gap)
 
 
 @jit.helper
