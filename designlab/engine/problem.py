@@ -102,6 +102,10 @@ class Problem:
             return np.ones(len(points), bool)
         return feasible(self.constraints, self.values(points))
 
+    def old_rows_in(self, group: Group) -> Ints:
+        """The rows of the old runs that meet a group's constraints."""
+        return np.flatnonzero(group.violations(self.old_points[:, group.columns]) == 0)
+
     def marginal_shares(self, points: Floats) -> Floats:
         """The coordinates in which the design is meant to be Latin."""
         shares = points.copy()

@@ -102,8 +102,7 @@ def _labels(problem: Problem, group: Group, points: Floats) -> Ints:
 
 
 def _old_in(problem: Problem, group: Group) -> Floats:
-    old = problem.old_points[:, group.columns]
-    return old[group.violations(old) == 0]
+    return problem.old_points[problem.old_rows_in(group)][:, group.columns]
 
 
 def _in_region(problem: Problem, group: Group, rng: np.random.Generator, even: bool) -> Floats:

@@ -121,7 +121,7 @@ def _sign_of_empty_parts(design: Design, group: Group, rows: Ints) -> str:
 
 def _of_empty_parts(design: Design, group: Group, problem: Problem) -> Iterator[str]:
     """Old runs outside the region do not count."""
-    old = np.flatnonzero(group.violations(problem.old_points[:, group.columns]) == 0)
+    old = problem.old_rows_in(group)
     rows = np.concatenate([old, np.arange(problem.kept, design.n)])
     if not (sign := _sign_of_empty_parts(design, group, rows)):
         return
