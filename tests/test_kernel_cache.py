@@ -11,6 +11,7 @@ import pytest
 
 import designlab
 from designlab import jit
+from designlab.jit.cache import SHARED
 
 SEARCH = """
 import json
@@ -65,7 +66,7 @@ def test_the_cache_is_keyed_by_every_file_that_another_files_kernels_call():
                 files = {inspect.getfile(k.py_func) for k in used if isinstance(k, jit.Kernel)}
                 called |= set(map(Path, files)) - {path}
     assert package / "engine/walk.py" in called
-    assert called <= {file for pattern in jit.SHARED for file in package.glob(pattern)}
+    assert called <= {file for pattern in SHARED for file in package.glob(pattern)}
 
 
 def test_kernels_run_where_no_cache_can_be_written(tmp_path):
@@ -73,3 +74,69 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     program = "import designlab as dl; print(float(dl.score([[0, 0], [0.3, 0.4]], 'maximin')))"
     env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache")}
     assert float(subprocess.check_output([sys.executable, "-c", program], env=env)) == 0.5
+
+
+SCORE = """
+from numba.core import event
+import designlab as dl
+
+{}
+with event.install_recorder("numba:compile") as recorder:
+    print(float(dl.score([[0.25, 0.25], [0.75, 0.75]], "centered_l2", squared=True)))
+print(len(recorder.buffer))
+"""
+
+
+def scored(cache, setup=""):
+    """Check a score in a new process, and say whether it had to compile."""
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(cache)}
+    output = subprocess.check_output([sys.executable, "-B", "-c", SCORE.format(setup)], env=env)
+    value, compiled = output.split()
+    assert float(value) == pytest.approx(287 / 4608)
+    return bool(int(compiled))
+
+
+def test_a_damaged_entry_is_compiled_again_and_mended(tmp_path):
+    assert scored(tmp_path)
+    damages = (
+        lambda data: b"",
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:2000] + bytes(2000) + data[4000:],
+    )
+    for damage in damages:
+        for entry in tmp_path.glob("*/*"):
+            entry.write_bytes(damage(entry.read_bytes()))
+        assert scored(tmp_path)
+    assert not scored(tmp_path)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="limits the size of files")
+def test_a_full_disk_costs_only_time_and_leaves_no_part_of_an_entry(tmp_path):
+    assert scored(tmp_path, "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))")
+    assert list(tmp_path.glob("*/*")) == []
+
+
+TWICE = """
+import sys
+import numpy as np
+from designlab import jit
+
+@jit.kernel
+def twice(x):
+    return x + x
+
+for kind in sys.argv[1:]:
+    assert twice(np.full(3, 1.5).astype(kind)).tolist() == [3 if "f" in kind else 2] * 3
+print(sum(twice.dispatcher.stats.cache_hits.values()))
+"""
+
+
+def test_processes_that_write_at_once_lose_no_entry_and_mix_none_up(tmp_path):
+    (script := tmp_path / "twice.py").write_text(TWICE)
+    env, kinds = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}, ["f8", "i8", "f4", "i4"]
+    writers = [
+        subprocess.Popen([sys.executable, script, *order], env=env, stdout=subprocess.DEVNULL)
+        for order in (kinds, kinds[::-1], kinds)
+    ]
+    assert [writer.wait() for writer in writers] == [0, 0, 0]
+    assert int(subprocess.check_output([sys.executable, script, *kinds], env=env)) == len(kinds)

@@ -1,59 +1,22 @@
 """The one door to numba. Nothing is imported or compiled until a kernel is first called.
 
-Kernels release the GIL and are cached on disk. Numba notices an edit to a kernel's own file only,
-so the cache folder is also keyed by the files whose code the kernels of other files call.
+Kernels release the GIL and are cached on disk.
 """
 
-import atexit
 import ctypes
-import hashlib
-import os
-import shutil
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from designlab.checkpoints import MUST_STOP, checkpoint
+from designlab.jit.cache import KernelCache
 from designlab.lazy import cached_property
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-SHARED = (
-    "jit.py",
-    "criteria/objective.py",
-    "criteria/spans.py",
-    "factors/machine.py",
-    "engine/rules.py",
-    "engine/moves.py",
-    "engine/chance.py",
-    "engine/metropolis.py",
-    "engine/walk.py",
-)
-
 _lock = threading.RLock()
 _MUST_STOP_SYMBOL = "designlab_must_stop"
-
-
-@cache
-def cache_folder() -> str:
-    """A writable home for compiled code: the user's cache, or else a private temporary folder."""
-    import platformdirs
-
-    files = [file for pattern in SHARED for file in sorted(Path(__file__).parent.glob(pattern))]
-    shared = b"".join(file.read_bytes() for file in files)
-    home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("designlab")
-    folder = Path(home, hashlib.sha256(shared).hexdigest()[:12])
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        folder = Path(tempfile.mkdtemp(prefix="designlab-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return str(folder)
 
 
 def load_compiler() -> None:
@@ -88,14 +51,14 @@ class Kernel:
         import numba
         from llvmlite.binding import add_symbol
 
-        flags = {"nogil": True, "error_model": "numpy", "cache": True, **self.targetoptions}
+        flags = {"nogil": True, "error_model": "numpy", **self.targetoptions}
+        is_cached = flags.pop("cache", True)
         with _lock:
             add_symbol(_MUST_STOP_SYMBOL, ctypes.cast(MUST_STOP, ctypes.c_void_p).value)
-            theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder()
-            try:
-                return numba.njit(**flags)(self.py_func)
-            finally:
-                numba.config.CACHE_DIR = theirs
+            dispatcher = numba.njit(**flags)(self.py_func)
+        if is_cached:
+            dispatcher._cache = KernelCache(self.py_func)
+        return dispatcher
 
     @property
     def _numba_type_(self) -> Any:
@@ -108,7 +71,7 @@ class Kernel:
             checkpoint()
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
-        # Numba keys a closure's cache entry by pickling what it captures: keep that stable.
+        # A closure's cache entry is keyed by pickling what it captures: keep that stable.
         return str, (self.py_func.__qualname__,)
 
 
