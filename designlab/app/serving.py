@@ -3,23 +3,26 @@
 import gc
 import importlib
 import logging
+import re
 import secrets
 import sys
 import threading
+import webbrowser
 from collections import deque
+from collections.abc import Sequence
 from functools import cache
-from pathlib import Path
 
-import panel as pn
+from panel.io.server import get_server
 from threadpoolctl import threadpool_limits
+from tornado.web import RedirectHandler
 from tornado.websocket import WebSocketClosedError
 
 from designlab import jit
 from designlab.api import criteria, generate, methods, report
+from designlab.app import access
 from designlab.errors import DesignError
 from designlab.ui.state.plan import Plan
 
-LOGIN_PAGE = str(Path(__file__).parents[1] / "ui" / "login.html")
 _LIBRARIES = ("scipy.linalg", "scipy.spatial", "scipy.stats.qmc", "scipy.stats.sampling")
 
 
@@ -55,31 +58,52 @@ def _warm_up() -> None:
 
 
 def serve(
-    port: int, address: str, show: bool, password: str | None = None, prefix: str = ""
+    port: int,
+    address: str,
+    show: bool,
+    password: str | None = None,
+    prefix: str = "",
+    hosts: Sequence[str] = (),
 ) -> None:
+    """With no `hosts`, it answers to any name, as a proxy may need."""
+    address = address.strip("[]")
+    host = access.in_url(address) or "localhost"
+    allowed = access.host_pattern([*hosts, host]) if hosts else ""
     prepare()
     from designlab.app.page import create_page
 
-    login = {
-        "basic_auth": password,
-        "cookie_secret": secrets.token_hex(32),
-        "login_template": LOGIN_PAGE,
-    }
+    # Bokeh's list cannot hold an IPv6 address. Tornado accepts a page's own origin without it.
+    origins = {name for name in ("localhost", "127.0.0.1", host) if ":" not in name}
+    login = {"auth_provider": access.Password(password)} if password else {}
     try:
-        pn.serve(
+        server = get_server(
             create_page,
             port=port,
             address=address,
-            show=show,
             title="designlab",
             prefix=prefix,
-            websocket_origin=[f"{host}:{port}" for host in {"localhost", "127.0.0.1", address}],
+            websocket_origin=[f"{name}:{port}" for name in origins],
             check_unused_sessions_milliseconds=2000,
             unused_session_lifetime_milliseconds=60_000,
-            **(login if password else {}),
+            sign_sessions=True,  # else two visitors could choose one id, and share a document
+            secret_key=secrets.token_hex(32).encode(),
+            cookie_secret=secrets.token_hex(32),
+            **login,
         )
-    except (OSError, UnicodeError) as error:
+    except (OSError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else "That is no host's name"
         raise DesignError(
-            f"Cannot serve at {address}:{port}: {cause}. Try another --port or --address."
+            f"Cannot serve at {host}:{port}: {cause}. Try another --port or --address."
         ) from None
+    if allowed:
+        access.answer_only_to(server._tornado, allowed)
+    if server.prefix:  # Panel's way to the login page is relative, so it needs the last slash
+        to_folder = {"url": f"{server.prefix}/", "permanent": False}
+        server._tornado.add_handlers(".*", [(re.escape(server.prefix), RedirectHandler, to_folder)])
+    here = {"0.0.0.0": "localhost", "[::]": "[::1]"}.get(host, host)
+    url = f"http://{here}:{port}{server.prefix}{'/' * bool(server.prefix)}"
+    print(f"Launching server at {url}", flush=True)
+    if show:
+        server.io_loop.add_callback(webbrowser.open, url)
+    server.start()
+    server.io_loop.start()

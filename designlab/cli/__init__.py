@@ -3,7 +3,7 @@
 import io
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -12,7 +12,7 @@ from designlab.cli.criteria import criteria
 from designlab.cli.extend import extend
 from designlab.cli.generate import generate
 from designlab.cli.methods import methods
-from designlab.cli.output import INTERRUPTED, REFUSED, note
+from designlab.cli.output import INTERRUPTED, REFUSED, STOPPED, note
 from designlab.cli.score import score
 from designlab.cli.serve import serve
 from designlab.errors import DesignError
@@ -32,8 +32,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run one command. A refusal is a short message and status 2."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every console has φ
+    # On Windows click expands *, ~ and $, which suits file names and would spoil a password.
+    modes: dict[str, Any] = {"standalone_mode": False, "windows_expand_args": sys.argv[1:2] != ["serve"]}
     try:
-        sys.exit(designlab.main(arguments, "designlab", standalone_mode=False) or 0)
+        sys.exit(designlab.main(arguments, "designlab", **modes) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
     except click.ClickException as error:
@@ -46,6 +48,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         note("Error: There is not enough memory for this. Use fewer runs or factors.")
     except OSError as error:
         note(f"Error: {error.strerror or error}.")
-    except click.Abort:
+    except click.Abort as error:
+        if isinstance(error.__cause__, EOFError):  # which click takes for Ctrl-D at a prompt
+            raise error.__cause__ from None
+        note(STOPPED)
         sys.exit(INTERRUPTED)
     sys.exit(REFUSED)

@@ -28,7 +28,8 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         import distributed
     except ImportError:
         raise DesignError("--scheduler needs Dask: pip install 'designlab[dask]'.") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):  # each has a level of its own
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         if not address.strip():  # Dask would start a cluster of its own
             raise ValueError
@@ -42,5 +43,5 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
             yield client.get_executor(pure=False)
         except ImportError:
             raise DesignError(f"Every worker needs designlab {__version__} installed.") from None
-        except (distributed.KilledWorker, distributed.client.FutureCancelledError) as error:
+        except distributed.KilledWorker as error:
             raise DesignError(f"The cluster gave up on a restart: {shown(error, 150)}") from None

@@ -9,6 +9,7 @@ from designlab.cli.flags import explained, spelling
 from designlab.options import Option
 
 REFUSED, INTERRUPTED = 2, 130
+STOPPED = "Stopped before there was a result. Nothing was written."
 
 
 def note(text: str) -> None:

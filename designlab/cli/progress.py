@@ -1,12 +1,13 @@
 """What the user sees, and what Ctrl-C does, while a command works."""
 
+import os
 import signal
 import threading
 from time import monotonic
 from typing import Any, Self
 
 from designlab import jit
-from designlab.cli.output import note
+from designlab.cli.output import INTERRUPTED, STOPPED, note
 
 QUIET_SECONDS = 1.0  # shorter work shows nothing
 _POLL_SECONDS = 0.1
@@ -14,11 +15,16 @@ _COMPILING_POLLS = 15  # loading from the cache is over sooner
 COMPILING = "Compiling the numerical code. This happens once: later runs start at once."
 
 
+def _end_at_once(*_: object) -> None:
+    os.write(2, f"\n{STOPPED}\n".encode())
+    os._exit(INTERRUPTED)
+
+
 class Watch:
     """Shows long work on standard error: a bar on a terminal, and one line elsewhere.
 
-    Compiling cannot be interrupted, so Ctrl-C ends the process outright. Once a search has
-    reported, the first Ctrl-C sets `interrupted` instead, so the caller can keep the best design.
+    The compiler would swallow an exception, so Ctrl-C ends the process outright. Once a search
+    has reported, the first Ctrl-C sets `interrupted` instead, so the caller can keep its best.
     """
 
     def __init__(self, title: str) -> None:
@@ -30,7 +36,7 @@ class Watch:
         self._handler = signal.getsignal(signal.SIGINT)
 
     def __enter__(self) -> Self:
-        self._on_interrupt(signal.SIG_DFL)
+        self._on_interrupt(_end_at_once)
         self._thread.start()
         return self
 
@@ -46,7 +52,7 @@ class Watch:
 
     def _ask_to_stop(self, *_: object) -> None:
         self.interrupted = True
-        self._on_interrupt(signal.SIG_DFL)
+        self._on_interrupt(_end_at_once)
 
     def _on_interrupt(self, handler: Any) -> None:
         ours = threading.current_thread() is threading.main_thread()

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor, Future
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from designlab.design import Design
 from designlab.engine.job import Progress
 from designlab.engine.pace import Pace
 from designlab.engine.problem import Problem
+from designlab.errors import DesignError
 from designlab.lazy import cached_property
 from designlab.run import dispatch
 from designlab.run.assemble import assemble
@@ -84,7 +85,7 @@ class Run:
         remote = self._submit_restarts()
         try:
             while self._leg < request.legs:
-                reports = [remote[self._leg].result()] if self._leg in remote else self._run_leg()
+                reports = [_result(remote[self._leg])] if self._leg in remote else self._run_leg()
                 for progress in reports:
                     step = self._merge(progress)
                     yield step
@@ -148,6 +149,17 @@ class Run:
             progress.iteration >= request.iterations or progress.finished
         )
         return Step(done, total, progress.value, leader.best, request, leader, history, finished)
+
+
+def _result(restart: "Future[Progress]") -> Progress:
+    try:
+        return restart.result()
+    except CancelledError:
+        raise DesignError(
+            "A restart was cancelled before it ended, as happens when a Dask scheduler is lost. "
+            "Check the cluster and run it again.",
+            "executor",
+        ) from None
 
 
 def _thinned(history: Floats) -> Floats:

@@ -49,3 +49,22 @@ def test_a_scheduler_that_does_not_answer_is_refused(capsys, monkeypatch):
     with pytest.raises(SystemExit, match="2"):
         main(["generate", "anneal", "-n5", "-p2", "--scheduler", f"tcp://127.0.0.1:{free_port()}"])
     assert "No Dask scheduler answers" in capsys.readouterr().err
+
+
+def test_a_lost_scheduler_is_an_error_without_a_traceback(tmp_path):
+    address = f"tcp://127.0.0.1:{free_port()}"
+    flags = "--host", address, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+    command = f"-m designlab generate anneal -n 9 -p 2 --restarts 2 --scheduler {address}"
+    start = sys.executable, "-m", "dask", "scheduler"
+    with subprocess.Popen([*start, *flags], stderr=subprocess.DEVNULL, cwd=tmp_path) as scheduler:
+        try:
+            with distributed.Client(address, timeout=60, set_as_default=False) as client:
+                search = [sys.executable, *command.split()]
+                process = subprocess.Popen(search, stderr=subprocess.PIPE, text=True)
+                while not client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)):
+                    assert process.poll() is None
+                    time.sleep(0.05)
+        finally:
+            scheduler.kill()
+    _, said = process.communicate(timeout=90)
+    assert process.returncode == 2 and "scheduler is lost" in said and "Traceback" not in said
