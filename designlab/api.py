@@ -29,24 +29,34 @@ _AS_RUN = Flag("as_run", False, "Score the values as they are run.")
 def _save(design: Design, path: str | os.PathLike[str], unit: bool) -> None:
     from designlab.io import files
 
-    files.save(design, path, unit)
+    for warning in files.save(design, path, unit):
+        warnings.warn(warning, stacklevel=3)
 
 
 Outputs.save, Outputs.html = _save, html_of
 
 
-def read_factors(path: str | os.PathLike[str]) -> Space:
+def _factors_in(
+    path: str | os.PathLike[str], encoding: str | None, decimal: str | None, is_shared: bool
+) -> Space:
+    from designlab.io import factor_table, files, text
+
+    dialect = text.Dialect(encoding, decimal)
+    space, notes = factor_table.read_space(files.read_bytes(path), dialect, is_shared)
+    if notes:
+        warnings.warn(" ".join(notes), stacklevel=3)
+    return space
+
+
+def read_factors(
+    path: str | os.PathLike[str], *, encoding: str | None = None, decimal: str | None = None
+) -> Space:
     """The factors in a factor table (text or xlsx), a SALib list or a study file.
 
-    Rows and columns that were left out are named in a `UserWarning`.
+    What was left out or assumed is named in a `UserWarning`. `encoding` and `decimal` are as in
+    `load`.
     """
-    from designlab.io import factor_table, files
-
-    table = factor_table.read_table(files.read_bytes(path))
-    space = factor_table.space_of(table)
-    if table.notes:
-        warnings.warn(" ".join(table.notes), stacklevel=2)
-    return space
+    return _factors_in(path, encoding, decimal, False)
 
 
 def _space(factors: Any) -> Any:
@@ -59,17 +69,26 @@ def load(
     factors: Any = None,
     ranges: str | None = None,
     columns: Sequence[str] | None = None,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Design:
     """The design in a file of any format. Its `warnings` say what was left out or assumed.
 
     Physical values need `factors`, or else `ranges="observed"` to take each column's lowest and
     highest value. `ranges` can also say that the values are "unit", "levels" or "physical".
     `columns` names the columns that are factors.
-    """
-    from designlab.io import files
 
-    space = None if factors is None else as_space(_space(factors))
-    return files.load(path, space, ranges, columns)
+    `encoding` is that of text which is not Unicode, by default Windows-1252. `decimal`, "." or ",",
+    settles numbers such as 1.500. Both also serve a factor table that is given by its path.
+    """
+    from designlab.io import files, reading, text
+
+    if isinstance(factors, str | os.PathLike):
+        factors = _factors_in(factors, encoding, decimal, True)
+    space, dialect = None if factors is None else as_space(factors), text.Dialect(encoding, decimal)
+    data = files.read_bytes(path)
+    return reading.read_design(data, space, ranges, columns, dialect=dialect, path=path)
 
 
 def _start(

@@ -37,6 +37,14 @@ class Outputs:
     html: ClassVar[Callable[["Design"], str]]
 
 
+@dataclass(frozen=True)
+class Source:
+    """The file that a design's first runs were read from."""
+
+    path: str
+    losses: tuple[str, ...]  # the warnings about what it holds beyond them
+
+
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Design:
     """n runs of p factors.
@@ -54,7 +62,7 @@ class Design:
         batches: Each run's batch: 1, and one more for each time the design was extended.
         slices: Each run's slice, from 1. A design that is not sliced has just the one.
 
-    `table` and `structure` are for designlab's own use.
+    `table`, `structure` and `source` are for designlab's own use.
     """
 
     table: RunTable
@@ -65,6 +73,7 @@ class Design:
     structure: Mapping[str, Any]  # what the construction knows of itself, such as a net's base
     factors: Space
     constraints: tuple[str, ...]
+    source: Source | None
 
     def __init__(
         self,
@@ -78,6 +87,7 @@ class Design:
         factors: Any = None,
         constraints: tuple[str, ...] = (),
         table: RunTable | None = None,
+        source: Source | None = None,
         **columns: Any,
     ) -> None:
         """`points`, and `columns` such as `runs`, take the place of those in `table`."""
@@ -100,6 +110,7 @@ class Design:
             structure=structure or {},
             factors=space,
             constraints=constraints,
+            source=source,
         )
         self.history.flags.writeable = False
 
@@ -162,6 +173,7 @@ class Design:
         """Write the design in the format that the suffix names.
 
         `unit` writes unit coordinates for physical values, and `new_only` only the last batch.
+        It refuses to replace the file that the design was read from, if reading left anything out.
         """
         chosen = newest(self) if Flag("new_only", False, "").check(new_only) else self
         Outputs.save(chosen, path, Flag("unit", False, "").check(unit))

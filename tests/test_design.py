@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import designlab as dl
-from designlab.io import files
 
 DESIGN = dl.generate("random", n=20, p=3, seed=0)
 
@@ -19,7 +18,7 @@ def test_copies_stay_read_only():
 
 def test_a_saved_design_reads_back_exactly(tmp_path):
     DESIGN.save(tmp_path / "design.CSV")
-    assert np.array_equal(files.load(tmp_path / "design.CSV"), DESIGN)
+    assert np.array_equal(dl.load(tmp_path / "design.CSV"), DESIGN)
     assert [path.name for path in tmp_path.iterdir()] == ["design.CSV"]
 
 

@@ -33,7 +33,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every console has φ
     # On Windows click expands *, ~ and $, which suits file names and would spoil a password.
-    modes: dict[str, Any] = {"standalone_mode": False, "windows_expand_args": sys.argv[1:2] != ["serve"]}
+    modes: dict[str, Any] = {
+        "standalone_mode": False,
+        "windows_expand_args": sys.argv[1:2] != ["serve"],
+    }
     try:
         sys.exit(designlab.main(arguments, "designlab", **modes) or 0)
     except click.exceptions.NoArgsIsHelpError as error:

@@ -16,8 +16,7 @@ from designlab.engine.options import LATIN
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed
 from designlab.factors.constraints import parse_all
-from designlab.io import files, reading
-from designlab.io.text import LEFT_OUT
+from designlab.io import files
 from designlab.options import Integers
 from designlab.run.extension import ADD, broken_by, extension
 from designlab.run.request import BUDGET_OPTIONS, SEED
@@ -29,13 +28,9 @@ _MOST_NAMED = 10
 
 def _check_overwriting(file: str, output: str, design: Design, new_only: bool) -> None:
     """Refuse to write over the input if that would lose its old runs, or results beside them."""
-    if not os.path.exists(output) or not os.path.samefile(file, output):
-        return
-    if new_only:
+    if new_only and os.path.exists(output) and os.path.samefile(file, output):
         raise DesignError(f"--new-only would lose the old runs in {file}. Write another file.")
-    has_more = any(warning.startswith(LEFT_OUT) for warning in design.warnings)
-    if has_more and not reading.is_study(files.read_bytes(file)):
-        raise DesignError(f"Writing over {file} would lose what was left out. Write another file.")
+    files.check_overwriting(design, output)
 
 
 def _warn_of_broken(design: Design) -> None:

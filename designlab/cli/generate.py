@@ -1,5 +1,6 @@
 """`designlab generate METHOD`: a subcommand for each method, with that method's own flags."""
 
+import shlex
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,14 +11,16 @@ from designlab.cli.cluster import executor_at, scheduler_flag
 from designlab.cli.flags import criterion_flags, flag_for, given_texts
 from designlab.cli.making import CONSTRAINT, OUTPUT, UNIT, deliver, note_stop, watched
 from designlab.cli.output import INTERRUPTED, note
-from designlab.cli.reading import FACTORS_HELP, read_factors
+from designlab.cli.reading import DIALECT_FLAGS, FACTORS_HELP, read_factors
 from designlab.engine.options import LATIN, SLICES
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError
-from designlab.io import files, rebuild
+from designlab.io import files
+from designlab.io.text import Dialect
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Table
+from designlab.run import rebuild
 from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, problem_of
 from designlab.run.runner import Run
 
@@ -30,6 +33,8 @@ def _generate(
     factors: str | None,
     constraints: tuple[str, ...],
     scheduler: str | None,
+    encoding: str | None,
+    decimal: str | None,
     **values: Any,
 ) -> None:
     if output is not None:
@@ -42,7 +47,7 @@ def _generate(
         for name, path in paths.items()
     }
     p = P.parse(texts["p"]) if "p" in texts else None
-    problem = problem_of(read_factors(factors), constraints or None, p)
+    problem = problem_of(read_factors(factors, Dialect(encoding, decimal)), constraints or None, p)
     asked = rebuild.from_text({"method": method.key, **texts}, tables, problem=problem)
     if scheduler is not None and asked.criterion is None:
         raise DesignError(f"--scheduler runs a search's restarts, and this {method.key} has none.")
@@ -58,7 +63,9 @@ def _generate(
         done = replace(done, stop_after=step.iteration)
     if interrupted or asked.seconds or (asked.uses_seed and "seed" not in texts):
         paths |= {} if factors is None else {"factors": factors}
-        note(f"To rebuild it: {rebuild.command_line(done, paths)}{' --unit' * unit}")
+        given = {"encoding": encoding, "decimal": decimal}
+        more = "".join(f" --{name} {shlex.quote(text)}" for name, text in given.items() if text)
+        note(f"To rebuild it: {rebuild.command_line(done, paths)}{more}{' --unit' * unit}")
     if interrupted:
         raise click.exceptions.Exit(INTERRUPTED)
 
@@ -71,6 +78,7 @@ def _command_for(method: Method) -> click.Command:
         click.Option(["-n"], metavar="INTEGER", help=N.help),
         click.Option(["-p"], metavar="INTEGER", help=P.help),
         click.Option(["--factors"], metavar="FILE", help=f"{FACTORS_HELP} It stands in for -p."),
+        *DIALECT_FLAGS,
         CONSTRAINT,
         flag_for(SEED),
         OUTPUT,

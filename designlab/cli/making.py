@@ -38,7 +38,8 @@ def deliver(design: Design, output: str | None, unit: bool) -> None:
     if output is None:
         write_bytes(delimited.write(design, unit))
     else:
-        files.save(design, output, unit)
+        for warning in files.save(design, output, unit):
+            note(f"Warning: {warning}")
 
 
 def note_stop(step: Step) -> None:

@@ -113,7 +113,7 @@ class Criterion:
         arguments = "".join(f", {name}={value!r}" for name, value in self.changed.items())
         return f"criterion({self.key!r}{arguments})"
 
-    def with_settings(self, **settings: Any) -> "Criterion":
+    def with_settings(self, /, **settings: Any) -> "Criterion":
         return replace(self, settings={**self.settings, **settings}) if settings else self
 
     def has(self, trait: Trait) -> bool:

@@ -28,6 +28,7 @@ class Distribution:
     inverse: Curve
     forward: Curve
     open_ends: tuple[bool, bool] = (False, False)
+    share: float = 1.0  # of the distribution that its bounds keep
 
     def quantile(self, unit: Floats) -> Floats:
         inner = np.clip(unit, TAIL * self.open_ends[0], 1 - TAIL * self.open_ends[1])
@@ -123,11 +124,12 @@ def _truncated(frozen: Any, low: float, high: float, positive: bool) -> Distribu
     curve, inverse = (frozen.sf, from_above) if frozen.cdf(low) > 0.5 else (frozen.cdf, from_below)
     start, mass = float(curve(low)), float(curve(high) - curve(low))
     if low >= high or not abs(mass) > 1e-290:
-        raise DesignError("low and high leave none of its distribution.", "low")
+        raise DesignError("low and high only cut its distribution, and leave none of it.", "low")
     return Distribution(
         low,
         high,
         lambda u: inverse(np.minimum(start + u * mass, 1 - 2**-53)),
         lambda x: (curve(x) - start) / mass,
         (low == -math.inf or (positive and low == 0), high == math.inf),
+        abs(mass),
     )

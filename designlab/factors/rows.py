@@ -24,7 +24,24 @@ TYPES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "categorical": (("levels",), ()),
 }
 _SCIPY_COLUMNS: tuple[tuple[str, ...], ...] = ((), ("params", "low", "high", "decimals"))
-_SPELLINGS = {"gaussian": "normal", "int": "integer", "category": "categorical"}
+_OTHER_WORDS = {
+    "uniform": "unif float real double continuous numeric number range",
+    "loguniform": "logunif log",
+    "normal": "gaussian gauss",
+    "triangular": "triangle",
+    "integer": "int",
+    "categorical": "category categoric choice nominal enum string",
+    "weibull_min": "weibull",
+    "expon": "exponential",
+}
+_SPELLINGS = {word: kind for kind, words in _OTHER_WORDS.items() for word in words.split()}
+# SciPy's names for our types, which mean ours beside one of these columns.
+_SHORT = {
+    "norm": ("normal", "mean"),
+    "truncnorm": ("normal", "mean"),
+    "lognorm": ("lognormal", "mu"),
+    "triang": ("triangular", "mode"),
+}
 _DECIMALS = Integer("decimals", None, "", low=-15, high=15)
 _LARGEST_WHOLE = 10**12  # so that each level has a share of the unit interval to itself
 
@@ -96,10 +113,14 @@ def _levels(cell: Any) -> tuple[str, ...]:
 
 def kind_of(given: Mapping[str, Any]) -> str:
     if "type" not in given:
+        if {"mean", "sd"} & given.keys() and not {"low", "high"} <= given.keys():
+            return "normal"
         return "categorical" if "levels" in given else "uniform"
     kind = _text(given["type"], "type").lower()
+    if kind in _SHORT and _SHORT[kind][1] in given:
+        return _SHORT[kind][0]
     joined = kind.replace("-", "").replace("_", "").replace(" ", "")
-    return joined if joined in TYPES else _SPELLINGS.get(kind, kind)
+    return joined if joined in TYPES else _SPELLINGS.get(joined, kind)
 
 
 def _check_columns(kind: str, given: Mapping[str, Any]) -> None:

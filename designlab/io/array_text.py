@@ -90,7 +90,7 @@ def _is_remark(column: Sequence[str]) -> bool:
 
 
 def read(data: bytes) -> Floats:
-    runs = _runs(decode(data).replace("−", "-"))
+    runs = _runs(decode(data)[0].replace("−", "-"))
     width = Counter(len(run.values) for run in runs).most_common(1)[0][0]
     columns = []
     for index, cells in enumerate(zip_longest(*(run.cells for run in runs), fillvalue=""), 1):

@@ -5,100 +5,84 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
+import numpy as np
+
 from designlab import limits
-from designlab.checkpoints import checkpoint
 from designlab.design import Design
-from designlab.errors import DesignError, shown
-from designlab.io.grid import Grid, Row, check_width, head_of
-from designlab.io.numerals import is_number
-from designlab.io.text import SLICE_NAMES, UNIT_PREFIX, as_word, escaped, name_key, unescaped
+from designlab.errors import DesignError
+from designlab.io.text import escaped, unescaped
+from designlab.tables.grid import Grid, Row, check_width, head_of
+from designlab.tables.layout import Wanted
+from designlab.tables.numerals import is_number
+from designlab.tables.table import check_extent, header_of, runs_of, table_of
 
-WIDE_SPACE = "  "  # two spaces or more, so that a name can hold one
-DELIMITERS = ("\t", ";", ",", "|", " ", WIDE_SPACE)
-_STATED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_WIDE_SPACE = "  "  # two spaces or more, so that a name can hold one
+_DELIMITERS = ("\t", ";", ",", "|", " ", _WIDE_SPACE)
+_STATED = re.compile(r'"?sep=([^"\n])"?[,;\t]*\n', re.IGNORECASE)
 _OUR_HEADER = re.compile(r"run([,\t])[^\n]*\n\d+\1|%eval_id( )")
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_RULE = re.compile(r"```|(?=.*(---|===|___))[-=_+|:, ;\t]+$")  # underlines or fences a table
 _NEEDS_QUOTES = re.compile(r'[",;\t]')
-_BLOCK_CELLS = 100_000
+_EDGE_LINES = 300
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    start, number = 0, 1
-    while start < len(text):
-        end = text.find("\n", start)
-        end = len(text) if end < 0 else end
-        if end - start > limits.MAX_LINE_LENGTH:
-            raise DesignError(f"Row {number:,} has over {limits.MAX_LINE_LENGTH:,} characters.")
-        if number > 1 or not _STATED.match(text):
-            yield number, text[start:end]
-        start, number = end + 1, number + 1
-
-
-def _quoted_cells(number: int, line: str, rest: Iterator[tuple[int, str]], mark: str) -> list[str]:
-    """The cells of a line with quotes, which may run on over further lines."""
-    used: list[str] = []
-
-    def lines() -> Iterator[str]:
-        for _, text in chain([(number, line)], rest):
-            used.append(text + "\n")
-            yield used[-1]
-
-    try:
-        cells = next(csv.reader(lines(), delimiter=mark, skipinitialspace=True))
-        if len(used) > 1:  # a stray quote must not swallow the rows below it
-            next(csv.reader(used, delimiter=mark, skipinitialspace=True, strict=True))
-    except csv.Error:
-        raise DesignError(f"Row {number:,} opens a quote that is never closed.") from None
-    return cells
+def _lines(text: str, delimiter: str, taken: list[str]) -> Iterator[str]:
+    """The lines as `csv` needs them, which knows no runs of spaces and no comments."""
+    for found in re.finditer(".+\n?|\n", text):
+        if len(line := found[0]) > limits.MAX_LINE_LENGTH:
+            raise DesignError(f"A row has over {limits.MAX_LINE_LENGTH:,} characters.")
+        if '"' in line and line.count('"') % 2 and (delimiter[0] == " " or line[:2] == "# "):
+            line = re.sub(r'(?<![^\s,;|])"', "", line)
+        if delimiter == _WIDE_SPACE:
+            line = re.sub(r"\s{2,}", "\t", line.strip())
+        elif delimiter == " ":
+            line = " ".join(line.split()) if '"' not in line else line.strip().replace("\t", " ")
+        taken.append(line)
+        yield line
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
-    lines = _lines(text)
-    for number, line in lines:
-        if delimiter == WIDE_SPACE:
-            cells = re.split(r"\s{2,}|\t", line.strip())
-        elif '"' not in line or (line.startswith("# ") and line.count('"') % 2):
-            cells = line.split(None if delimiter == " " else delimiter)
-        elif delimiter == " ":
-            cells = [quoted.replace('""', '"') or bare for quoted, bare in _WORD.findall(line)]
-        else:
-            cells = _quoted_cells(number, line, lines, delimiter)
-        check_width(number, len(cells))
-        cells = list(map(str.strip, cells))
-        if any(cells) and not _is_rule(line):
-            yield Row(number, list(map(unescaped, cells)) if "'" in line else cells)
-
-
-def _is_rule(line: str) -> bool:
-    """Whether a line only underlines or fences a table."""
-    if line.startswith("```"):
-        return True
-    return not line.strip("-=_+|:, ;\t") and any(rule in line for rule in ("---", "===", "___"))
+    taken: list[str] = []  # the lines of one row
+    style: dict[str, Any] = {"delimiter": delimiter.replace(_WIDE_SPACE, "\t")}
+    reader = csv.reader(_lines(text, delimiter, taken), skipinitialspace=True, **style)
+    try:
+        for cells in reader:
+            number, line = reader.line_num - len(taken) + 1, taken[0]
+            if len(taken) > 1:  # a stray quote must not swallow the rows below it
+                next(csv.reader(taken, skipinitialspace=True, strict=True, **style))
+            taken.clear()
+            check_width(number, len(cells))
+            cells = list(map(str.strip, cells))
+            is_rule = line[:1] in "`-=_+|:, ;\t" and _RULE.match(line)
+            if any(cells) and not is_rule and not (number == 1 and _STATED.match(text)):
+                yield Row(number, list(map(unescaped, cells)) if "'" in line else cells)
+    except csv.Error:
+        fault = "opens a quote that is never closed" if '"' in taken[0] else "has too long a cell"
+        raise DesignError(f"Row {reader.line_num - len(taken) + 1:,} {fault}.") from None
 
 
 def grid_with(text: str, delimiter: str) -> Grid:
     return Grid(_rows(text, delimiter), delimiter[0])
 
 
-def sample(text: str, delimiter: str) -> list[Row]:
-    """The first rows, or those before a fault that another delimiter may not have."""
+def samples(text: str) -> dict[str, list[Row]]:
+    """The first rows by each delimiter, up to any fault that another may not have."""
 
-    def sound() -> Iterator[Row]:
+    def sound(delimiter: str) -> Iterator[Row]:
         with suppress(DesignError):
             yield from _rows(text, delimiter)
 
-    return head_of(sound())
+    return {delimiter: head_of(sound(delimiter)) for delimiter in _DELIMITERS}
 
 
-def _fit(rows: list[Row]) -> float:
+def fit(rows: list[Row]) -> float:
     """How much these rows look like a table: as many cells in each, and numbers in those."""
     rows = [row for row in rows if len(row.cells) > 1 and not row.is_comment]
     shares = [sum(map(is_number, row.filled[:50])) / len(row.filled[:50]) for row in rows]
     widths = Counter(len(row.cells) for row in rows)
-    return sum(shares) + max(widths.values(), default=0) / 2
+    return round(sum(shares) + max(widths.values(), default=0) / 2, 6)
 
 
 def _is_one_column(rows: list[Row]) -> bool:
@@ -119,8 +103,8 @@ def _packed(text: str, rows: list[Row]) -> Grid | None:
     if len({*map(len, words)}) != 1 or len(words[0]) < 3 or min(words)[0] != "0":
         return None
     unpacked = (
-        Row(number, list(cells[0]) if cells[0].isdecimal() else cells)
-        for number, cells in _rows(text, "\t")
+        Row(row.number, list(row.cells[0])) if row.cells[0].isdecimal() else row
+        for row in _rows(text, "\t")
     )
     return Grid(unpacked, " ", ["Each digit was read as the level of one factor."])
 
@@ -128,53 +112,40 @@ def _packed(text: str, rows: list[Row]) -> Grid | None:
 def grid_of(text: str) -> Grid:
     """A design's rows, split at the delimiter that suits them best."""
     if stated := _STATED.match(text) or _OUR_HEADER.match(text):
-        mark = stated[stated.lastindex or 1]
-        if mark != '"':
-            return grid_with(text, mark)
-    samples = {delimiter: sample(text, delimiter) for delimiter in DELIMITERS}
-    fits = {delimiter: _fit(rows) for delimiter, rows in samples.items()}
-    best = max(fits, key=lambda delimiter: round(fits[delimiter], 6))
-    whole_lines = samples["\t"] or samples[";"]
-    lone = sum(len(row.cells) == 1 and is_number(row.cells[0]) for row in samples[best])
-    if not fits[best] or lone > sum(len(row.cells) > 1 for row in samples[best]):
-        if best == "," and fits[best] and _is_one_column(samples[best]):
-            return grid_with(text, ";")
-        for number, cells in whole_lines:  # a row too wide to be sampled is no single cell
-            check_width(number, max(cells[0].count(mark) + 1 for mark in DELIMITERS))
-        return _packed(text, whole_lines) or grid_with(text, "," if '"' in text else "\t")
-    if best == "," and _is_one_column(samples[best]):
+        return grid_with(text, stated[stated.lastindex or 1])
+    heads = samples(text)
+    best = max(heads, key=lambda delimiter: fit(heads[delimiter]))
+    rows, whole_lines = heads[best], heads["\t"] or heads[";"]
+    if best == "," and fit(rows) and _is_one_column(rows):
         return Grid(_rows(text, ";"), ";", ["The file was read as one column with decimal commas."])
-    return grid_with(text, best)
+    lone = sum(len(row.cells) == 1 and is_number(row.cells[0]) for row in rows)
+    if fit(rows) and lone <= sum(len(row.cells) > 1 for row in rows):
+        return grid_with(text, best)
+    for row in whole_lines:  # a row too wide to be sampled is no single cell
+        check_width(row.number, max(row.cells[0].count(mark) + 1 for mark in _DELIMITERS))
+    return _packed(text, whole_lines) or grid_with(text, "," if '"' in text else "\t")
 
 
-def _names(design: Design, unit: bool) -> list[str]:
-    """The factors' names, marked if the columns hold something other than their values."""
-    marked = unit and not design.factors.is_default
-    return [UNIT_PREFIX * marked + name for name in design.names]
-
-
-def header_of(design: Design, unit: bool) -> list[str]:
-    names = _names(design, unit)
-    taken = {*map(name_key, names)}
-    free = [name for name in SLICE_NAMES if name_key(name) not in taken]
-    return ["run", *names, *free[: design.table.is_sliced]]
-
-
-def runs_of(design: Design, unit: bool) -> Iterator[tuple[Any, ...]]:
-    """Each run's number, its cells, and any slice. Cells are floats, whole numbers and labels."""
-    slices = [design.slices] * design.table.is_sliced
-    size = max(1, _BLOCK_CELLS // design.p)
-    for start in range(0, design.n, size):
-        checkpoint()
-        part = slice(start, start + size)
-        if unit:
-            columns = design.points[part].T.tolist()
-        else:
-            pairs = zip(design.factors, design.table.values[part].T, strict=True)
-            columns = [factor.cells(values) for factor, values in pairs]
-        yield from zip(
-            design.runs[part].tolist(), *columns, *(s[part].tolist() for s in slices), strict=True
-        )
+def check_length(text: str, within: limits.Limits) -> None:
+    """Refuse too many runs at once. Only the ends are parsed, and the lines between counted."""
+    if text.count("\n") < max(within.runs, 2 * _EDGE_LINES):
+        return
+    head = [found[0] for found in islice(re.finditer(".*\n", text), _EDGE_LINES)]
+    start, end = sum(map(len, head)), len(text)
+    for _ in range(_EDGE_LINES):
+        end = text.rfind("\n", 0, end)
+    middle = text[start - 1 : end].encode().translate(None, b" \t,;|-=_+:")
+    codes = np.frombuffer(middle, np.uint8)
+    breaks = codes[:-1] == ord("\n")
+    if b'"' in middle:
+        breaks &= ~np.logical_xor.accumulate(codes[:-1] == ord('"'))
+    runs = np.count_nonzero(~np.isin(codes[1:][breaks], list(b"\n#%/"), kind="sort"))
+    try:
+        rows = table_of(grid_of(text[:start] + text[end + 1 :]), Wanted(), within).rows
+    except DesignError:
+        return  # the whole reading finds the fault's true row
+    repeats = sum(text.count("\n" + line, start - 1, end) for line in {*head[: rows[0] - 1][-3:]})
+    check_extent(int(runs) + len(rows) - repeats, 1, within)
 
 
 def _cell(value: Any) -> str:
@@ -191,26 +162,3 @@ def join(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> bytes:
 
 def write(design: Design, unit: bool = False, delimiter: str = ",") -> bytes:
     return join(chain([header_of(design, unit)], runs_of(design, unit)), delimiter)
-
-
-def write_dakota(design: Design, unit: bool = False) -> bytes:
-    """Dakota's annotated tabular format, in which no name or label can hold a space.
-
-    It has no room for another column, so a run's slice stands as its interface.
-    """
-    for texts in (design.names, *(() if unit else (factor.levels for factor in design.factors))):
-        for word, count in Counter(map(as_word, texts)).items():
-            if count > 1:
-                raise DesignError(
-                    f"Dakota's format has no spaces, so two names or labels would both be "
-                    f"{shown(word)}. Rename one, or save as CSV."
-                )
-
-    def line(first: Any, second: str, cells: Sequence[Any]) -> bytes:
-        words = (escaped(as_word(c)) if isinstance(c, str) else str(c) for c in cells)
-        return f"{first:<8} {second:<9} {' '.join(word.rjust(22) for word in words)}\n".encode()
-
-    interface = "slice_{}" if design.table.is_sliced else "NO_ID"
-    runs = runs_of(design, unit)
-    body = (line(run[0], interface.format(run[-1]), run[1 : 1 + design.p]) for run in runs)
-    return b"".join(chain([line("%eval_id", "interface", _names(design, unit))], body))

@@ -3,7 +3,10 @@
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Sequence
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +14,6 @@ from designlab import limits
 from designlab.arrays import Floats
 from designlab.design import Design
 from designlab.errors import DesignError, shown
-from designlab.factors.space import Space
 from designlab.io import array_text, lddata, reading, writing
 
 PathLike = str | os.PathLike[str]
@@ -70,33 +72,65 @@ def check_target(path: PathLike) -> None:
         raise DesignError(f"Cannot write {target}: the file is read-only.")
 
 
+def check_overwriting(design: Design, path: PathLike) -> None:
+    """Refuse to write over the design's own file, if that holds more than the design."""
+    source, losses = design.source, tuple[str, ...]()
+    with suppress(OSError, DesignError):
+        if source is not None and os.path.samefile(source.path, path):
+            if not source.losses:  # but it may have gained a column since
+                source = reading.read_design(read_bytes(path), design.factors, path=path).source
+            losses = source.losses if source else ()
+    if losses:
+        raise DesignError(
+            f"Writing over {os.fspath(path)} would lose what was left out. {' '.join(losses)} "
+            "Write another file."
+        )
+
+
+@contextmanager
+def _removed_at_the_end(draft: Path) -> Iterator[None]:
+    """Also at a signal that would end the process on the spot."""
+
+    def end(number: int, _: object) -> None:
+        draft.unlink(missing_ok=True)
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    fatal = [s for s in signal.Signals if is_main and s.name in ("SIGTERM", "SIGHUP")]
+    fatal = [number for number in fatal if signal.getsignal(number) == signal.SIG_DFL]
+    try:
+        for number in fatal:
+            signal.signal(number, end)
+        yield
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def write_atomically(path: PathLike, data: bytes) -> None:
     """Replace the file whole or not at all."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".designlab-{secrets.token_hex(6)}.tmp")
     try:
-        with open(draft, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+        with _removed_at_the_end(draft):
+            with open(draft, "xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
     except OSError as error:
         raise DesignError(f"Cannot write {os.fspath(path)}: {error.strerror}.") from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
-def save(design: Design, path: PathLike, unit: bool = False) -> None:
+def save(design: Design, path: PathLike, unit: bool = False) -> list[str]:
+    """Returns any warnings for the file's reader."""
     check_target(path)
-    write_atomically(path, writing.format_of(Path(path).suffix).write(design, unit))
-
-
-def load(
-    path: PathLike,
-    factors: Space | None = None,
-    ranges: str | None = None,
-    columns: Sequence[str] | None = None,
-) -> Design:
-    return reading.read_design(read_bytes(path), factors, ranges, columns)
+    check_overwriting(design, path)
+    kind = writing.format_of(Path(path).suffix)
+    write_atomically(path, kind.write(design, unit))
+    return kind.cautions(design, unit)

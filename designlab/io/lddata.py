@@ -1,10 +1,10 @@
 """The `dnet` and `lattice` text formats of QMCSoftware's LDData, as tables with a row a factor."""
 
-import codecs
 import re
 
 from designlab import limits
 from designlab.errors import DesignError, shown
+from designlab.io.text import decode
 from designlab.maths.digital import precision
 
 _KIND = re.compile(r"\W*(dnet|lattice|plattice|sobol)[a-z]*\W*")
@@ -18,14 +18,9 @@ _MOST_DIGITS = 512
 Line = tuple[int, list[int]]  # its number in the file, and its values
 
 
-def _text(data: bytes) -> str:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-
-
 def _lines(data: bytes, kind: str) -> list[Line]:
     """The lines that hold numbers. Comments, and a title above the first number, are left out."""
-    texts = re.split(r"\r\n?|\n", _text(data).replace("\x1a", ""))
+    texts = decode(data)[0].split("\n")
     named = _KIND.fullmatch(next(filter(str.strip, texts), "")[:200].lower())
     if named and named[1] != kind:
         advice = _ADVICE.get(named[1], "LatNet Builder can write it as a dnet file.")

@@ -1,36 +1,29 @@
 """A design from the bytes of a file in any format."""
 
+import os
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from designlab.design import Design, with_columns
+from designlab.design import Design, Source, with_columns
 from designlab.errors import DesignError, shown
 from designlab.factors.constraints import parse_all
 from designlab.factors.space import Space
-from designlab.io import columns as choice
-from designlab.io import (
-    delimited,
-    factor_table,
-    npy,
-    plain,
-    study,
-    with_factors,
-    without_factors,
-    workbook,
-    xlsx_reader,
-)
-from designlab.io.grid import head_of
-from designlab.io.layout import hits
-from designlab.io.numerals import is_number
-from designlab.io.table import Column, Table, check_lines, table_of
-from designlab.io.text import UNIT_PREFIX, decode, left_out, name_key
+from designlab.io import dakota, delimited, factor_table, npy, study, workbook
+from designlab.io.text import AS_FOUND, Dialect, decode
 from designlab.limits import LIBRARY, Limits
 from designlab.options import Choice
+from designlab.tables import columns as choice
+from designlab.tables import with_factors, without_factors
+from designlab.tables.grid import head_of
+from designlab.tables.layout import Wanted, hits
+from designlab.tables.names import UNIT_PREFIX, Loss, folded, left_out, name_key
+from designlab.tables.numerals import is_number
+from designlab.tables.table import Column, Table, table_of
 
 RANGES = Choice(
     "ranges",
@@ -120,11 +113,16 @@ def _refitted(own: Design, space: Space | None, names: list[str] | None, within:
         values=design.table.values,
         constraints=tuple(constraints),
         **own.table.numbering,
-        warnings=(*(own.warnings if same else ()), *notes),
+        warnings=(*(w for w in own.warnings if same or isinstance(w, Loss)), *notes),
     )
 
 
-def _design_sheet(book: xlsx_reader.Workbook, known: Collection[str], within: Limits) -> Table:
+def wanted_by(space: Space | None, names: Sequence[str] | None) -> Wanted:
+    levels = {folded(level) for factor in space or () for level in factor.levels}
+    return Wanted({*map(name_key, [*(space.names if space else ()), *(names or ())])}, levels)
+
+
+def _design_sheet(book: workbook.Workbook, wanted: Wanted, within: Limits) -> Table:
     """The sheet named design, or else the first that names the most factors and has numbers."""
     heads = {sheet: head_of(book.grid(sheet).rows)[:50] for sheet in book.sheets}
     if not (filled := [sheet for sheet, head in heads.items() if head]):
@@ -132,42 +130,56 @@ def _design_sheet(book: xlsx_reader.Workbook, known: Collection[str], within: Li
 
     def merit(sheet: str) -> tuple[int, ...]:
         numeric = sum(any(map(is_number, row.cells)) for row in heads[sheet])
-        named = max(hits(row, known) for row in heads[sheet])
+        named = max(hits(row, wanted.names) for row in heads[sheet])
         is_other = sheet.strip().lower() in workbook.SHEETS[1:]
         return sheet == book.named("design"), not is_other, named, min(numeric, 4)
 
     best = max(filled, key=merit)
-    ours = workbook.SHEETS if workbook.is_ours(book) else ()
-    others = [sheet for sheet in filled if sheet != best and sheet not in ours]
+    ours = workbook.SHEETS if book.is_ours else ()
+    others = [sheet for sheet in (*filled, *book.unread) if sheet != best and sheet not in ours]
     grid = replace(book.grid(best), notes=left_out("sheet", others, f"{shown(best)} was read"))
-    return table_of(grid, known, within)
+    return table_of(grid, wanted, within)
 
 
-def _opened(data: bytes, known: Collection[str], within: Limits) -> Design | Table:
+def _own_workbook(book: workbook.Workbook, dialect: Dialect, within: Limits) -> Design:
+    try:
+        factors = factor_table.from_workbook(book, within, dialect)
+        space = factor_table.space_of(factors)
+    except DesignError as error:
+        message = f"The workbook's factors sheet cannot be read. {error}"
+        raise DesignError(message, error.field, error.fixes) from None
+    table = _design_sheet(book, wanted_by(space, None), within)
+    table = replace(table, notes=table.notes + factors.notes, decimal=dialect.decimal)
+    return workbook.with_recipe(_from_table(table, space, "physical", None, within), book)
+
+
+def opened(
+    data: bytes, dialect: Dialect, within: Limits, wanted: Wanted | None = None
+) -> Design | Table:
     """A design if the file has its own factors, and otherwise its columns."""
     within.check_file(len(data))
+    wanted = wanted or Wanted()
     if data.startswith(npy.MAGIC):
         return npy.table_of(data, within)
-    if data.startswith(xlsx_reader.MAGIC):
-        book = xlsx_reader.Workbook(data, within)
-        if not workbook.is_ours(book):
-            return _design_sheet(book, known, within)
-        try:
-            space = factor_table.space_of(factor_table.from_workbook(book, within))
-        except DesignError as error:
-            raise DesignError(f"The workbook's factors sheet cannot be read. {error}") from None
-        table = _design_sheet(book, {*map(name_key, space.names)}, within)
-        return workbook.with_recipe(_from_table(table, space, "physical", None, within), book)
-    text = decode(data)
-    if plain.is_json(text):
-        return study.from_plain(plain.parse(text), within)
-    if kind := _LDDATA.match(text):
-        raise DesignError(
-            f"This LDData {kind[1]} file is a rule for making points, not a design. Give it to "
-            f"{_LDDATA_USES[kind[1]]}."
-        )
-    check_lines(text, within)
-    return table_of(delimited.grid_of(text), known, within)
+    if data.startswith(workbook.MAGIC):
+        if (book := workbook.Workbook(data, within)).is_ours:
+            return _own_workbook(book, dialect, within)
+        table, notes = _design_sheet(book, wanted, within), list[str]()
+    else:
+        text, notes = decode(data, dialect.encoding)
+        if study.is_json(text):
+            design = study.from_plain(study.parse(text, within), within)
+            return replace(design, warnings=(*notes, *design.warnings)) if notes else design
+        if kind := _LDDATA.match(text):
+            raise DesignError(
+                f"This LDData {kind[1]} file is a rule for making points, not a design. Give it "
+                f"to {_LDDATA_USES[kind[1]]}."
+            )
+        delimited.check_length(text, within)
+        table = table_of(delimited.grid_of(text), wanted, within)
+    return replace(
+        dakota.own_columns_read(table), notes=notes + table.notes, decimal=dialect.decimal
+    )
 
 
 def read_design(
@@ -176,28 +188,25 @@ def read_design(
     ranges: str | None = None,
     columns: Sequence[str] | None = None,
     within: Limits = LIBRARY,
+    dialect: Dialect = AS_FOUND,
+    path: str | os.PathLike[str] | None = None,
 ) -> Design:
-    """What was left out or assumed is in the design's warnings."""
+    """What was left out or assumed is in the design's warnings. It remembers any `path`."""
     ranges, names = RANGES.check(ranges), _checked_names(columns)
     if ranges == "observed" and factors is not None:
         raise DesignError("Give the factors or the observed ranges, not both.", "ranges")
     if ranges == "physical" and factors is None:
         raise DesignError("Physical values need their factors. Give those too.", "factors")
-    known = {*map(name_key, [*(factors.names if factors else ()), *(names or ())])}
-    found = _opened(data, known, within)
+    found = opened(data, dialect, within, wanted_by(factors, names))
     if isinstance(found, Design):
-        return _refitted(found, factors, names, within)
-    return _from_table(found, factors, ranges, names, within)
+        design = _refitted(found, factors, names, within)
+    else:
+        design = _from_table(found, factors, ranges, names, within)
+    losses = tuple(str(warning) for warning in design.warnings if isinstance(warning, Loss))
+    source = None if path is None else Source(os.path.realpath(path), losses)
+    return replace(design, warnings=tuple(map(str, design.warnings)), source=source)
 
 
 def is_study(data: bytes) -> bool:
     """Whether a file that `read_design` accepts is a study file."""
-    return not data.startswith((npy.MAGIC, xlsx_reader.MAGIC)) and plain.is_json(decode(data))
-
-
-def column_names(data: bytes, within: Limits = LIBRARY) -> list[str]:
-    """The columns that could be factors, by the names that `read_design` takes."""
-    found = _opened(data, (), within)
-    if isinstance(found, Design):
-        return found.names
-    return [column.name for column in without_factors.offered(found)]
+    return study.is_json(data[:4096].translate(None, b"\0\xef\xbb\xbf\xfe\xff").decode("latin-1"))

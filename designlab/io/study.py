@@ -1,12 +1,16 @@
-"""The study file: everything in a Design, as JSON."""
+"""The study file: everything in a Design, as strict JSON."""
 
 import io
 import json
 import math
-from itertools import chain
-from typing import Any
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeVar
 
+import msgspec
 import numpy as np
+from msgspec import Meta, Struct
 
 from designlab import limits
 from designlab.arrays import Floats
@@ -15,16 +19,81 @@ from designlab.design import HISTORY_FIELDS, Design, history_table
 from designlab.errors import DesignError, shown
 from designlab.factors.constraints import parse_all
 from designlab.factors.space import Space, as_space
-from designlab.io import plain
-from designlab.io.plain import check, is_whole
+from designlab.tables.names import left_out
 
 FORMAT, VERSION = "designlab study", 1
-_NOT_FINITE = {None: math.nan, "inf": math.inf, "-inf": -math.inf}
 _LISTED = ("factors", "points", "values")  # written with an item on each line
+_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+T = TypeVar("T")
+Whole = Annotated[int, Meta(ge=0, le=limits.MAX_RUN_NUMBER)]
+Count = Annotated[int, Meta(ge=0, le=limits.MAX_SEED)]
+
+
+class _Criterion(Struct):
+    key: str
+
+
+class _Options(Struct):
+    criterion: str | _Criterion = ""
+
+
+class _Step(Struct):
+    """A method or option that this version lacks is no fault: the design does not depend on it."""
+
+    method: str = ""
+    version: str = ""
+    n: Count = 0
+    p: Count = 0
+    add: Count = 0
+    iterations: Count = 0
+    seed: Count = 0
+    constraints: list[str] = []
+    drop: list[Whole] = []
+    factors: list[dict[str, Any]] = []
+    options: _Options = msgspec.field(default_factory=_Options)
+
+
+class _Recipe(_Step):
+    changes: list[_Step] = []
+
+
+class _Structure(Struct):
+    base: Annotated[int, Meta(ge=2, le=2**32)] = 2
+    cells: list[Annotated[int, Meta(ge=1)]] = []
+
+
+class _Study(Struct):
+    description: str
+    factors: list[dict[str, Any]]
+    constraints: list[str]
+    runs: list[Whole]
+    batches: list[Whole]
+    values: Any  # these two may be arrays already
+    points: Any
+    recipe: _Recipe
+    warnings: list[str]
+    structure: _Structure
+    history: dict[str, list[float | Literal["inf", "-inf"] | None]]
+    slices: list[Whole] | None = None
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON can hold it. Infinity becomes 'inf', and NaN becomes null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value if isinstance(value, str | int | float) else None
 
 
 def entries(design: Design) -> dict[str, Any]:
-    structure = plain.of(design.structure)
+    structure = plain(design.structure)
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -36,10 +105,10 @@ def entries(design: Design) -> dict[str, Any]:
         **({"slices": design.slices.tolist()} if design.table.is_sliced else {}),
         "values": map(np.ndarray.tolist, design.table.values),
         "points": map(np.ndarray.tolist, design.points),
-        "recipe": plain.of(design.recipe),
+        "recipe": plain(design.recipe),
         "warnings": list(design.warnings),
         "structure": {key: value for key, value in structure.items() if value is not None},
-        "history": {name: plain.of(design.history[name]) for name in HISTORY_FIELDS},
+        "history": {name: plain(design.history[name]) for name in HISTORY_FIELDS},
     }
 
 
@@ -64,6 +133,69 @@ def write(design: Design, unit: bool = False) -> bytes:
     return file.getvalue()
 
 
+def is_json(text: str) -> bool:
+    return bool(_START.match(text))
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise DesignError(f"The JSON has the key {shown(key)} twice.")
+    return found
+
+
+def _constant(word: str) -> None:
+    raise DesignError(f"The JSON is damaged: {word} is not a JSON value.")
+
+
+def parse(text: str, within: limits.Limits = limits.LIBRARY) -> Any:
+    """A study's runs are counted first, by their brackets: parsing takes far longer."""
+    if table := re.search(r'"(points|values)"\s*:\s*\[', text):
+        span = table.end(), text.find('"', table.end())
+        n = max(text.count("[", *span), 1)
+        within.check_size(n, max(text.count(",", *span) // n, 1))
+    try:
+        return json.loads(text, object_pairs_hook=_object, parse_constant=_constant)
+    except DesignError:
+        raise
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno:,}, column {error.colno:,}"
+        raise DesignError(f"The JSON is damaged or cut short at {where}: {error.msg}.") from None
+    except (RecursionError, ValueError):
+        raise DesignError("The JSON is nested too deeply, or has a number too long.") from None
+
+
+def is_plain(value: Any, depth: int = limits.MAX_RECIPE_DEPTH) -> bool:
+    """Whether a value is shallow, and holds only what can be shown and written again."""
+    if isinstance(value, dict):
+        value = [*value, *value.values()]
+    if isinstance(value, list):
+        return depth > 0 and all(is_plain(item, depth - 1) for item in value)
+    if isinstance(value, int | float):
+        return abs(value) <= 1.7e308
+    return value is None or not _SURROGATE.search(value)
+
+
+def typed(value: Any, kind: type[T], name: str = "") -> T:
+    try:
+        return msgspec.convert(value, kind)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        words = str(error).replace("`", "").replace(" - at $", f" at {name}").replace(" .", " ")
+        raise DesignError(f"{words}.") from None
+
+
+def _check(is_sound: bool, what: str, kind: str) -> None:
+    if not is_sound:
+        raise DesignError(f"{what} must be {kind}.")
+
+
+def checked_recipe(recipe: Any) -> dict[str, Any]:
+    _check(is_plain(recipe), "recipe", "plain data, with finite numbers and little nesting")
+    changes = typed(recipe, _Recipe, "recipe").changes
+    _check(all(step.add or step.drop for step in changes), "recipe.changes", "adds and drops")
+    return dict(recipe)
+
+
 def is_study(data: Any) -> bool:
     return isinstance(data, dict) and data.get("format") == FORMAT
 
@@ -82,74 +214,48 @@ def check_version(data: Any) -> None:
 
 
 def _matrix(rows: Any, name: str, n: int, p: int) -> Floats:
-    if isinstance(rows, np.ndarray) and rows.shape == (n, p):
-        return rows
-    check(isinstance(rows, list) and len(rows) == n, name, f"a list of {n:,} runs")
-    for k, row in enumerate(rows):
-        check(isinstance(row, list) and len(row) == p, f"{name}[{k}]", f"a list of {p:,} numbers")
-    check(set(map(type, chain.from_iterable(rows))) <= {int, float}, name, "all numbers")
-    try:
-        return np.array(rows, float)
-    except OverflowError:
-        raise DesignError(f"{name} must be finite.") from None
+    rows = rows if isinstance(rows, np.ndarray) else typed(rows, list[list[float]], name)
+    _check(len(rows) == n and set(map(len, rows)) == {p}, name, f"{n:,} lists of {p:,} numbers")
+    return np.asarray(rows, float)
 
 
 def _check_values(space: Space, points: Floats, values: Floats) -> None:
     for factor, unit, x in zip(space, points.T, values.T, strict=True):
         what = f"The values of {shown(factor.name)}"
-        check(not factor.outside(x).any(), what, "among those that it can take")
+        _check(not factor.outside(x).any(), what, "among those that it can take")
         if not any(factor.open_ends):  # those may have been taken half a cell further in
             agree = np.isclose(factor.to_unit(x), unit, 0, 1e-6)
             agree |= np.isclose(factor.to_values(unit), x, 1e-9, 0)
-            check(agree.all(), what, "those of its points")
+            _check(agree.all(), what, "those of its points")
 
 
-def _history(given: Any) -> np.recarray:
-    check(isinstance(given, dict), "history", "an object")
-    columns = [given.get(name, []) for name in HISTORY_FIELDS]
-    alike = all(isinstance(c, list) and len(c) == len(columns[0]) for c in columns)
-    check(alike and len(columns[0]) <= limits.MAX_HISTORY_READ, "history", "lists of one length")
-    check(all(is_whole(i, 0, 2**62) for i in columns[0]), "history.iteration", "whole numbers")
-    cells = [
-        [_NOT_FINITE.get(x, x) if x is None or isinstance(x, str) else x for x in column]
-        for column in columns
-    ]
-    return history_table(_matrix(cells, "history", len(cells), len(cells[0])).T)
-
-
-def _structure(given: Any, n: int, p: int) -> dict[str, Any]:
-    check(isinstance(given, dict) and plain.is_plain(given), "structure", "an object")
-    check(is_whole(given.get("base", 2), 2, 2**32), "structure.base", "a whole number from 2")
-    if "cells" not in given:
-        return dict(given)
-    cells = given["cells"]
-    sound = isinstance(cells, list) and len(cells) == p and all(is_whole(c, 1, n) for c in cells)
-    check(sound, "structure.cells", "a number of cells for each factor")
-    return {**given, "cells": tuple(cells)}
-
-
-def _design(data: dict[str, Any], n: int, p: int) -> Design:
-    space = as_space(data["factors"])
-    points, values = (_matrix(data.get(name), name, n, p) for name in ("points", "values"))
-    for name in ("runs", "batches", *["slices"] * ("slices" in data)):
-        numbers = data.get(name)
-        sound = isinstance(numbers, list) and len(numbers) == n and all(map(is_whole, numbers))
-        check(sound, name, "a list with a whole number for each run")
-    for name in ("constraints", "warnings"):
-        check(plain.is_texts(data.get(name)), name, "a list of texts")
-    check(plain.is_text(data.get("description")), "description", "text")
+def _design(data: dict[str, Any], within: limits.Limits) -> Design:
+    found = typed(data, _Study)
+    n, p, cells = len(found.runs), len(found.factors), found.structure.cells
+    within.check_size(n, p)
+    for key in ("description", "factors", "warnings", "structure"):
+        _check(is_plain(data[key]), key, "plain data, with finite numbers and little nesting")
+    fits = "cells" not in data["structure"] or (len(cells) == p and max(cells, default=0) <= n)
+    _check(fits, "structure.cells", "a number of cells for each factor")
+    columns = [found.history.get(name, []) for name in HISTORY_FIELDS]
+    _check(len(columns[0]) <= limits.MAX_HISTORY_READ, "history", "shorter")
+    _check(len(set(map(len, columns))) == 1, "history", "lists of one length")
+    typed(data["history"].get("iteration", []), list[Whole], "history.iteration")
+    space = as_space(found.factors)
+    values = _matrix(found.values, "values", n, p)
+    others = [key for key in data if key not in ("format", "version", *_Study.__struct_fields__)]
     design = Design(
-        points,
-        plain.checked_recipe(data.get("recipe")),
-        _history(data.get("history")),
-        tuple(data["warnings"]),
-        data["description"],
-        _structure(data.get("structure"), n, p),
+        _matrix(found.points, "points", n, p),
+        checked_recipe(data["recipe"]),
+        history_table(np.array(columns, float).T),
+        (*found.warnings, *left_out("key", others)),
+        found.description,
+        data["structure"] | ({"cells": tuple(cells)} if cells else {}),
         factors=space,
-        constraints=tuple(constraint.text for constraint in parse_all(data["constraints"], space)),
-        runs=data["runs"],
-        batches=data["batches"],
-        slices=data.get("slices"),
+        constraints=tuple(constraint.text for constraint in parse_all(found.constraints, space)),
+        runs=found.runs,
+        batches=found.batches,
+        slices=found.slices,
         values=values,
     )
     _check_values(space, design.points, values)
@@ -157,14 +263,10 @@ def _design(data: dict[str, Any], n: int, p: int) -> Design:
 
 
 def from_plain(data: Any, within: limits.Limits = limits.LIBRARY) -> Design:
-    """The points and values may be arrays already."""
     check_version(data)
-    for name in ("points", "factors"):
-        if not isinstance(data.get(name), list | np.ndarray) or not len(data[name]):
-            raise DesignError(f"The study file is damaged: it has no list of {name}.")
-    within.check_size(n := len(data["points"]), p := len(data["factors"]))
     try:
-        check(plain.is_plain(data["factors"], 3), "factors", "rows of the factor table")
-        return _design(data, n, p)
+        return _design(data, within)
     except DesignError as error:
+        if error.field in ("n", "p"):  # too large, and not damaged
+            raise
         raise DesignError(f"The study file is damaged. {error}") from None

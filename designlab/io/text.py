@@ -1,63 +1,84 @@
-"""Bytes as text, text that no spreadsheet runs, and names as people respell them."""
+"""Bytes as text, and text that no spreadsheet runs."""
 
 import codecs
 import re
-import unicodedata
-from collections.abc import Sequence
+from dataclasses import dataclass
 
-from designlab.errors import DesignError, listed, shown
+from designlab.errors import DesignError, shown
+from designlab.options import Choice
 
-SLICE_NAMES = ("slice", "slice_no", "slice_id")  # the first that no factor has
-UNIT_PREFIX = "unit:"  # heads a column that holds a factor's unit coordinates
-LEFT_OUT = "Left out"  # starts each warning about data that the file has and the design lacks
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+DECIMAL = Choice(
+    "decimal", None, "The decimal mark, for numbers such as 1.500.", choices=(".", ",")
 )
+_UNICODE = ("utf_8", "utf_16", "utf_32")
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
     b"\x1f\x8b": "compressed with gzip",
     b"%PDF-": "a PDF",
 }
-_INVISIBLE = "\ufeff\u200b\x1a"
+_INVISIBLE = ("\ufeff", "ï»¿", "\u200b", "\x1a")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 _FORMULA = re.compile(r"'*[=+\-@]")
 _HARMLESS = re.compile(r"[+-]([0-9]+\.?[0-9]*([eE][+-]?[0-9]+)?|\.[0-9]+)?")
-_MOST_NAMED = 12
+_ASSUMED = (
+    "The text is not Unicode, and was read as Windows-1252. If names look wrong, set encoding to "
+    "the file's, such as 'cp1251'."
+)
 
 
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if 4 * abs(even - odd) > len(data[:400]):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
+@dataclass(frozen=True)
+class Dialect:
+    """What the user says of a file, where the file cannot."""
+
+    encoding: str | None = None  # of text that is not Unicode
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        DECIMAL.check(self.decimal)
+        try:
+            "".encode("utf-8" if self.encoding is None else self.encoding)
+        except (LookupError, TypeError, ValueError):
+            message = f"Unknown encoding {shown(self.encoding)}. Give one such as 'cp1251'."
+            raise DesignError(message, "encoding") from None
 
 
-def decode(data: bytes) -> str:
-    """UTF-8, UTF-16, UTF-32 or else Windows-1252, with every line ending made a line feed."""
+AS_FOUND = Dialect()
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text, with every line ending made a line feed, and a warning if it was assumed."""
+    from charset_normalizer import from_bytes
+
     for start, kind in _OTHER_KINDS.items():
         if data.startswith(start):
             raise DesignError(f"The file is {kind}, not text. Save it as CSV or xlsx.")
-    try:
-        text = data.decode(encoding := _encoding(data))
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise DesignError("The file is damaged, or is not text. Save it as CSV.") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    text = text.rstrip("\0")
-    if "\0" in text or _CONTROL.search(text, 0, 4096):
-        raise DesignError("The file is not text. Save it as CSV or plain text.")
+    named = [codecs.lookup(encoding).name] if encoding else ["cp1252", "utf_16_le", "utf_16_be"]
+    matches = from_bytes(data, cp_isolation=[*_UNICODE, *named], threshold=99)
+    # Its own ranking is by how much each looks like prose, and takes σ in UTF-8 for Ïƒ.
+    order = [{"utf_8"}, {"cp1252"}]
+    match = min(
+        (match for match in matches if "\0" not in str(match).rstrip("\0")),
+        key=lambda match: [kind.isdisjoint(match.could_be_from_charset) for kind in order],
+        default=None,
+    )
+    text = str(match).rstrip("\0")
+    if match is None or _CONTROL.search(text, 0, 4096) or (b"\n" in data) > ("\n" in text):
+        raise DesignError(
+            f"The file is not text in Unicode or {encoding or 'Windows-1252'}. Save it as CSV in "
+            "UTF-8, or set encoding to the file's.",
+            "encoding",
+        )
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
-    if "\r" not in text:
-        return text
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    is_unicode = any(name.startswith("utf") for name in match.could_be_from_charset)
+    return text, [] if encoding or is_unicode else [_ASSUMED]
+
+
+def for_excel(data: bytes) -> bytes:
+    """Excel reads UTF-8 only after a byte-order mark, which plain ASCII is spared."""
+    return data if data.isascii() else codecs.BOM_UTF8 + data
 
 
 def escaped(cell: str) -> str:
@@ -67,37 +88,3 @@ def escaped(cell: str) -> str:
 
 def unescaped(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and escaped(cell[1:]) == cell else cell
-
-
-def as_word(text: str) -> str:
-    """Text for a format that splits at spaces and has no quoting."""
-    return re.sub(r'[\s"]', "_", text)
-
-
-def folded(text: str) -> str:
-    """A label without its letter case, spacing and quotes."""
-    return re.sub(r"""[\s_"']""", "", unicodedata.normalize("NFKC", text).casefold())
-
-
-def name_key(text: str) -> str:
-    """A column's name, also without a comment mark, or the dots and dashes between its words."""
-    return folded(re.sub(r"^[#%]+(?=.)|(?<=\w)[.\-](?=\w)|(?<=\w)\.$", "", text))
-
-
-def split_unit(title: str) -> tuple[str, str]:
-    """'Hu (m)' or 'Hu [m]' as a name and a unit."""
-    found = re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", title, re.DOTALL)
-    return (found[1].strip(), found[2].strip()) if found else (title, "")
-
-
-def some(names: Sequence[str | int]) -> str:
-    """Names in a sentence; a long list is cut short."""
-    more = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
-    return listed([*map(shown, names[:_MOST_NAMED]), *more], "and")
-
-
-def left_out(kind: str, names: Sequence[str | int], why: str = "") -> list[str]:
-    """The warning for these columns or sheets, if there are any."""
-    plural, reason = "s" * (len(names) > 1), f" ({why})" if why else ""
-    article = "the " * all(isinstance(name, str) for name in names)
-    return [f"{LEFT_OUT} {article}{kind}{plural} {some(names)}{reason}."] if names else []

@@ -1,7 +1,14 @@
-"""Our own workbook, with sheets for the design, its factors, its scores and its recipe."""
+"""Excel workbooks: anyone's sheets, and our own with its design, factors, scores and recipe.
 
+rustpy-xlsxwriter keeps floats exact. openpyxl, XlsxWriter and PyExcelerate cut their last digits.
+"""
+
+import io
 import json
-from collections.abc import Iterator
+import re
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain, groupby
 from typing import Any
 
@@ -9,18 +16,151 @@ import numpy as np
 
 from designlab import limits
 from designlab.analysis import scores
+from designlab.checkpoints import checkpoint
 from designlab.design import Design, with_columns
 from designlab.errors import DesignError
 from designlab.factors.constraints import parse_all
-from designlab.io import factor_table, plain, xlsx_writer
-from designlab.io.delimited import header_of, runs_of
-from designlab.io.xlsx_reader import Workbook
+from designlab.io import study
+from designlab.tables.factor_rows import cells_of
+from designlab.tables.grid import Grid, Row
+from designlab.tables.table import header_of, runs_of
 from designlab.version import __version__
 
+MAGIC = b"PK\x03\x04"
 SHEETS = ("design", "factors", "scores", "recipe")
 _MARK = ["designlab workbook", "1"]
 _SCORE_SECONDS = 0.5
 _PIECE = 30_000  # a cell holds 32,767 characters
+_MOST_CELLS = 10**8  # calamine's own limit
+_ERROR_TYPE = re.compile(rb' t="e"(?=[^<>]*>)')
+_FILLED_COLUMN = re.compile(rb' r="([A-Z]+)\d+"[^/>]*>')
+_FILLED_ROW = re.compile(rb'row r="(\d+)"[^/>]*>(?:<[^>]*/>)*+<[^/]')
+
+
+@contextmanager
+def _unless_damaged() -> Iterator[None]:
+    try:
+        yield
+    except DesignError:
+        raise
+    except BaseException as error:  # a panic in Rust is no Exception
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise DesignError(
+            "The workbook is damaged, or is no xlsx file. Save it again from a spreadsheet."
+        ) from None
+
+
+def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """A part of the archive, cut between rows. It unpacks to no more than it declares."""
+    with archive.open(name) as part:
+        rest = b""
+        while piece := rest + (more := part.read(2**20)):
+            checkpoint()
+            cut = (more and piece.rfind(b"row>") + 1) or len(piece)
+            yield piece[:cut]
+            rest = piece[cut:]
+
+
+def _for_calamine(data: bytes, within: limits.Limits) -> io.BytesIO:
+    """Calamine holds the whole rectangle around a sheet's values, so that is measured first.
+
+    It also takes an error such as #N/A for an empty cell, so those are made text.
+    """
+    archive, cells, has_errors = zipfile.ZipFile(io.BytesIO(data)), 0, False
+    within.check_unpacked(len(data), sum(part.file_size for part in archive.infolist()))
+    for name in (names := set(archive.namelist())):
+        rows, columns = 0, {b"A"}
+        for piece in _pieces(archive, name):
+            columns.update(_FILLED_COLUMN.findall(piece))
+            rows = max([rows, *map(int, _FILLED_ROW.findall(piece))])
+            has_errors |= bool(_ERROR_TYPE.search(piece))
+        last = max(columns, key=lambda letters: (len(letters), letters))
+        cells += rows * sum(26**k * (code - 64) for k, code in enumerate(reversed(last)))
+        if cells > (most := min(limits.FILE_CELLS_PER_VALUE * within.cells, _MOST_CELLS)):
+            raise DesignError(
+                f"{within.where} reads at most {most:,} cells, and a sheet reaches to column "
+                f"{last.decode()} and row {rows:,}. Clear any stray cells, or save as CSV."
+            )
+    if not has_errors:
+        return io.BytesIO(data)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
+        for name in names:
+            pieces = (_ERROR_TYPE.sub(b' t="str"', piece) for piece in _pieces(archive, name))
+            copy.writestr(name, b"".join(pieces))
+    return io.BytesIO(file.getvalue())
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, float):
+        text = repr(cell).removesuffix(".0")
+        return text + "0" if text[-4:-3] == "." and abs(cell) > 1 else text  # 1.234 is no thousand
+    if isinstance(cell, str):
+        return cell.replace("\0", " ").strip()
+    return str(cell).upper() if isinstance(cell, int) else f"the date {cell}"
+
+
+class Workbook:
+    def __init__(self, data: bytes, within: limits.Limits) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        with _unless_damaged():
+            book = CalamineWorkbook.from_filelike(_for_calamine(data, within))
+            shown = SheetVisibleEnum.Visible, SheetTypeEnum.WorkSheet
+            names = [s.name for s in book.sheets_metadata if (s.visible, s.typ) == shown]
+            self.sheets = {s: book.get_sheet_by_name(s) for s in names[: limits.MAX_SHEETS]}
+        self.unread = [name for name in book.sheet_names if name not in self.sheets]
+
+    def named(self, name: str) -> str | None:
+        return next((sheet for sheet in self.sheets if sheet.strip().lower() == name), None)
+
+    def grid(self, name: str) -> Grid:
+        def rows() -> Iterator[Row]:
+            if (start := self.sheets[name].start) is None:
+                return
+            with _unless_damaged():
+                for number, values in enumerate(self.sheets[name].iter_rows(), 1):
+                    if values.count("") < len(values):
+                        row = Row(number, [""] * start[1] + list(map(_text, values)))
+                        if row.extent:
+                            yield Row(number, row.cells[: row.extent])
+
+        return Grid(rows())
+
+    @property
+    def is_ours(self) -> bool:
+        recipe = self.named("recipe")
+        first = next(self.grid(recipe).rows, None) if recipe else None
+        return first is not None and first.cells[:2] == _MARK and bool(self.named("factors"))
+
+
+def with_recipe(design: Design, book: Workbook) -> Design:
+    """A design from the first sheet, with what the recipe sheet knows of it."""
+    entries: dict[str, list[list[str]]] = {}
+    for row in book.grid(book.named("recipe") or "").rows:
+        entries.setdefault(row.cells[0], []).append(row.cells[1:] or [""])
+
+    def texts(key: str) -> list[str]:
+        return [cells[0] for cells in entries.get(key, [])]
+
+    try:
+        spans = sorted((float(c[2]), float(c[0])) for c in entries.get("batch", []))
+        firsts, numbers = np.array(spans or [(0, 1)]).T
+        if not ((numbers >= 0) & (numbers <= limits.MAX_RUN_NUMBER)).all():
+            raise ValueError("a batch has no number")
+        recipe = study.checked_recipe(study.parse("".join(texts("recipe")) or "{}"))
+        constraints = parse_all(texts("constraint"), design.factors)
+    except (ValueError, IndexError) as error:
+        cause = f" {error}" if isinstance(error, DesignError) else ""
+        raise DesignError(f"The workbook's recipe sheet cannot be read.{cause}") from None
+    places = np.maximum(np.searchsorted(firsts, design.runs, side="right") - 1, 0)
+    return with_columns(
+        design,
+        recipe=recipe,
+        description=" ".join(texts("description")),
+        constraints=tuple(constraint.text for constraint in constraints),
+        batches=numbers[places].astype(np.int64),
+    )
 
 
 def _score_rows(design: Design) -> Iterator[list[Any]]:
@@ -32,8 +172,9 @@ def _score_rows(design: Design) -> Iterator[list[Any]]:
 
 
 def _recipe_rows(design: Design) -> Iterator[list[Any]]:
-    yield [*_MARK, f"written by designlab {__version__}"]
-    recipe = plain.of(design.recipe)
+    # The writer wants a title of its own over every column.
+    yield [*_MARK, f"written by designlab {__version__}", " ", "  ", "   "]
+    recipe = study.plain(design.recipe)
     yield from (
         [key, str(recipe[key])] for key in ("method", "seed", "iterations") if key in recipe
     )
@@ -49,51 +190,35 @@ def _recipe_rows(design: Design) -> Iterator[list[Any]]:
     yield from (["recipe", text[k : k + _PIECE]] for k in range(0, len(text), _PIECE))
 
 
+def _records(rows: Iterable[Sequence[Any]]) -> Iterator[dict[str, Any]]:
+    titles, blanks = next(rows := iter(rows)), [""] * len(SHEETS)
+    for row in chain([next(rows, blanks)], rows):
+        yield dict(zip(titles, chain(row, blanks), strict=False))
+
+
 def write(design: Design, unit: bool = False) -> bytes:
+    from rustpy_xlsxwriter import Format, write_worksheets
+
     if design.n >= limits.MAX_SHEET_ROWS or design.n * design.p > limits.MAX_SHEET_VALUES:
         raise DesignError(
             f"A workbook holds at most {limits.MAX_SHEET_ROWS - 1:,} runs and "
             f"{limits.MAX_SHEET_VALUES:,} values. Save as CSV or .npy."
         )
-    sheets = (
-        chain([header_of(design, unit)], runs_of(design, unit)),
-        factor_table.cells_of([factor.row() for factor in design.factors]),
-        _score_rows(design),
-        _recipe_rows(design),
+    header, factors = header_of(design, unit), cells_of(factor.row() for factor in design.factors)
+    sheets = chain([header], runs_of(design, unit)), factors, _score_rows(design)
+    text = Format().set_quote_prefix()  # so that it does not become a formula when it is edited
+    labels = [f.name for f in design.factors if f.is_categorical and not unit]
+    worded = [column for column in ("name", "levels", "unit") if column in factors[0]]
+    texts = {"design": labels, "factors": worded, "recipe": _MARK[1:]}
+    write_worksheets(
+        list(zip(SHEETS, map(_records, (*sheets, _recipe_rows(design))), strict=True)),
+        file := io.BytesIO(),
+        freeze_panes={"general": {"row": 1}},
+        column_width={"general": 16},
+        header_format={"general": Format().set_bold().set_quote_prefix()},
+        column_formats={sheet: dict.fromkeys(names, text) for sheet, names in texts.items()},
+        dedupe_strings={"general": True},  # without it, sheets pass through temporary files
+        na_rep="nan",
+        inf_value="inf",
     )
-    return xlsx_writer.write(dict(zip(SHEETS, sheets, strict=True)))
-
-
-def is_ours(book: Workbook) -> bool:
-    recipe = book.named("recipe")
-    first = next(book.grid(recipe).rows, None) if recipe else None
-    return first is not None and first.cells[:2] == _MARK and bool(book.named("factors"))
-
-
-def with_recipe(design: Design, book: Workbook) -> Design:
-    """A design from the first sheet, with what the recipe sheet knows of it."""
-    entries: dict[str, list[list[str]]] = {}
-    for _, cells in book.grid(book.named("recipe") or "").rows:
-        entries.setdefault(cells[0], []).append(cells[1:] or [""])
-
-    def texts(key: str) -> list[str]:
-        return [cells[0] for cells in entries.get(key, [])]
-
-    try:
-        spans = sorted((float(c[2]), float(c[0])) for c in entries.get("batch", []))
-        firsts, numbers = np.array(spans or [(0, 1)]).T
-        if not ((numbers >= 0) & (numbers <= limits.MAX_RUN_NUMBER)).all():
-            raise ValueError("a batch has no number")
-        recipe = plain.checked_recipe(plain.parse("".join(texts("recipe")) or "{}"))
-        constraints = parse_all(texts("constraint"), design.factors)
-    except (ValueError, IndexError) as error:
-        cause = f" {error}" if isinstance(error, DesignError) else ""
-        raise DesignError(f"The workbook's recipe sheet cannot be read.{cause}") from None
-    places = np.maximum(np.searchsorted(firsts, design.runs, side="right") - 1, 0)
-    return with_columns(
-        design,
-        recipe=recipe,
-        description=" ".join(texts("description")),
-        constraints=tuple(constraint.text for constraint in constraints),
-        batches=numbers[places].astype(np.int64),
-    )
+    return file.getvalue()

@@ -8,7 +8,8 @@ import numpy as np
 
 from designlab.design import Design, history_table
 from designlab.errors import listed, unknown
-from designlab.io import delimited, npy, study, workbook
+from designlab.io import dakota, delimited, npy, study, workbook
+from designlab.tables.table import header_of, runs_of
 
 _WIDEST_PREVIEW = 2000
 
@@ -17,13 +18,14 @@ _WIDEST_PREVIEW = 2000
 class Format:
     title: str
     write: Callable[[Design, bool], bytes]  # of a design, and whether in unit coordinates
+    cautions: Callable[[Design, bool], list[str]] = lambda design, unit: []
 
 
 FORMATS = {
     ".csv": Format("CSV", delimited.write),
     ".tsv": Format("Tab-separated text", partial(delimited.write, delimiter="\t")),
     ".xlsx": Format("Excel workbook", workbook.write),
-    ".dat": Format("Dakota tabular", delimited.write_dakota),
+    ".dat": Format("Dakota tabular", dakota.write, dakota.cautions),
     ".npy": Format("NumPy array", npy.write),
     ".json": Format("Study file", study.write),
 }
@@ -36,8 +38,8 @@ def format_of(suffix: str) -> Format:
 
 
 def _sheet_lines(start: Design, unit: bool) -> list[str]:
-    cells = [delimited.header_of(start, unit)]
-    cells += [list(map(str, run)) for run in delimited.runs_of(start, unit)]
+    cells = [header_of(start, unit)]
+    cells += [list(map(str, run)) for run in runs_of(start, unit)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     rows = ["  ".join(map(str.rjust, row, widths)) for row in cells]
     return [f"Sheets: {listed(workbook.SHEETS, 'and')}", *rows]

@@ -48,5 +48,6 @@ def assemble(
         table=table if base is None else base.table.followed_by(table),
         factors=problem.space,
         constraints=tuple(constraint.text for constraint in problem.constraints),
+        source=None if base is None else base.source,
     )
     return replace(design, warnings=(*warnings, *cautions(design, method, problem, shifts)))

@@ -13,6 +13,7 @@ from designlab.engine.problem import Problem
 from designlab.engine.slicing import slices_are_latin
 from designlab.engine.strata import is_balanced
 from designlab.errors import listed, shown
+from designlab.factors import bounds
 from designlab.factors.region import Group
 from designlab.factors.space import at_levels, off_open_ends
 from designlab.maths.cells import is_latin
@@ -38,6 +39,7 @@ def cautions(design: Design, method: Method, problem: Problem, shifts: bool) -> 
             f"The values of {_names(shifted)} were taken half a cell further in, since a run lies "
             "on the edge of the cube, where an unbounded factor has no value."
         )
+    yield from filter(None, map(bounds.caution, design.factors))
     yield from _of_strata(design, method, problem)
     for group in problem.groups:
         yield from _of_rare_categories(design, group)

@@ -13,7 +13,7 @@ from benchmarks.regions import measurer
 from designlab.analysis.radii import radii_of
 from designlab.analysis.standing import standing
 from designlab.cli.score import score as score_command
-from designlab.io.xlsx_reader import Workbook
+from designlab.io.workbook import Workbook
 from designlab.limits import LIBRARY
 from designlab.ui.views.score_table import score_tables
 

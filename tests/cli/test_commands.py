@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import designlab as dl
-from designlab.io import files, reading, rebuild
+from designlab.io import reading
+from designlab.run import rebuild
 
 COMMAND = [sys.executable, "-m", "designlab"]
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -57,7 +58,7 @@ def test_the_command_the_call_and_the_link_rebuild_the_design(run, words):
     size = {"n": request.n, "p": request.p, "seed": request.seed}
     design = dl.generate(request.method.key, **size, **request.keywords())
     assert run(rebuild.command_line(request))[0] == 0
-    assert np.array_equal(files.load("design.csv"), design)
+    assert np.array_equal(dl.load("design.csv"), design)
     for same in request, rebuild.from_text(rebuild.url_keys(request)):
         scope = {}
         exec(rebuild.python_call(same), scope)
@@ -68,7 +69,7 @@ def test_a_start_file_and_a_drawn_seed_are_in_the_command_that_rebuilds(run):
     run("generate lhs -n 8 -p 2 -o 'my start.csv'")
     _, out, err = run("generate anneal -n 8 -p 2 --start 'my start.csv' --seconds 0.02")
     assert run(err.partition("To rebuild it: ")[2])[0] == 0
-    assert np.array_equal(files.load("design.csv"), reading.read_design(out.encode()))
+    assert np.array_equal(dl.load("design.csv"), reading.read_design(out.encode()))
 
 
 def test_score_agrees_with_the_library(run):
@@ -149,4 +150,4 @@ def test_ctrl_c_writes_the_best_design_so_far(run):
     assert process.returncode == 130
     assert "Traceback" not in err
     assert run(err.partition("To rebuild it: ")[2])[0] == 0
-    assert np.array_equal(files.load("stopped.csv"), files.load("design.csv"))
+    assert np.array_equal(dl.load("stopped.csv"), dl.load("design.csv"))

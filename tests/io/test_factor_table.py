@@ -4,8 +4,17 @@ import pytest
 
 import designlab as dl
 from designlab.factors.space import as_space
-from designlab.io.factor_table import read_rows, read_space
-from designlab.limits import APP
+from designlab.io.factor_table import read_table, space_of
+from designlab.limits import APP, LIBRARY
+
+
+def read_rows(data):
+    return read_table(data).rows
+
+
+def read_space(data, within=LIBRARY):
+    return space_of(read_table(data, within))
+
 
 CLEAN = (
     "name,type,low,high,mean,sd,levels,unit\n"

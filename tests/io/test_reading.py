@@ -9,8 +9,10 @@ from scipy import stats
 
 import designlab as dl
 from designlab.factors.space import as_space
-from designlab.io.reading import column_names, read_design
+from designlab.io.reading import opened, read_design
+from designlab.io.text import AS_FOUND
 from designlab.limits import APP
+from designlab.tables.without_factors import offered
 
 SPACE = as_space({"oil temp": (-5, 5), "load": (0, 2000), "béton": ["NA", "None", "wet mix"]})
 CLEAN = "oil temp,load,béton\n1.5,1250.5,NA\n-2.25,30,None\n4,999.125,wet mix\n0.5,7,NA\n"
@@ -184,7 +186,8 @@ MINITAB = (
 
 
 def test_columns_are_offered_picked_and_named_when_left_out():
-    assert column_names(MINITAB.encode()) == ["Resin", "Heat", "Gloss"]
+    columns = offered(opened(MINITAB.encode(), AS_FOUND, APP))
+    assert [column.name for column in columns] == ["Resin", "Heat", "Gloss"]
     design = read(MINITAB, ranges="observed", columns=["heat", "Resin"])
     assert design.to_frame().to_dict("list") == {"Heat": [40, 40, 60, 60], "Resin": [*"ABAB"]}
     assert all(name in design.warnings[0] for name in ("StdOrder", "Blocks", "Gloss"))

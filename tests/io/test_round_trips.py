@@ -71,7 +71,7 @@ def test_factor_tables_read_back_exactly():
     for seed in range(SEEDS):
         space = awkward_design(seed).factors
         data = factor_table.write_rows([factor.row() for factor in space])
-        assert factor_table.read_space(data) == space, seed
+        assert factor_table.read_space(data)[0] == space, seed
 
 
 FORMULAS = dl.Design(

@@ -43,6 +43,10 @@ def with_sheet(content):
     return file.getvalue()
 
 
+def xml(rows):
+    return f"<worksheet><sheetData>{rows}</sheetData></worksheet>".encode()
+
+
 def test_a_colleagues_workbook():
     day = datetime.date(2024, 5, 1)
     data = workbook(
@@ -58,7 +62,7 @@ def test_a_colleagues_workbook():
             ["Average", 750.6, 4.8],
         ],
     )
-    design = read_design(data, read_space(data))
+    design = read_design(data, read_space(data)[0])
     assert design.table.values.tolist() == [[2.5, 1.234], [7.125, 1500]]
     assert all(word in " ".join(design.warnings) for word in ("cover", "done", "Average"))
 
@@ -101,11 +105,12 @@ def test_our_workbook_can_be_edited(study):
     ("content", "words"),
     [
         (b" " * 2**25, "unpacks to 32 MiB"),
-        (b'<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "entities"),
-        (b'<a><row><c r="ZZZ1"><v>1</v></c></row></a>', "cells"),
-        (b'<a><row><c t="s"><v>7</v></c></row></a>', "damaged"),
-        (b"<a><row><c><v>0.5</v></c></row>", "damaged"),
-        (b"<a/>", "empty"),
+        (b'<!DOCTYPE a [<!ENTITY b "0.5">]>' + xml("<row><c><v>&b;</v></c></row>"), "damaged"),
+        (xml('<row><c r="ZZZ1"><v>1</v></c></row>'), "damaged"),
+        (xml('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "column XFD and row 1,048"),
+        (xml('<row><c t="s"><v>7</v></c></row>'), "empty"),
+        (xml("<row><c><v>0.5</v></c></row>")[:-24], "damaged"),
+        (xml(""), "empty"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

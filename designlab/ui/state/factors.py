@@ -15,7 +15,9 @@ from designlab.factors import borehole
 from designlab.factors.rows import COLUMNS, TYPES, columns_of, kind_of
 from designlab.factors.space import as_space, unit_space
 from designlab.io import factor_table
-from designlab.io.numerals import is_number
+from designlab.tables.factor_rows import filled_cells
+from designlab.tables.factor_sheet import NO_TABLE
+from designlab.tables.numerals import is_number
 from designlab.ui.state.model import State, changed, said
 from designlab.ui.state.plan import ASIDE, Plan, Row, row_of, rows_of, shown_rows
 
@@ -134,9 +136,10 @@ def paste(state: State, index: str, column: str, text: str) -> State:
     if column == "name" and (header or (not index and "\t" not in text)):
         try:
             found = factor_table.read_table("\n".join(lines).encode(), limits.APP)
-        except DesignError:
-            raise DesignError(_UNREAD) from None
-        new, notes = map(row_of, factor_table.filled_cells(found.rows)), " ".join(found.notes)
+        except DesignError as error:
+            cause = f"Nothing was pasted. {error}"
+            raise DesignError(_UNREAD if str(error) == NO_TABLE else cause) from None
+        new, notes = map(row_of, filled_cells(found.rows)), " ".join(found.notes)
         rows[at : at + len(found.rows)] = new
     else:
         for k, cells in enumerate(table, at):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from designlab import limits
 from designlab.errors import DesignError
-from designlab.io.rebuild import from_text, url_keys
+from designlab.run.rebuild import from_text, url_keys
 from designlab.ui.state.model import PLACES, State, changed, clear_controls, go, said, set_control
 from designlab.ui.state.plan import DEFAULTS, EXAMPLE, Plan
 from designlab.ui.state.settings import in_menu_words

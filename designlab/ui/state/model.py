@@ -97,13 +97,15 @@ class Refusal:
 
 @dataclass(frozen=True)
 class Reading:
-    """The last design file, which can be read again in another way."""
+    """The last file of runs or of factors, which can be read again in another way."""
 
     file: File
-    into: str  # "plan" or "tray"
-    columns: tuple[str, ...] = ()
+    into: str  # "plan", "tray" or "factors"
+    columns: tuple[str, ...] = ()  # those that could be factors, or what a factor table's hold
     problem: str = ""
     pinned: str = ""  # the name that it got in the tray
+    found: tuple[tuple[str, ...], ...] = ()  # the file's header and first rows
+    result: tuple[tuple[str, ...], ...] = ()  # the factors' names and the first runs
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,7 @@ class State:
     # What views' controls hold. A link carries those named "<scope>.<name>", and no others.
     controls: Mapping[str, str] = field(default_factory=dict)
     reading: Reading | None = None
+    factor_reading: Reading | None = None
     notice: tuple[str, str] | None = None  # a kind and a message, about the last action
 
     @property

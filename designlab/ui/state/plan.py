@@ -16,10 +16,10 @@ from designlab.factors.constraints import parse_all
 from designlab.factors.factor import Factor
 from designlab.factors.rows import COLUMNS, checked_name, is_blank
 from designlab.factors.space import Space, unit_space
-from designlab.io.rebuild import from_text
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods
 from designlab.run.extension import extension
+from designlab.run.rebuild import from_text
 from designlab.run.request import SEED, N, P, Request, problem_of
 
 DEFAULTS = {"method": "anneal", "n": "64", "p": "4", "seed": "1"}

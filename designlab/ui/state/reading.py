@@ -1,26 +1,29 @@
 """Reading a design file, with the choices that the page offers when it is ambiguous."""
 
-import re
-from contextlib import suppress
 from dataclasses import replace
 
 from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError
-from designlab.io.reading import column_names, is_study, read_design
+from designlab.io.reading import is_study, opened, read_design
+from designlab.tables.layout import Wanted
+from designlab.tables.names import folded, name_key
+from designlab.tables.table import Table
+from designlab.tables.without_factors import offered
 from designlab.ui.state.model import Pin, Reading, State, amended, clear_controls, said
 from designlab.ui.state.plan import space_of
 from designlab.ui.state.runs import hold, holding
 from designlab.ui.state.tray import with_pins
+from designlab.ui.state.uploads import (
+    RANGES,
+    SHOWN_COLUMNS,
+    SHOWN_ROWS,
+    dialect_of,
+    excerpt,
+    in_page_words,
+)
 
-CHOICES = "file:"  # the controls: ranges, alone, columns, and column1 … for each factor
-RANGES = {
-    "": "Work it out",
-    "physical": "Physical values",
-    "observed": "Observed ranges",
-    "unit": "Unit coordinates",
-    "levels": "Levels",
-}
+CHOICES = "file:"  # the controls: encoding, decimal, ranges, alone, columns, and column1 …
 
 
 def uses_factors(state: State) -> bool:
@@ -32,31 +35,9 @@ def ranges_offered(state: State) -> dict[str, str]:
     return {key: title for key, title in RANGES.items() if key != barred}
 
 
-def _in_page_words(message: str) -> str:
-    def choice(found: re.Match[str]) -> str:
-        names = " or ".join(f"“{RANGES[key]}”" for key in re.findall(r"'(\w+)'", found[2]))
-        return f"{found[1]}et “The values are” to {names}"
-
-    message = re.sub(r"\b([Ss])et ranges to ('\w+'(?: or '\w+')?)", choice, message)
-    for old, new in (
-        ("list them under columns in the order of the factors", "choose each factor's column"),
-        ("Name the factors' under columns", "Tick the columns that are factors"),
-        ("columns names one column twice", "Two factors have the same column"),
-        ("Give it as the factors", "Upload it under Factors"),
-        ("good_lattice as vector", "the method Good lattice points, as its Generating vector"),
-        (
-            "niederreiter_xing as matrices",
-            "the method Niederreiter–Xing, as its Generating matrices",
-        ),
-        ("Give the factors", "Enter the factors under Factors"),
-    ):
-        message = message.replace(old, new)
-    return message
-
-
-def _columns(state: State, offered: tuple[str, ...]) -> list[str] | None:
+def _columns(state: State, names: tuple[str, ...]) -> list[str] | None:
     def named(places: list[str]) -> list[str]:
-        return [offered[int(place)] for place in places if place and int(place) < len(offered)]
+        return [names[int(place)] for place in places if place and int(place) < len(names)]
 
     controls = state.controls
     if not uses_factors(state):
@@ -67,28 +48,45 @@ def _columns(state: State, offered: tuple[str, ...]) -> list[str] | None:
     places = [controls.get(f"{CHOICES}column{k}", "") for k in range(len(state.plan.rows))]
     if not any(places):
         return None
-    names = (row.get("name", "") for row in state.plan.rows)
-    return [(named([place]) or [name])[0] for place, name in zip(places, names, strict=True)]
+    own = (row.get("name", "") for row in state.plan.rows)
+    return [(named([place]) or [name])[0] for place, name in zip(places, own, strict=True)]
+
+
+def _first_runs(design: Design) -> tuple[tuple[str, ...], ...]:
+    columns = zip(design.factors, design.table.values[:SHOWN_ROWS].T, strict=True)
+    runs = zip(design.runs[:SHOWN_ROWS].tolist(), *(f.cells(x) for f, x in columns), strict=True)
+    spelt = ([f"{x:.7g}" if isinstance(x, float) else str(x) for x in run] for run in runs)
+    return excerpt([["run", *design.names], *spelt])
+
+
+def _looked_at(reading: Reading, found: Design | Table) -> Reading:
+    if isinstance(found, Design):
+        return replace(reading, columns=tuple(found.names))
+    names = [column.name for column in offered(found)][: limits.APP.factors]
+    columns = ([c.name, *c.cells()[:SHOWN_ROWS]] for c in found.columns[: SHOWN_COLUMNS + 1])
+    return replace(reading, columns=tuple(names), found=excerpt(zip(*columns, strict=True)))
 
 
 def attempt(state: State, reading: Reading) -> tuple[Reading, Design | None]:
     """Read the file as the controls say. This can take long."""
     data, ranges = reading.file.data, state.controls.get(f"{CHOICES}ranges", "")
+    reading = Reading(reading.file, reading.into, pinned=reading.pinned)
+    dialect = dialect_of(state, CHOICES)
     try:
-        limits.APP.check_file(len(data))
         if is_study(data):  # it brings its own factors
-            return replace(reading, problem=""), read_design(data, within=limits.APP)
-        with suppress(DesignError):
-            columns = reading.columns or tuple(column_names(data, limits.APP))
-            reading = replace(reading, columns=columns[: limits.APP.factors])
+            return reading, read_design(data, within=limits.APP)
+        labels = (label for row in state.plan.rows for label in row.get("levels", "").split("|"))
+        names = [row.get("name", "") for row in state.plan.rows]
+        wanted = Wanted({*map(name_key, names)}, {*map(folded, labels)} - {""})
+        reading = _looked_at(reading, opened(data, dialect, limits.APP, wanted))
         space = space_of(state.plan) if uses_factors(state) else None
         ranges = ranges if ranges in ranges_offered(state) else ""
-        names = _columns(state, reading.columns)
-        design = read_design(data, space, ranges or None, names, limits.APP)
+        chosen = _columns(state, reading.columns)
+        design = read_design(data, space, ranges or None, chosen, limits.APP, dialect)
     except DesignError as error:
-        return replace(reading, problem=_in_page_words(str(error))), None
-    warnings = tuple(map(_in_page_words, design.warnings))
-    return replace(reading, problem=""), replace(design, warnings=warnings)
+        return replace(reading, problem=in_page_words(str(error))), None
+    warnings = tuple(map(in_page_words, design.warnings))
+    return replace(reading, result=_first_runs(design)), replace(design, warnings=warnings)
 
 
 def was_read(state: State, outcome: tuple[Reading, Design | None]) -> State:

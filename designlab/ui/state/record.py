@@ -16,7 +16,7 @@ import numpy as np
 from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError
-from designlab.io import plain, study
+from designlab.io import study
 from designlab.methods.registry import as_method
 from designlab.ui.state.model import Pin, Reading, State, Work
 from designlab.ui.state.plan import DEFAULTS, File, Plan
@@ -33,7 +33,7 @@ def token_of(thing: Thing) -> str:
 
 def belongings(state: State) -> set[Thing]:
     works = (state.work, *(work for _, work in (*state.past, *state.future)))
-    read = [state.reading.file] if state.reading else []
+    read = [reading.file for reading in (state.reading, state.factor_reading) if reading]
     return {*read, *(thing for work in works for thing in work.belongings())}
 
 
@@ -51,7 +51,7 @@ def packed(thing: Thing) -> list[memoryview]:
 
 def unpacked(token: str, data: bytes) -> Thing:
     cut = data.index(b"\n")
-    head, body = plain.parse(data[:cut].decode()), memoryview(data)[cut + 1 :]
+    head, body = study.parse(data[:cut].decode()), memoryview(data)[cut + 1 :]
     thing: Thing
     if "file" in head:
         limits.APP.check_file(len(body))
@@ -95,13 +95,16 @@ def written(state: State) -> dict[str, Any]:
     def step(what: str, work: Work) -> list[Any]:
         return [what, place("plans", work.plan, _plain_plan), place("trays", work.tray, pins)]
 
-    reading = state.reading
+    def upload(reading: Reading | None) -> Any:
+        return reading and vars(reading) | {"file": token_of(reading.file)}
+
     return {
         "version": VERSION,
         "work": step("", state.work),
         "past": [step(*one) for one in state.past],
         "future": [step(*one) for one in state.future],
-        "reading": reading and vars(reading) | {"file": token_of(reading.file)},
+        "reading": upload(state.reading),
+        "factor_reading": upload(state.factor_reading),
         "tokens": sorted(map(token_of, belongings(state))),
         **lists,
     }
@@ -138,17 +141,23 @@ def read(record: Any, controls: Any, things: Mapping[str, Thing]) -> State:
         kept = given[-limits.MAX_UNDO_STEPS :]
         return tuple((str(what), Work(plans[k], trays[t])) for what, k, t in kept)
 
+    def upload(given: Any) -> Reading | None:
+        if not given or not (file := thing(given["file"], File)):
+            return None
+        texts = tuple(map(str, given["columns"])), str(given["problem"]), str(given["pinned"])
+        found, result = (
+            tuple(tuple(map(str, row)) for row in given.get(key, ())) for key in ("found", "result")
+        )
+        return Reading(file, str(given["into"]), *texts, found, result)
+
     try:
         if record["version"] != VERSION:
             raise DesignError("This tab's work was kept by a newer designlab.")
         plans = [plan(given) for given in record["plans"]]
         trays = [tray(given) for given in record["trays"]]
-        reading, given = None, record["reading"]
-        if given and (file := thing(given["file"], File)):
-            texts = str(given["problem"]), str(given["pinned"])
-            reading = Reading(file, str(given["into"]), tuple(map(str, given["columns"])), *texts)
+        readings: dict[str, Any] = {k: upload(record.get(k)) for k in ("reading", "factor_reading")}
         work, past, future = steps([record["work"]])[0][1], record["past"], record["future"]
-        return State(work, steps(past), steps(future), controls=_texts(controls), reading=reading)
+        return State(work, steps(past), steps(future), controls=_texts(controls), **readings)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         cause = error if isinstance(error, DesignError) else "It is damaged."
         raise DesignError(f"The work that this tab kept could not be read. {cause}") from None

@@ -9,8 +9,9 @@ from urllib.parse import urlencode
 from designlab import limits
 from designlab.design import Design, part_of
 from designlab.errors import DesignError, listed
-from designlab.io import rebuild
+from designlab.io.text import for_excel
 from designlab.io.writing import FORMATS, preview
+from designlab.run import rebuild
 from designlab.ui.making import need_design
 from designlab.ui.server.memory import bytes_for
 from designlab.ui.state import links
@@ -49,7 +50,8 @@ class Order:
         return f"{'study' if self.suffix == '.json' else 'design'}{stopped}{self.suffix}"
 
     def write(self) -> bytes:
-        return FORMATS[self.suffix].write(self.design, self.unit)
+        data = FORMATS[self.suffix].write(self.design, self.unit)
+        return for_excel(data) if self.suffix in (".csv", ".tsv") else data
 
 
 def _parts(design: Design) -> dict[str, str]:
@@ -183,7 +185,9 @@ class Export:
     def _details(self, made: Made, order: Order) -> Iterator[Any]:
         if made.caveat:
             yield notice(f"The search was stopped: this is the {made.caveat}.")
-        yield map(notice, made.warnings)
+        yield map(
+            notice, (*made.warnings, *FORMATS[order.suffix].cautions(made.design, order.unit))
+        )
         if self._previewed is None or self._previewed[0] != order:
             try:
                 start = preview(order.design, order.suffix, order.unit, rows=5)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from designlab import limits
 from designlab.errors import DesignError
 from designlab.factors.constraints import FUNCTIONS, parse_all
 from designlab.factors.factor import Factor
@@ -13,9 +12,11 @@ from designlab.factors.region import feasible_share
 from designlab.factors.rows import TYPES
 from designlab.factors.space import unit_space
 from designlab.io import factor_table
+from designlab.io.text import for_excel
 from designlab.ui.state import factors
-from designlab.ui.state.model import State, clear_controls, said
-from designlab.ui.state.plan import File, Plan, checked_rows, shown_rows, space_of
+from designlab.ui.state.model import State, clear_controls
+from designlab.ui.state.plan import Plan, checked_rows, shown_rows, space_of
+from designlab.ui.views.importer import factor_questions
 from designlab.ui.views.view import View
 from designlab.ui.widgets.controls import button, entry, menu, text_area, upload
 from designlab.ui.widgets.html import Html, notice, soft, tag
@@ -103,26 +104,9 @@ def _feasible(plan: Plan) -> float | None:
         return None  # the design's own refusal says why
 
 
-def _read(file: File) -> tuple[list[dict[str, Any]], str]:
-    try:
-        found = factor_table.read_table(file.data, limits.APP)
-    except DesignError as error:
-        raise DesignError(f"{file.name}: {error}") from None
-    notes = " ".join(found.notes)
-    return factor_table.filled_cells(found.rows), notes and f"{file.name}: {notes}"
-
-
-def _loaded(state: State, found: tuple[list[dict[str, Any]], str]) -> State:
-    state = factors.load_rows(state, found[0])
-    return said(state, "warning", found[1]) if found[1] else state
-
-
 class Factors(View):
-    def on_upload_factors(self, *offer: str) -> None:
-        self.tab.upload(offer, _read, _loaded)
-
     def on_download_factors(self) -> None:
-        data = factor_table.write_rows(shown_rows(self.state.plan))
+        data = for_excel(factor_table.write_rows(shown_rows(self.state.plan)))
         self.tab.transfers.send("save", "factors.csv", [memoryview(data)])
 
     def on_add_pasted(self) -> State:
@@ -154,6 +138,7 @@ class Factors(View):
         add = button("Add factor", "add_factor", kind="main", data_next=".factor:last-child input")
         return (
             tag("div.controls", tools),
+            tag("div.questions", factor_questions(state)),
             tag("div.factors", editor),
             tag("div.controls.more", add, form.html),
             tag("div.controls.constraints", constraints, button("Apply")),

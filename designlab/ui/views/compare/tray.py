@@ -7,7 +7,7 @@ from typing import Any
 from designlab import limits
 from designlab.errors import DesignError, listed
 from designlab.experiments.families import every_family
-from designlab.io.rebuild import url_keys
+from designlab.run.rebuild import url_keys
 from designlab.run.request import SEED, N, P, Request, problem_of
 from designlab.ui.state.model import Pin, State, said
 from designlab.ui.state.plan import DEFAULTS, Plan, space_of

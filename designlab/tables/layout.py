@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from designlab.errors import DesignError
-from designlab.io.grid import Row, passed_over, ragged
-from designlab.io.numerals import is_missing, is_number
-from designlab.io.text import UNIT_PREFIX, name_key, split_unit
+from designlab.tables.grid import Row, passed_over, ragged
+from designlab.tables.names import RUN_NAMES, UNIT_PREFIX, folded, name_key, split_unit
+from designlab.tables.numerals import is_missing, is_number
 
-RUN_NAMES = ("run", "runno", "runnr", "runnumber", "runid", "run#", "evalid")
 _ABOVE = "above the runs"
 _SUMMARY = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|mean|average|avg|median|min(imum)?|max(imum)?|count"
@@ -27,6 +26,14 @@ _UNIT = re.compile(
 def _commonest(values: Sequence[int]) -> int:
     counts = Counter(values)
     return max(counts, key=lambda value: (counts[value], value), default=0)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What the user's factors and columns say of the table."""
+
+    names: Collection[str] = ()  # as `name_key`s
+    levels: Collection[str] = ()  # of the categories, `folded`
 
 
 def hits(row: Row, known: Collection[str]) -> int:
@@ -46,6 +53,7 @@ class Shape:
     filled: int
     step: int  # from one run's row number to the next
     labels: Counter[tuple[int, str]]  # the text in the other columns
+    levels: set[tuple[int, str]]  # a category's declared labels, folded, in its column
 
     def numbers_in(self, row: Row) -> int:
         return sum(is_number(cell) for k, cell in enumerate(row.cells) if k in self.numeric)
@@ -58,6 +66,8 @@ class Shape:
         if row.is_comment:
             return True
         if self.labels[place, lead] > 1 or all(map(is_missing, filled)):
+            return False
+        if (place, folded(lead)) in self.levels:
             return False
         if _SUMMARY.fullmatch(lead) and self.numeric:
             return True
@@ -82,7 +92,7 @@ class Shape:
         return start
 
 
-def _shape_of(head: list[Row], delimiter: str) -> Shape:
+def _shape_of(head: list[Row], delimiter: str, levels: Collection[str]) -> Shape:
     plain = [row for row in head if not row.is_comment]
     places = [[k for k, cell in enumerate(row.cells) if is_number(cell)] for row in plain]
     counts = Counter(k for row in places for k in row)
@@ -93,13 +103,16 @@ def _shape_of(head: list[Row], delimiter: str) -> Shape:
         for row, found in zip(plain, places, strict=True)
         if not numeric or 2 * len(numeric.intersection(found)) > len(numeric)
     ] or plain
+    labels = Counter((k, c) for r in runs for k, c in enumerate(r.cells) if c and k not in numeric)
+    declared = Counter(k for k, cell in labels.elements() if folded(cell) in levels)
     return Shape(
         delimiter,
         numeric,
         _commonest([row.extent for row in runs]),
         _commonest([len(row.filled) for row in runs]),
         min((below.number - row.number for row, below in pairwise(runs)), default=1),
-        Counter((k, c) for row in runs for k, c in enumerate(row.cells) if c and k not in numeric),
+        labels,
+        {(k, level) for k, count in declared.items() if 2 * count > len(runs) for level in levels},
     )
 
 
@@ -179,11 +192,10 @@ def _first_run(head: list[Row], shape: Shape, known: Collection[str]) -> int:
     return len(head)
 
 
-def layout_of(head: list[Row], delimiter: str, known: Collection[str]) -> Layout:
-    """`known` has the `name_key`s of the columns that are wanted, if any are."""
+def layout_of(head: list[Row], delimiter: str, wanted: Wanted) -> Layout:
     if not head:
         raise DesignError("The file is empty.")
-    shape = _shape_of(head, delimiter)
+    shape, known = _shape_of(head, delimiter, wanted.levels), wanted.names
     first = _first_run(head, shape, known)
     above = [_uncommented(row, shape) for row in head[:first]]
 
@@ -222,7 +234,7 @@ def layout_of(head: list[Row], delimiter: str, known: Collection[str]) -> Layout
             first -= 1
         return Layout(shape, None, head[first:], passed_over(head[:first], _ABOVE))
     place = max(places, key=merit)
-    skipped, start = [row for row in head[:place] if not row.is_comment], place + 1
+    skipped, start = head[:place], place + 1
     while start < first and not shape.numbers_in(row := head[start]):
         if not (row.is_comment or _is_units(row) or len(row.filled) == 1 < shape.filled):
             break

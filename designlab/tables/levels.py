@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from designlab.arrays import Floats
-from designlab.io.table import Column, Table
+from designlab.tables.table import Column, Table
 
 _MOST_LEVELS = 2**50
 

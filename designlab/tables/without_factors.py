@@ -11,18 +11,19 @@ from designlab.arrays import Floats
 from designlab.design import Design, from_values
 from designlab.errors import DesignError, shown
 from designlab.factors.space import Space, as_space, unit_space
-from designlab.io import columns as choice
-from designlab.io import levels
-from designlab.io.table import Column, Table
-from designlab.io.text import UNIT_PREFIX, name_key, some
-from designlab.io.with_factors import checked_unit, in_cube
+from designlab.tables import columns as choice
+from designlab.tables import levels
+from designlab.tables.names import UNIT_PREFIX, name_key, some
+from designlab.tables.table import Column, Table
+from designlab.tables.with_factors import checked_unit, in_cube
 
 
 def _is_category(column: Column) -> bool:
     """Whether a column of text repeats a few labels, unlike notes and row names."""
     cells = column.cells()
     labels = set(cells)
-    return "" not in labels and 2 <= len(labels) <= min(limits.MAX_LEVELS, len(cells) / 2)
+    repeats = "" not in labels and 2 <= len(labels) <= min(limits.MAX_LEVELS, len(cells) / 2)
+    return repeats or labels == {"TRUE", "FALSE"}
 
 
 def offered(table: Table) -> list[Column]:
@@ -74,7 +75,7 @@ def _observed(
         if column not in values:
             cells = column.cells()
             if "" in cells:
-                raise table.refusal(column, cells.index(""), "")
+                raise table.refusal(column, cells.index(""))
             places = {label: k for k, label in enumerate(sorted(set(cells)))}
             values[column] = np.array([places[cell] for cell in cells], float)
             row: dict[str, Any] = {"levels": list(places)}

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from designlab import limits
 from designlab.errors import DesignError, shown
-from designlab.io.numerals import is_missing
+from designlab.tables.names import Loss
+from designlab.tables.numerals import is_missing
 
 _HEAD_ROWS, _HEAD_CELLS, _FEWEST_ROWS = 300, 30_000, 12
 _COMMENT = re.compile(r"(#(?!\d+$)|%|//)")
@@ -16,6 +17,7 @@ _COMMENT = re.compile(r"(#(?!\d+$)|%|//)")
 class Row(NamedTuple):
     number: int  # as an editor or a spreadsheet shows it
     cells: list[str]
+    is_data: bool = False  # whatever it looks like
 
     @property
     def filled(self) -> list[str]:
@@ -28,7 +30,8 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return bool(_COMMENT.match(self.cells[0])) and not is_missing(self.cells[0])
+        first = self.cells[0]
+        return bool(_COMMENT.match(first)) and not is_missing(first) and not self.is_data
 
 
 @dataclass(frozen=True)
@@ -68,4 +71,5 @@ def passed_over(rows: Sequence[Row], what: str) -> list[str]:
     if not rows:
         return []
     more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
-    return [f"Passed over row {rows[0].number:,} ({shown(' '.join(rows[0].filled))}){more} {what}."]
+    first = f"{rows[0].number:,} ({shown(' '.join(rows[0].filled))})"
+    return [Loss(f"Passed over row {first}{more} {what}.")]

@@ -3,6 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,10 +13,10 @@ from designlab.design import Design, from_values
 from designlab.errors import DesignError, shown
 from designlab.factors.factor import Factor
 from designlab.factors.space import Space
-from designlab.io import columns as choice
-from designlab.io import levels, numerals
-from designlab.io.table import Column, Table
-from designlab.io.text import as_word, folded, some
+from designlab.tables import columns as choice
+from designlab.tables import levels, numerals
+from designlab.tables.names import as_word, folded, some
+from designlab.tables.table import Column, Table
 
 _ROUNDING = 1e-5  # of the range: how far beyond it a value may be printed
 _UNLIKELY = 1e-3
@@ -66,7 +68,8 @@ def _categories(table: Table, column: Column, factor: Factor, notes: list[str]) 
 def _physical(table: Table, columns: list[Column], space: Space, notes: list[str]) -> Floats:
     values = np.empty((len(table.rows), len(space)))
     plain = [k for k, factor in enumerate(space) if not factor.is_categorical]
-    values[:, plain] = table.numbers([columns[k] for k in plain])
+    numeric = [columns[k] for k in plain]
+    values[:, plain] = table.numbers(numeric, labels={*columns} - {*numeric})
     for k, (factor, column) in enumerate(zip(space, columns, strict=True)):
         low, high = factor.bounds
         if factor.is_categorical:
@@ -148,6 +151,22 @@ def _judged(
     return design
 
 
+def _settled_by_ranges(
+    table: Table, columns: list[Column], space: Space, question: DesignError
+) -> tuple[Design, list[str]]:
+    """The design, if just one decimal mark puts every value in its range."""
+    fitting = []
+    for mark, word in (".", "point"), (",", "comma"):
+        notes = [f"The factors' ranges show that the decimal mark is a {word}."]
+        with suppress(DesignError):
+            fitting += [
+                (_judged(replace(table, decimal=mark), columns, space, "physical", notes), notes)
+            ]
+    if len(fitting) != 1:
+        raise question
+    return fitting[0]
+
+
 def read(
     table: Table, space: Space, ranges: str | None, names: Sequence[str] | None
 ) -> tuple[Design, list[Column], list[str]]:
@@ -158,5 +177,11 @@ def read(
     elif ranges == "levels":
         points = levels.read(table, columns, table.numbers(columns))
     else:
-        return _judged(table, columns, space, ranges, notes), columns, notes
+        try:
+            return _judged(table, columns, space, ranges, notes), columns, notes
+        except DesignError as error:
+            if error.field != "decimal":
+                raise
+            design, said = _settled_by_ranges(table, columns, space, error)
+            return design, columns, notes + said
     return Design(points, factors=space), columns, notes

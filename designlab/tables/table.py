@@ -1,26 +1,26 @@
-"""A file's runs as named columns, before anything is known of their factors."""
+"""A file's runs as named columns, and a design's runs as rows to write."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from designlab import limits
 from designlab.arrays import Floats, Ints
 from designlab.checkpoints import checkpoint
+from designlab.design import Design
 from designlab.errors import DesignError, shown
-from designlab.io import numerals
-from designlab.io.grid import Grid, Row, head_of, passed_over, ragged
-from designlab.io.layout import Layout, layout_of
-from designlab.io.text import SLICE_NAMES
 from designlab.lazy import cached_property
+from designlab.tables import numerals
+from designlab.tables.grid import Grid, Row, head_of, passed_over, ragged
+from designlab.tables.layout import Layout, Wanted, layout_of
+from designlab.tables.names import SLICE_NAMES, UNIT_PREFIX, Loss, folded, name_key
 
 _BLOCK_CELLS = 50_000
 _LONGEST_FOOTER = 200
 _SAMPLE = 200
-_TAIL = 512
 _NO_RUNS = "The file has no runs: it needs a row of values for each."
 
 
@@ -55,6 +55,11 @@ class Column:
         numbers = sum(numerals.is_number(cell.rstrip("% ")) for cell in sample)
         return "numbers" if 3 * numbers >= len(sample) else "text"
 
+    @cached_property
+    def marks(self) -> set[str]:
+        """The decimal marks that its cells prove."""
+        return numerals.marks_in(self.cells()) if self.packed and self.kind == "numbers" else set()
+
 
 @dataclass(frozen=True)
 class Table:
@@ -63,27 +68,33 @@ class Table:
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
     coded: bool = False  # whether a category is surely given by its position, from 0
+    decimal: str | None = None
+    footer_marks: set[str] = field(default_factory=set)
 
-    def refusal(self, column: Column, index: int, fault: str) -> DesignError:
+    def refusal(self, column: Column, index: int, fault: str = "") -> DesignError:
+        """With no `fault`, that of a cell which gave no number."""
         name = shown(column.header) if column.header else column.place
         where, cell = f"Row {self.rows[index]:,}, column {name}", column.cells()[index]
-        return DesignError(f"{where}: {shown(cell)} {fault}." if cell else f"{where} is empty.")
+        if not (fault and cell):
+            return numerals.refusal(where, cell)
+        return DesignError(f"{where}: {shown(cell)} {fault}.")
 
-    def numbers(self, columns: Sequence[Column]) -> Floats:
+    def numbers(self, columns: Sequence[Column], labels: Collection[Column] = ()) -> Floats:
         """These columns as an array. The first cell that is no finite number is refused."""
-        texts = [column for column in columns if column.numbers is None]
-        has_commas = any("," in block for column in texts for block in column.packed)
-        marks = (numerals.marks_in(column.cells()) for column in texts if has_commas)
-        notation = numerals.Notation(frozenset().union(*marks), self.delimiter)
+        own = set[str]().union(*(column.marks for column in columns))
+        others = self.footer_marks.union(*(c.marks for c in self.columns if c not in labels))
+        if any("," in block for column in columns for block in column.packed):
+            others.discard(".")  # a point elsewhere does not make a thousand of 1,250
+        notation = numerals.Notation(own, others, self.delimiter, self.decimal)
         values = np.empty((len(self.rows), len(columns)))
         for k, column in enumerate(columns):
             checkpoint()
             given = column.numbers
-            values[:, k] = notation.values(column.cells()) if given is None else given
+            values[:, k] = notation.values(column.cells(), column.marks) if given is None else given
         if not (finite := np.isfinite(values)).all():
             index, k = divmod(int(finite.argmin()), len(columns))
-            cell = columns[k].cells()[index]
-            raise self.refusal(columns[k], index, numerals.fault(cell))
+            raise self.refusal(columns[k], index)
+        self.notes.extend(note for note in notation.assumed if note not in self.notes)
         return values
 
 
@@ -95,22 +106,14 @@ def check_extent(rows: int, width: int, within: limits.Limits) -> None:
         raise DesignError(f"{within.where} reads at most {most:,} cells; the file has more.")
 
 
-def check_lines(text: str, within: limits.Limits) -> None:
-    """Refuse text that is far too long without parsing it. Blank rows at its end do not count."""
-    end = len(text)
-    while end and not text[max(end - _TAIL, 0) : end].strip(",;\t \n"):
-        end = max(end - _TAIL, 0)
-    lines = text.count("\n", 0, end)
-    if lines > limits.LINES_PER_RUN * within.runs + limits.SPARE_LINES:
-        check_extent(lines, 1, within)
-
-
-def _blocks(grid: Grid, layout: Layout, notes: list[str]) -> Iterator[list[Row]]:
+def _blocks(
+    rows: Iterator[Row], layout: Layout, notes: list[str], footer: list[Row]
+) -> Iterator[list[Row]]:
     """The runs, some thousands of cells at a time. The last rows wait, as they may be a footer."""
     waiting: list[Row] = []
     comments: list[Row] = []
     cells = 0
-    for row in chain(layout.runs, grid.rows):
+    for row in chain(layout.runs, rows):
         if row.is_comment:
             comments.append(row if not comments else comments[0])  # only the first is quoted
         elif row.cells != layout.header or not layout.shape.numeric:
@@ -120,7 +123,8 @@ def _blocks(grid: Grid, layout: Layout, notes: list[str]) -> Iterator[list[Row]]
             yield waiting[:-_LONGEST_FOOTER]
             waiting, cells = waiting[-_LONGEST_FOOTER:], 0
     end = layout.shape.footer_start(waiting)
-    notes += passed_over(comments, "as a comment") + passed_over(waiting[end:], "below the runs")
+    footer += waiting[end:]
+    notes += passed_over(comments, "as a comment") + passed_over(footer, "below the runs")
     yield waiting[:end]
 
 
@@ -133,19 +137,11 @@ def _fitted(row: Row, width: int, layout: Layout) -> list[str]:
     return row.cells[:width] + [""] * (width - len(row.cells))
 
 
-def _from_dakota(columns: list[Column]) -> list[Column]:
-    """The first two columns are Dakota's own, whatever the factors are named."""
-    run, interfaces = Column(1, "run", columns[0].packed), columns[1].cells()
-    if set(interfaces) == {"NO_ID"}:
-        return [run, *columns[2:]]
-    if all(re.fullmatch(r"slice_\d+", cell) for cell in set(interfaces)):
-        numbers = "\0".join(cell.removeprefix("slice_") for cell in interfaces)
-        return [run, *columns[2:], Column(2, SLICE_NAMES[-1], [numbers])]
-    return columns
-
-
-def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table:
-    layout = layout_of(head_of(grid.rows), grid.delimiter, known)
+def table_of(grid: Grid, wanted: Wanted, within: limits.Limits) -> Table:
+    lines = grid.rows
+    if any(Row(0, [level]).is_comment for level in wanted.levels):
+        lines = (row._replace(is_data=folded(row.cells[0]) in wanted.levels) for row in lines)
+    layout = layout_of(head_of(lines), grid.delimiter, wanted)
     header = layout.header or []
     width = len(header) or layout.shape.extent
     if not grid.delimiter:  # a sheet's cells cannot slip into the next column
@@ -154,13 +150,15 @@ def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table
         raise DesignError(_NO_RUNS)
     notes = [*grid.notes, *layout.notes]
     packed: list[list[str]] = [[] for _ in range(width)]
-    numbers, count, short = [], 0, 0
+    numbers, count, short, long = [], 0, 0, 0
+    footer: list[Row] = []
     needed = max(layout.shape.numeric, default=-1) + 1
-    for block in filter(None, _blocks(grid, layout, notes)):
+    for block in filter(None, _blocks(lines, layout, notes, footer)):
         checkpoint()
         check_extent(count := count + len(block), width, within)
         numbers.append(np.array([row.number for row in block]))
         short = short or next((row.number for row in block if len(row.cells) < needed), 0)
+        long = long or next((row.number for row in block if any(row.cells[width:])), 0)
         rows = (r.cells if len(r.cells) == width else _fitted(r, width, layout) for r in block)
         for blocks, cells in zip(packed, zip(*rows, strict=True), strict=True):
             blocks.append("\0".join(cells))
@@ -168,10 +166,38 @@ def table_of(grid: Grid, known: Collection[str], within: limits.Limits) -> Table
         raise DesignError(_NO_RUNS)
     if short and grid.delimiter:
         notes.append(f"Row {short:,} is short of cells; its last ones were taken to be empty.")
+    if long:
+        notes.append(
+            Loss(f"Left out the cells beyond the table's last column, as in row {long:,}.")
+        )
     names = [" ".join(name.split()) if "\n" in name else name for name in header]
     names += [""] * (width - len(names))
     columns = [Column(k + 1, names[k], blocks) for k, blocks in enumerate(packed)]
-    if names[:2] == ["eval_id", "interface"]:
-        columns = _from_dakota(columns)
     kept = [c for c in columns if c.header or any(block.strip("\0") for block in c.packed)]
-    return Table(kept, np.concatenate(numbers), grid.delimiter, notes)
+    marks = numerals.marks_in(cell for row in footer for cell in row.cells) - {"."}
+    return Table(kept, np.concatenate(numbers), grid.delimiter, notes, footer_marks=marks)
+
+
+def header_of(design: Design, unit: bool) -> list[str]:
+    """Names are marked if their columns hold something other than the factors' values."""
+    prefix = UNIT_PREFIX * (unit and not design.factors.is_default)
+    names = [prefix + name for name in design.names]
+    free = [name for name in SLICE_NAMES if name_key(name) not in map(name_key, names)]
+    return ["run", *names, *free[: design.table.is_sliced]]
+
+
+def runs_of(design: Design, unit: bool) -> Iterator[tuple[Any, ...]]:
+    """Each run's number, its cells, and any slice. Cells are floats, whole numbers and labels."""
+    slices = [design.slices] * design.table.is_sliced
+    size = max(1, _BLOCK_CELLS // design.p)
+    for start in range(0, design.n, size):
+        checkpoint()
+        part = slice(start, start + size)
+        if unit:
+            columns = design.points[part].T.tolist()
+        else:
+            pairs = zip(design.factors, design.table.values[part].T, strict=True)
+            columns = [factor.cells(values) for factor, values in pairs]
+        yield from zip(
+            design.runs[part].tolist(), *columns, *(s[part].tolist() for s in slices), strict=True
+        )

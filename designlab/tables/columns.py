@@ -11,9 +11,8 @@ from designlab import limits
 from designlab.arrays import Ints
 from designlab.errors import DesignError, shown, unknown
 from designlab.factors.space import Space
-from designlab.io.layout import RUN_NAMES
-from designlab.io.table import Column, Table
-from designlab.io.text import (
+from designlab.tables.names import (
+    RUN_NAMES,
     SLICE_NAMES,
     UNIT_PREFIX,
     as_word,
@@ -23,11 +22,13 @@ from designlab.io.text import (
     some,
     split_unit,
 )
+from designlab.tables.table import Column, Table
 
 _BOOKKEEPING = re.compile(
     r"interface|(std|standard|run)order|std|centerpt|pttype|blocks?|batch|pattern|#|unnamed:\d+"
     r"|id|index|no|nr|obs|(row|case|sample|trial|exp|experiment)(id|no|nr|number|names?|#)?"
 )
+_DAKOTA_RESPONSE = re.compile(r"(response_fn|obj_fn|nln_(in)?eq_con|least_sq_term)(_\d+)?")
 _GENERIC = re.compile(r"((x|v|var|c|col|column|f|factor|dim)\d+)?")
 _KEYS: tuple[Callable[[str], str], ...] = (str, as_word, name_key)
 
@@ -38,14 +39,22 @@ def is_generic(columns: Sequence[Column]) -> bool:
 
 
 def counts_the_rows(column: Column) -> bool:
+    """Whether a column counts from 0 or 1. One without a name may skip runs that were dropped."""
     cells = column.cells()
-    first = int(cells[0] == "1")
-    return len(cells) > 1 and all(cell == str(k) for k, cell in enumerate(cells, first))
+    if len(cells) < 2 or cells[0] not in ("0", "1"):
+        return False
+    if not all(cell.isdecimal() and len(cell) < 16 for cell in cells):
+        return False
+    steps = np.diff(list(map(int, cells)))
+    may_skip = not column.header and len(cells) > 3 and 2 * (steps == 1).sum() > len(steps)
+    return bool((steps >= 1 if may_skip else steps == 1).all())
 
 
 def _is_bookkeeping(column: Column, table: Table) -> bool:
     if _BOOKKEEPING.fullmatch(name_key(column.header)):
         return column.kind != "numbers" or all(c.isdecimal() or len(c) < 3 for c in column.cells())
+    if _DAKOTA_RESPONSE.fullmatch(column.header):
+        return True
     if column.header or not any(other.header for other in table.columns):
         return False
     return column is table.columns[0] or counts_the_rows(column)

@@ -1,0 +1,70 @@
+"""Dakota's tabular format: a run's number, its interface, the variables and any responses."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from designlab.design import Design
+from designlab.errors import DesignError, listed, shown
+from designlab.tables.names import SLICE_NAMES, as_word
+from designlab.tables.table import Column, Table, header_of, runs_of
+
+# Our types in the order of Dakota's uncertain variables, with any other distribution as a
+# histogram. Its design variables keep the same order: continuous, integer, string.
+_ORDER = (
+    *("normal norm truncnorm", "lognormal lognorm", "uniform", "loguniform reciprocal"),
+    *("triangular triang", "expon", "beta", "gamma", "gumbel_r", "invweibull", "weibull_min"),
+    *("other", "integer", "categorical"),
+)
+_RANK = {kind: rank for rank, kinds in enumerate(_ORDER) for kind in kinds.split()}
+
+
+def own_columns_read(table: Table) -> Table:
+    """The first two columns are Dakota's own, whatever the factors are named."""
+    if len(table.columns) < 3 or table.columns[1].kind != "text":
+        return table
+    (first, second, *rest), names = table.columns, [column.header for column in table.columns]
+    interfaces = set(second.cells())
+    is_sliced = all(re.fullmatch(r"slice_\d+", cell) for cell in interfaces)
+    is_bare = not any(names) and len(interfaces) == 1 and all(map(str.isdecimal, first.cells()))
+    if names[:2] != ["eval_id", "interface"] and not (is_bare and table.delimiter == " "):
+        return table
+    if is_sliced:
+        slices = "\0".join(cell.removeprefix("slice_") for cell in second.cells())
+        rest.append(Column(2, SLICE_NAMES[-1], [slices]))
+    elif interfaces != {"NO_ID"}:
+        rest.append(replace(second, header="interface"))
+    return replace(table, columns=[replace(first, header="run"), *rest])
+
+
+def cautions(design: Design, unit: bool) -> list[str]:
+    ordered = sorted(design.factors, key=lambda factor: _RANK.get(factor.type, _RANK["other"]))
+    if unit or ordered == list(design.factors):
+        return []
+    return [
+        "Dakota ignores the header, and takes variables in its own order, grouped by type: "
+        f"{listed((as_word(factor.name) for factor in ordered), 'and')}. This file has the "
+        "factors' order, so put the factors in Dakota's before it reads the file."
+    ]
+
+
+def write(design: Design, unit: bool = False) -> bytes:
+    """The annotated form. It has no room for a column of slices, so they stand as interfaces."""
+    for texts in (design.names, *(() if unit else (factor.levels for factor in design.factors))):
+        for word, count in Counter(map(as_word, texts)).items():
+            if count > 1:
+                raise DesignError(
+                    f"Dakota's format has no spaces or quotes, so two names or labels would both "
+                    f"be {shown(word)}. Rename one, or save as CSV."
+                )
+
+    def line(first: Any, second: str, row: Sequence[Any]) -> bytes:
+        words = (as_word(c) if isinstance(c, str) else str(c) for c in row[1 : 1 + design.p])
+        return f"{first:<8} {second:<9} {' '.join(word.rjust(22) for word in words)}\n".encode()
+
+    interface = "slice_{}" if design.table.is_sliced else "NO_ID"
+    body = (line(run[0], interface.format(run[-1]), run) for run in runs_of(design, unit))
+    return b"".join(chain([line("%eval_id", "interface", header_of(design, unit))], body))

@@ -1,0 +1,1 @@
+"""Tables of cells, from any format: which rows are runs, and which columns are factors."""

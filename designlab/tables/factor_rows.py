@@ -1,0 +1,196 @@
+"""Each factor's row, from a table as people and other tools write it."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+from typing import Any
+
+from designlab import limits
+from designlab.errors import DesignError, shown
+from designlab.factors.rows import COLUMNS, NUMBER_COLUMNS, TYPES, is_blank, kind_of
+from designlab.tables import numerals, salib
+from designlab.tables.factor_sheet import Sheet, footer_start
+from designlab.tables.factor_titles import LOOSE, VALUES, columns_for, is_complete, meaning
+from designlab.tables.grid import Row, passed_over, ragged
+from designlab.tables.names import left_out, name_key, some
+from designlab.tables.numerals import is_number
+
+_LOG = re.compile(r"true|t|yes|y|ja|wahr|x|1|ln|log(10|2|arithmic|-?uniform)?", re.IGNORECASE)
+_LINEAR = re.compile(r"|false|f|no|n|nein|falsch|0|-|none|lin(ear)?|uniform", re.IGNORECASE)
+_BETWEEN = (r"\.\.+|…|–|\bto\b|;|,\s", ",", r"(?<=\d)\s*-")
+
+
+@dataclass(frozen=True)
+class FactorRows:
+    rows: list[dict[str, Any]]
+    places: list[str]  # where each row is in the file
+    notes: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)  # the titles of columns
+    is_stored: bool = False  # by designlab, in a study file or workbook
+
+
+@contextmanager
+def at(place: str, ignored: Sequence[str] = ()) -> Iterator[None]:
+    """Make a refusal name its row, and the columns that may hold what it lacks."""
+    try:
+        yield
+    except DesignError as error:
+        unread = f" These columns were ignored: {some(ignored)}." if ignored else ""
+        raise DesignError(f"{place}: {error}{unread}", error.field) from None
+
+
+def _is_comment(row: Row, is_salib: bool) -> bool:
+    """In SALib any # starts a comment. Elsewhere a factor may be named '#1' or '# of wells'."""
+    first = row.cells[0]
+    if is_salib:
+        return first.startswith("#")
+    is_typed = row.is_data or any(cell in TYPES for cell in row.cells[1:])
+    return first.partition(" ")[0] == "#" and not is_typed
+
+
+def _check_columns(sheet: Sheet, columns: list[str], ignored: list[str]) -> None:
+    if "name" in columns and ("type" in columns or VALUES.intersection(columns)):
+        return
+    lack = "columns for the values, such as low and high, or mean and sd"
+    if "name" not in columns and is_complete(set(columns)):
+        lack = "a column headed name"
+    unknown = f" These columns were ignored: {some(ignored)}." if ignored else ""
+    title = " If that row is a title, start it with #." * (not any(map(meaning, sheet.titles)))
+    raise DesignError(f"The factor table's header needs {lack}.{unknown}{title}", "header")
+
+
+def _cells(row: Row, columns: list[str], is_salib: bool, delimiter: str) -> dict[str, Any]:
+    """A row's filled cells by column, up to any comment. R writes NA where none applies."""
+    first = 3 if is_salib else len(columns)
+    ends = (k for k, cell in enumerate(row.cells) if k >= first and cell.startswith("#"))
+    cells = row.cells[: next(ends, None)]
+    if delimiter and any(cells[len(columns) :]):
+        raise ragged(Row(row.number, cells), len(columns), delimiter)
+    pairs = ((column, cell) for column, cell in zip(columns, cells, strict=False) if column)
+    return {c: x for c, x in pairs if x and (c == "name" or x not in ("NA", "NaN", "nan"))}
+
+
+def _in_our_words(row: dict[str, Any], sure: set[str]) -> dict[str, Any]:
+    """Without the columns and spellings that only other tools have."""
+    if {"low", "high"} <= row.keys() and "type" not in row:  # they only describe the range
+        row = {c: cell for c, cell in row.items() if c not in {"levels", "mean", "sd"} - sure}
+    if "levels" in row and "|" not in row["levels"]:
+        items = row["levels"].strip("[]{}()").split(";" if ";" in row["levels"] else ",")
+        row["levels"] = "|".join(item.strip().strip("'\"") for item in items)
+    if (bounds := row.pop("bounds", "").strip("[]()")) and not {"low", "high"} & row.keys():
+        pairs = (pair for mark in _BETWEEN if len(pair := re.split(mark, bounds)) == 2)
+        row |= zip(("low", "high"), map(str.strip, next(pairs, [bounds])), strict=False)
+    if (distribution := row.pop("distribution", "")) and kind_of(row) == "uniform":
+        row["type"] = distribution
+    kind = kind_of(row)
+    if distribution and kind_of({**row, "type": distribution}) not in (kind, "uniform"):
+        raise DesignError(f"A factor of the type {kind} cannot be {shown(distribution)} too.")
+    if params := [f"{c}={row.pop(c)}" for c in ("loc", "scale") if c in row]:
+        row["params"] = " ".join([row.get("params", ""), *params]).strip()
+    if kind == "normal" and not {"mean", "sd"} & row.keys():
+        row = {{"mu": "mean", "sigma": "sd"}.get(c, c): cell for c, cell in row.items()}
+    if _LOG.fullmatch(log := row.pop("log", "")) and kind not in ("loguniform", "lognormal"):
+        if kind != "uniform":
+            raise DesignError(f"Only a uniform factor can have a log scale, and this is {kind}.")
+        row["type"] = "loguniform"
+    elif not _LOG.fullmatch(log) and not _LINEAR.fullmatch(log):
+        raise DesignError(f"The log scale must be true or false, not {shown(log)}.")
+    return row
+
+
+def _with_numbers(row: dict[str, Any], notation: numerals.Notation, where: str) -> dict[str, Any]:
+    """Cells that are numbers become floats. The others are left for the checks."""
+    for column in (column for column in (*NUMBER_COLUMNS, "decimals") if column in row):
+        if math.isfinite(value := notation.value(cell := row[column])):
+            row[column] = int(value) if column == "decimals" and value % 1 == 0 else value
+        elif math.isnan(value) and numerals.readings(cell):
+            raise numerals.refusal(f"{where}, column '{column}'", cell)
+    return row
+
+
+def columns_of(sheet: Sheet) -> list[str]:
+    """Our column for each of the sheet's, or ''."""
+    if not sheet.titles:
+        return list(salib.COLUMNS)
+    columns = columns_for(sheet.titles)
+    rows = [row.cells for row in sheet.below if len(row.filled) > 1 and not row.is_comment]
+    cells = [*islice(zip_longest(*rows, fillvalue=""), len(columns)), *[()] * len(columns)]
+    for k, title in enumerate(sheet.titles):
+        rank, meant = meaning(title) or (None, "")
+        are_names = len({*cells[k]} - {""}) == len(rows) and not any(map(is_number, cells[k]))
+        if rank == LOOSE and meant == "log" and not any(map(_LOG.fullmatch, {*cells[k]} - {"1"})):
+            columns[k] = ""
+        if not columns[k] and meant == "type":
+            columns[k] = "distribution"
+        elif not columns[k] and name_key(title) in ("loc", "scale") and "loc" in sheet.titles:
+            columns[k] = name_key(title)
+        elif not columns[k] and "name" not in columns and are_names:
+            columns[k] = "name"
+    return columns
+
+
+def read(
+    sheet: Sheet, within: limits.Limits, decimal: str | None, chosen: Sequence[str] | None = None
+) -> FactorRows:
+    """`chosen` stands in for `columns_of` the sheet."""
+    delimiter, is_salib = sheet.delimiter, not sheet.titles and not chosen
+    columns = list(chosen or columns_of(sheet))
+    ignored = [t for t, column in zip(sheet.titles, columns, strict=False) if t and not column]
+    _check_columns(sheet, columns, ignored)
+    body = [row for row in sheet.below if not _is_comment(row, is_salib)]
+    end = footer_start(body, columns.index("name"), delimiter)
+    within.check_size(1, end)
+    rows = [_cells(row, columns, is_salib, delimiter) for row in body[:end]]
+    groups = [row.pop("group") for row in rows if "group" in row]
+    ignored += ["group"] * bool(groups)
+    places = [f"{sheet.word} {row.number:,}" for row in body[:end]]
+    if not is_salib:
+        known = filter(None, () if chosen else map(meaning, sheet.titles))
+        sure = {column for rank, column in known if rank != LOOSE} or {*columns}
+        for k, place in enumerate(places):
+            with at(place, ignored):
+                rows[k] = _in_our_words(rows[k], sure)
+    elif not any("type" in row for row in rows):
+        salib.check_groups(groups)
+    own = numerals.marks_in(row[c] for row in rows for c in NUMBER_COLUMNS if c in row)
+    others = (x for r in body for c, x in zip(columns, r.cells, strict=False) if not c)
+    notation = numerals.Notation(own, numerals.marks_in(others) - {"."}, delimiter, decimal)
+    for k, place in enumerate(places):
+        row = _with_numbers(rows[k], notation, place)
+        if is_salib:
+            with at(place):
+                numbers = [row.get("low", ""), row.get("high", "")]
+                rows[k] = salib.row_of(row.get("name", ""), numbers, row.get("type", ""))
+    notes = [*sheet.notes, *notation.assumed]
+    notes += passed_over([row for row in sheet.above if not row.is_comment], "above the factors")
+    notes += passed_over([r for r in sheet.below if _is_comment(r, is_salib)], "as a comment")
+    notes += passed_over(body[end:], "below the factors")
+    notes += left_out("factor table's column", ignored)
+    return FactorRows([{c: r[c] for c in COLUMNS if c in r} for r in rows], places, notes, ignored)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return "|".join(map(str, value))
+    if isinstance(value, Mapping):
+        return " ".join(f"{name}={number}" for name, number in value.items())
+    return value
+
+
+def filled_cells(rows: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    return [{c: _cell(cell) for c, cell in row.items() if not is_blank(cell)} for row in rows]
+
+
+def cells_of(rows: Iterable[Mapping[str, Any]]) -> list[list[Any]]:
+    """A header and a row for each factor, with the usual columns and any others in use."""
+    filled = filled_cells(rows)
+    used = {"name", "type", "low", "high"}.union(*filled)
+    columns = [column for column in COLUMNS if column in used]
+
+    def short(cell: Any) -> Any:
+        return int(cell) if isinstance(cell, float) and abs(cell) < 1e15 and cell % 1 == 0 else cell
+
+    return [columns, *([short(row.get(column, "")) for column in columns] for row in filled)]
