@@ -12,11 +12,13 @@ from pathlib import Path
 
 import designlab as dl
 from designlab.io.writing import FORMATS
+from designlab.limits import LIBRARY
 
 SIZES, FACTORS = (25_000, 100_000), 20
 MOST_SECONDS = 15.0
 MOST_GROWTH = 6.0  # of memory, for four times the runs; quadratic would be 16
 MOST_REFUSAL_SECONDS = 0.5
+MOST_COUNTING_SECONDS = 2.0  # for a file that is one run too long
 
 # ru_maxrss would start at the parent's peak, so this needs Linux's /proc.
 PROGRAM = """
@@ -57,6 +59,19 @@ def too_large(folder):
     return bomb, huge, long
 
 
+def just_too_large(folder):
+    n = LIBRARY.runs + 1
+    for name, run in ("short", b"0.5\n"), ("long", b'"a",0.5,0.25\r\n'):
+        (path := folder / f"one too many {name} runs.csv").write_bytes(
+            b"x\n" * (name == "short") + run * n
+        )
+        yield path
+    runs = b"[0.5]," * (n - 1) + b"[0.5]"
+    text = b'{"format": "designlab study", "version": 1, "values": [%s], "points": [%s]}'
+    (path := folder / "one run too many.json").write_bytes(text % (runs, runs))
+    yield path
+
+
 def main():
     met = True
     print("| file | runs | MB | write, s | read, s | read, peak MB |\n" + "| --- " * 6 + "|")
@@ -73,10 +88,12 @@ def main():
                 met &= runs == n and seconds <= MOST_SECONDS
                 peaks.append(peak)
             met &= peaks[1] <= MOST_GROWTH * peaks[0]
-        for path in too_large(Path(name)):
+        refusals = dict.fromkeys(too_large(Path(name)), MOST_REFUSAL_SECONDS)
+        refusals |= dict.fromkeys(just_too_large(Path(name)), MOST_COUNTING_SECONDS)
+        for path, most in refusals.items():
             runs, seconds, peak = measure(path)
             print(f"| {path.name} | {runs or 'refused'} | | | {seconds:.2f} | {peak:.0f} |")
-            met &= not runs and seconds <= MOST_REFUSAL_SECONDS
+            met &= not runs and seconds <= most
     print("\nEvery target is met." if met else "\nA target is missed.")
     return int(not met)
 

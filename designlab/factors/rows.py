@@ -25,11 +25,11 @@ TYPES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 }
 _SCIPY_COLUMNS: tuple[tuple[str, ...], ...] = ((), ("params", "low", "high", "decimals"))
 _OTHER_WORDS = {
-    "uniform": "unif float real double continuous numeric number range",
+    "uniform": "unif float float32 float64 real double continuous numeric number range",
     "loguniform": "logunif log",
     "normal": "gaussian gauss",
     "triangular": "triangle",
-    "integer": "int",
+    "integer": "int int32 int64",
     "categorical": "category categoric choice nominal enum string",
     "weibull_min": "weibull",
     "expon": "exponential",

@@ -52,7 +52,8 @@ def counts_the_rows(column: Column) -> bool:
 
 def _is_bookkeeping(column: Column, table: Table) -> bool:
     if _BOOKKEEPING.fullmatch(name_key(column.header)):
-        return column.kind != "numbers" or all(c.isdecimal() or len(c) < 3 for c in column.cells())
+        cells = (cell.removesuffix(".0") for cell in column.cells())
+        return column.kind != "numbers" or all(cell.isdecimal() or len(cell) < 3 for cell in cells)
     if _DAKOTA_RESPONSE.fullmatch(column.header):
         return True
     if column.header or not any(other.header for other in table.columns):

@@ -13,12 +13,20 @@ from designlab.errors import DesignError, shown
 from designlab.factors.rows import COLUMNS, NUMBER_COLUMNS, TYPES, is_blank, kind_of
 from designlab.tables import numerals, salib
 from designlab.tables.factor_sheet import Sheet, footer_start
-from designlab.tables.factor_titles import LOOSE, VALUES, columns_for, is_complete, meaning
+from designlab.tables.factor_titles import (
+    LOOSE,
+    SURE,
+    VALUES,
+    columns_for,
+    found_in,
+    is_complete,
+    meaning,
+)
 from designlab.tables.grid import Row, passed_over, ragged
 from designlab.tables.names import left_out, name_key, some
 from designlab.tables.numerals import is_number
 
-_LOG = re.compile(r"true|t|yes|y|ja|wahr|x|1|ln|log(10|2|arithmic|-?uniform)?", re.IGNORECASE)
+_LOG = re.compile(r"true|t|yes|y|ja|wahr|x|10?|ln|log(10|2|arithmic|-?uniform)?", re.IGNORECASE)
 _LINEAR = re.compile(r"|false|f|no|n|nein|falsch|0|-|none|lin(ear)?|uniform", re.IGNORECASE)
 _BETWEEN = (r"\.\.+|…|–|\bto\b|;|,\s", ",", r"(?<=\d)\s*-")
 
@@ -58,7 +66,7 @@ def _check_columns(sheet: Sheet, columns: list[str], ignored: list[str]) -> None
     if "name" not in columns and is_complete(set(columns)):
         lack = "a column headed name"
     unknown = f" These columns were ignored: {some(ignored)}." if ignored else ""
-    title = " If that row is a title, start it with #." * (not any(map(meaning, sheet.titles)))
+    title = " If that row is a title, start it with #." * (not found_in(sheet.titles, SURE))
     raise DesignError(f"The factor table's header needs {lack}.{unknown}{title}", "header")
 
 
@@ -73,14 +81,23 @@ def _cells(row: Row, columns: list[str], is_salib: bool, delimiter: str) -> dict
     return {c: x for c, x in pairs if x and (c == "name" or x not in ("NA", "NaN", "nan"))}
 
 
-def _in_our_words(row: dict[str, Any], sure: set[str]) -> dict[str, Any]:
+def _drop_remarks(rows: list[dict[str, Any]], titles: Mapping[str, str]) -> list[str]:
+    """Beside a low and a high, a column such as Average only describes them. Returns its title."""
+    doubtful = {c for c in ("levels", "mean", "sd") if not found_in([titles.get(c, "")], SURE)}
+    dropped = {}
+    for row in (row for row in rows if {"low", "high"} <= row.keys()):
+        is_normal = {"type", "mean", "sd"} <= row.keys() and "norm" in row["type"].lower()
+        for column in row.keys() & ({"bounds"} | (set() if is_normal else doubtful)):
+            dropped[titles.get(column, column)] = row.pop(column)
+    return sorted(dropped)
+
+
+def _in_our_words(row: dict[str, Any]) -> dict[str, Any]:
     """Without the columns and spellings that only other tools have."""
-    if {"low", "high"} <= row.keys() and "type" not in row:  # they only describe the range
-        row = {c: cell for c, cell in row.items() if c not in {"levels", "mean", "sd"} - sure}
     if "levels" in row and "|" not in row["levels"]:
         items = row["levels"].strip("[]{}()").split(";" if ";" in row["levels"] else ",")
         row["levels"] = "|".join(item.strip().strip("'\"") for item in items)
-    if (bounds := row.pop("bounds", "").strip("[]()")) and not {"low", "high"} & row.keys():
+    if bounds := row.pop("bounds", "").strip("[]()"):
         pairs = (pair for mark in _BETWEEN if len(pair := re.split(mark, bounds)) == 2)
         row |= zip(("low", "high"), map(str.strip, next(pairs, [bounds])), strict=False)
     if (distribution := row.pop("distribution", "")) and kind_of(row) == "uniform":
@@ -111,6 +128,10 @@ def _with_numbers(row: dict[str, Any], notation: numerals.Notation, where: str) 
     return row
 
 
+def _is_own_type(word: str) -> bool:
+    return word.isprintable() and kind_of({"type": word[:40]}) in TYPES
+
+
 def columns_of(sheet: Sheet) -> list[str]:
     """Our column for each of the sheet's, or ''."""
     if not sheet.titles:
@@ -121,12 +142,15 @@ def columns_of(sheet: Sheet) -> list[str]:
     for k, title in enumerate(sheet.titles):
         rank, meant = meaning(title) or (None, "")
         are_names = len({*cells[k]} - {""}) == len(rows) and not any(map(is_number, cells[k]))
-        if rank == LOOSE and meant == "log" and not any(map(_LOG.fullmatch, {*cells[k]} - {"1"})):
-            columns[k] = ""
-        if not columns[k] and meant == "type":
-            columns[k] = "distribution"
-        elif not columns[k] and name_key(title) in ("loc", "scale") and "loc" in sheet.titles:
+        filled = {*cells[k]} - {""}
+        if name_key(title) in ("loc", "scale") and "loc" in sheet.titles:
             columns[k] = name_key(title)
+        elif meant == "log":
+            words = filled if rank == SURE else (cell for cell in filled if not is_number(cell))
+            columns[k] *= any(map(_LOG.fullmatch, words)) or all(map(_LINEAR.fullmatch, filled))
+        elif meant == "type" and (rank == LOOSE or not columns[k]):
+            is_type = "dist" in title.lower() or all(map(_is_own_type, filled))
+            columns[k] = (columns[k] or "distribution") * is_type
         elif not columns[k] and "name" not in columns and are_names:
             columns[k] = "name"
     return columns
@@ -148,11 +172,14 @@ def read(
     ignored += ["group"] * bool(groups)
     places = [f"{sheet.word} {row.number:,}" for row in body[:end]]
     if not is_salib:
-        known = filter(None, () if chosen else map(meaning, sheet.titles))
-        sure = {column for rank, column in known if rank != LOOSE} or {*columns}
+        ignored += _drop_remarks(rows, dict(zip(columns, sheet.titles, strict=False)))
         for k, place in enumerate(places):
             with at(place, ignored):
-                rows[k] = _in_our_words(rows[k], sure)
+                rows[k] = _in_our_words(rows[k])
+                unread = (x for c, x in zip(columns, body[k].cells, strict=False) if not c)
+                is_bare = kind_of(rows[k]) not in TYPES and not VALUES & rows[k].keys()
+                if is_bare and any(map(is_number, unread)):
+                    raise DesignError("Its type has no params, such as 'loc=5 scale=2'.")
     elif not any("type" in row for row in rows):
         salib.check_groups(groups)
     own = numerals.marks_in(row[c] for row in rows for c in NUMBER_COLUMNS if c in row)

@@ -10,16 +10,18 @@ from designlab import limits
 from designlab.errors import DesignError
 from designlab.factors.rows import TYPES
 from designlab.tables import salib
-from designlab.tables.factor_titles import VALUES, found_in, is_complete, meaning
+from designlab.tables.factor_titles import LOOSE, SURE, VALUES, found_in, is_complete, meaning
 from designlab.tables.grid import Grid, Row
 from designlab.tables.names import RUN_NAMES, name_key
 from designlab.tables.numerals import is_number, readings
 
 NO_TABLE = (
-    "The file holds no factor table. It needs a header such as name,low,high, or, as in SALib, "
-    "a name and two numbers on each line."
+    "The file holds no factor table. It needs a header such as name,low,high; or a column for "
+    "each factor, with rows low and high; or, as in SALib, a name and two numbers on each line."
 )
-_NUMBERED = re.compile(r"(|names?|index|parameter|variable)\|(0|-1)\|\+?1")  # as pandas has it
+_NAME_TITLES = ("", "name", "names", "factors", "parameter", "parameters", "variable")
+# Headers that only number the columns, as pandas does, or that give coded levels.
+_NUMBERED = re.compile(r"[a-z]*\|(0|-1)\|\+?1|\|?0\|1\|2")
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def _titles(row: Row, delimiter: str) -> list[str]:
 
 def _merit(row: Row, delimiter: str) -> int:
     """How many columns a row names, if it could be the header."""
-    found = found_in(_titles(row, delimiter))
+    found = found_in(_titles(row, delimiter), SURE if delimiter == " " else LOOSE)
     is_prose = delimiter == " " and 2 * len(found) < len(row.cells) - 1
     if row.is_comment and not found & VALUES:  # SALib skips it, whatever it says
         return 0
@@ -85,27 +87,39 @@ def _by_column(lines: list[Row], delimiter: str) -> Sheet | None:
     return None
 
 
+def _is_unknown_header(row: Row, first: Row, is_apart: bool, delimiter: str) -> bool:
+    """Whether a row above a name and two numbers heads their columns, and is no title."""
+    found = found_in(row.cells)
+    if row.is_comment or row.extent < 2 or any(map(is_number, row.cells)):
+        return False
+    if is_complete(found - {"levels", "bounds"}) or (delimiter != " " and found & VALUES):
+        return True
+    is_as_wide = row.extent == first.extent or (delimiter != " " and row.extent > 2)
+    return is_as_wide and not is_apart and not row.filled[-1].endswith(":")
+
+
 def _as_list(lines: list[Row], delimiter: str) -> Sheet:
     """A name and two numbers on each line, under no header or one that is not understood."""
     place = next((k for k, row in enumerate(lines) if _is_salib(row) and not row.is_comment), None)
+    for k, row in enumerate(lines[:-1][: None if place is None else place + 1]):
+        lead, spelt = row.cells[0].lower(), "|".join(row.cells[: row.extent]).lower()
+        is_named = lead in _NAME_TITLES or (lead == "factor" and spelt != "factor|0|1")
+        if _NUMBERED.fullmatch(spelt) and (is_named or lead == "0"):
+            titles = [*[""] * (row.extent - 3), "name", "low", "high"]
+            return Sheet(delimiter, titles, lines[k + 1 :], lines[:k])
+        if is_named and lead and (place is None or (k == place and lead != "factor")):
+            return Sheet(delimiter, row.cells, lines[k + 1 :], lines[:k])
     if place is None:
         raise DesignError(NO_TABLE, "header")
     first = lines[place]
-    if _NUMBERED.match("|".join(first.cells).lower()) and lines[place + 1 :]:
-        titles = ["name", "low", "high"] if first.extent == 3 else first.cells
-        return Sheet(delimiter, titles, lines[place + 1 :], lines[:place])
     while place and any(map(is_number, lines[place - 1].cells[1:3])):
         if not 2 <= lines[place - 1].extent <= first.extent:
             break
         place -= 1  # a factor with a bad cell
     step = lines[place + 1].number - lines[place].number if lines[place + 1 :] else 1
     for k, row in enumerate(lines[:place]):
-        is_apart = k == place - 1 and lines[place].number - row.number > step
-        is_title = row.is_comment or is_apart or row.filled[-1].endswith(":")
-        is_as_wide = row.extent == first.extent or (delimiter != " " and row.extent > 2)
-        if found_in(row.cells) & VALUES and not row.is_comment and row.extent > 1:
-            is_title, is_as_wide = False, True
-        if is_as_wide and not is_title and not any(map(is_number, row.cells)):
+        is_apart = lines[k + 1].number - row.number > step
+        if _is_unknown_header(row, first, is_apart, delimiter):
             return Sheet(delimiter, row.cells, lines[k + 1 :], lines[:k])
     return Sheet(delimiter, [], lines[place:], lines[:place])
 

@@ -50,8 +50,8 @@ def meaning(title: str) -> tuple[int, str] | None:
     return None
 
 
-def found_in(titles: Sequence[str]) -> set[str]:
-    return {known[1] for known in map(meaning, titles[:200]) if known}
+def found_in(titles: Sequence[str], least: int = LOOSE) -> set[str]:
+    return {known[1] for known in map(meaning, titles[:200]) if known and known[0] <= least}
 
 
 def is_complete(columns: set[str]) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.errors import DesignError, shown
 
-_RESPELT = str.maketrans("−–dD\xa0\u202f\u2009’", "--ee   '")
+_RESPELT = str.maketrans("−–dD\xa0\u202f\u2009’０１２３４５６７８９．－", "--ee   '0123456789.-")
 _LONGEST = 400
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
 
@@ -98,7 +98,7 @@ class Notation:
         is_sure = written <= marks and len(marks) < 2
         if not self.delimiter and written == {"."}:
             is_sure = not any(map(_THOUSANDS.fullmatch, cells))
-        if (is_sure or not written) and "_" not in joined and joined.isascii():
+        if (is_sure or not written) and "_" not in joined:
             with suppress(ValueError):
                 plain = (cell.replace(",", ".") for cell in cells) if "," in written else cells
                 return np.fromiter(map(float, plain), float, len(cells))

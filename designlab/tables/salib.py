@@ -21,7 +21,8 @@ TYPES = {
 
 def row_of(name: Any, numbers: list[Any], kind: Any) -> dict[str, Any]:
     """A row of the factor table."""
-    kind = "unif" if kind in ("", "NA", "uniform") else kind
+    kind = kind.lower() if isinstance(kind, str) else kind
+    kind = "unif" if kind in ("", "na", "uniform") else kind
     if not isinstance(kind, str) or kind not in TYPES:
         raise unknown("SALib distribution", kind, TYPES)
     if len(numbers) == 2:  # these two start at 0 unless they say otherwise

@@ -139,7 +139,7 @@ def _fitted(row: Row, width: int, layout: Layout) -> list[str]:
 
 def table_of(grid: Grid, wanted: Wanted, within: limits.Limits) -> Table:
     lines = grid.rows
-    if any(Row(0, [level]).is_comment for level in wanted.levels):
+    if any(level.startswith(("#", "%", "//")) for level in wanted.levels):  # and so no comment
         lines = (row._replace(is_data=folded(row.cells[0]) in wanted.levels) for row in lines)
     layout = layout_of(head_of(lines), grid.delimiter, wanted)
     header = layout.header or []

@@ -103,3 +103,85 @@ def test_the_library_takes_a_path_and_names_what_it_left_out(tmp_path):
     (path := tmp_path / "factors.csv").write_text("name,low,high,source\na,2,3,handbook\n")
     with pytest.warns(UserWarning, match="source"):
         assert dl.generate("lhs", n=2, factors=path).factors == as_space({"a": (2, 3)})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Quantity,min,max\na,1,5\nb,2,40\n",
+        '"low" "high"\n"a" 1 5\n"b" 2 40\n',
+        "No.,Factor,Lower Limit (SI),Nominal,Upper Limit (SI)\n1,a,1,2,5\n2,b,2,3,40\n",
+        "# par lower nominal upper\na 1 2 5\nb 2 3 40\n",
+        "Größe;von;bis\na;1,0;5\nb;2;40\n",
+        "Factor,-1,+1\na,1,5\nb,2,40\n",
+        ",0,1,2\n0,a,1,5\n1,b,2,40\n",
+        'name,range\na,1-5\nb,"[2, 40]"\n',
+        "name,type,min,max,average,values\na,real,1,5,2,7\nb,continuous,2,40,9,7\n",
+        "name,low,high,scale,data type,log\na,1,5,1000,scalar,ask Jo\nb,2,40,1,scalar,\n",
+        "Title\nname,a,b\nmin,1,2\nnominal,2,3\nmax,5,40\n\nby Jo\n",
+        "a b\nmin 1 2\nmax 5 40\n",
+        ",a,b\n0,1,2\n1,5,40\n",
+        "Range of the inputs\na 1 5\nb 2 40\n",
+        "My two inputs\n\na 1 5\nb 2 40\n",
+        "a,1,5,1,UNIF\nb,2,40,2,Unif\n",
+    ],
+)
+def test_the_usual_shapes_and_words(text):
+    assert read_space(text.encode()) == as_space({"a": (1, 5), "b": (2, 40)})
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [
+        ("name,a\nmean,1\nsd,2\n", {"type": "normal", "mean": 1, "sd": 2}),
+        ("name,dist,mu,sigma\na,normal,1,2\n", {"type": "normal", "mean": 1, "sd": 2}),
+        ("name,type,dist,mean,sd\na,float,norm,1,2\n", {"type": "normal", "mean": 1, "sd": 2}),
+        ("name,type,loc,scale\na,norm,5,2\n", {"type": "norm", "params": "loc=5 scale=2"}),
+        ("name,type,low,high\na,norm,-3,3\n", {"type": "norm", "low": -3, "high": 3}),
+        ("name,low,high,scale\na,1,9,log\n", {"type": "loguniform", "low": 1, "high": 9}),
+        ("name,type,values\na,choice,\"['x', 'y z']\"\n", ["x", "y z"]),
+        ('name,choices\na,"0,5; 1,5"\n', ["0,5", "1,5"]),
+        ("name;low;high;nominal\na;1.000;6.000;2,5\n", (1000, 6000)),
+        ("name;low;high\na;1.500E+03;2.500E+03\n", (1500, 2500)),
+    ],
+)
+def test_other_tools_words_for_one_factor(text, cells):
+    assert read_space(text.encode()) == as_space({"a": cells})
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("par,centre,spread\na,1,2\n", "ignored: 'centre' and 'spread'"),
+        ("what P10 P90\na 1 2\n", "ignored: 'P10' and 'P90'. If that row is a title"),
+        ("name,2.5,97.5\na,1,2\n", "ignored: '2.5' and '97.5'"),
+        ("name,min,top\na,1,2\n", "needs high. These columns were ignored: 'top'"),
+        ("name,dist,p1,p2\na,norm,5,2\n", "no params.*ignored: 'p1' and 'p2'"),
+        ("speed,1,5,20\ngap,0,0.5,1\n", "a third number"),
+        ("a,1,2,norm\nb,1,2,lognrm\n", "holds distributions"),
+        ("speed,gap\n5,2\n1,4\n", "Column 1: Factor 'speed'"),
+        ("name,type,low,high,log\na,int,1,50,True\n", "log scale"),
+        ("name,type,low,high\na,norm,0,5\n", "mean and sd"),
+        ("name,type,low,high\na,expon,3,9\n", "loc and scale"),
+        (" \n\n", "empty"),
+    ],
+)
+def test_what_is_not_understood_is_never_guessed(text, words):
+    with pytest.raises(dl.DesignError, match=words):
+        read_space(text.encode())
+
+
+def test_bounds_that_cut_most_of_a_distribution_work_but_never_silently(tmp_path):
+    (path := tmp_path / "f.csv").write_text("name,type,mean,sd,low\na,normal,0,1,2\n")
+    with pytest.warns(UserWarning, match=r"keep only 2\.3%"):
+        space = dl.read_factors(path)
+    assert "keep only 2.3%" in dl.generate("lhs", n=4, factors=space).warnings[0]
+    half = {"a": {"type": "normal", "mean": 0, "sd": 1, "low": 0, "high": 3}}
+    assert dl.generate("lhs", n=4, factors=half).warnings == ()
+
+
+@pytest.mark.parametrize("suffix", [".json", ".xlsx"])
+def test_a_stored_study_opens_whatever_its_bounds(tmp_path, suffix):
+    design = dl.generate("lhs", n=4, factors={"a": {"type": "norm", "low": 1, "high": 2}})
+    design.save(path := tmp_path / f"study{suffix}")
+    assert dl.load(path).to_frame().equals(design.to_frame())

@@ -1,6 +1,7 @@
 """Designs as other people and programs save them."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -307,3 +308,44 @@ def test_a_start_design_may_be_in_any_format(tmp_path):
     )
     with pytest.raises(dl.DesignError, match="unit coordinates"):
         dl.generate("gram_schmidt", **size, start=tmp_path / "start.csv")
+
+
+@pytest.mark.parametrize("last", ["Total", "max", "# 2", "% wet"])
+@pytest.mark.parametrize("gap", ["", "\n"])
+def test_a_declared_level_is_never_a_footer_or_a_comment(last, gap):
+    space = as_space({"mode": ["low", "mid", last], "x": (0, 1)})
+    design = read(f"mode,x\nlow,0.1\nmid,0.4\n{gap}{last},0.9\n", space)
+    assert design.table.values[:, 0].tolist() == [0, 1, 2]
+
+
+def test_a_summary_under_another_column_is_no_run_though_it_spells_a_level():
+    space = as_space({"mode": ["low", "max"], "x": (0, 1)})
+    assert read("id,mode,x\na,low,0.1\nb,max,0.4\nMax,,0.4\n", space).n == 2
+
+
+FORMS = {
+    "plain": lambda runs: "a,b\n" + "".join(runs),
+    "titles, comments and footers": lambda runs: (
+        "Study\n\na,b\n" + "# note\n".join(runs) + "\nMean,0.5\nEnd\n"
+    ),
+    "double-spaced": lambda runs: "a,b\n" + ",\n".join(runs),
+    "a header on each page": lambda runs: "".join(
+        "x1,x2\n" + "".join(runs[k : k + 50]) for k in range(0, len(runs), 50)
+    ),
+    "notes over two lines": lambda runs: "a,b,c\n" + "".join(runs).replace("\n", ',"x\ny"\n'),
+}
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+def test_the_run_limit_is_exact(form):
+    within = replace(APP, runs=1000)
+    assert read(form(["0.5,0.25\n"] * 1000), within=within).n == 1000
+    assert "at most 1,000 runs" in str(refusal(form(["0.5,0.25\n"] * 1001), within=within))
+
+
+def test_one_run_too_many_is_refused_before_the_runs_are_parsed():
+    within, wide = replace(APP, runs=1000), "0.5," * 20_000 + "\n"
+    text = "a,b\n" + "0.5,0.25\n" * 500 + wide + "0.5,0.25\n" * 500
+    assert "at most 1,000 runs" in str(refusal(text, within=within))
+    study = '{"format": "designlab study", "points": [' + "[0.5], " * 1000 + '[oops]], "runs": 1}'
+    assert "at most 1,000 runs, not 1,001" in str(refusal(study, within=within))

@@ -112,6 +112,30 @@ def test_names_that_dakota_would_merge_are_refused():
         FORMATS[".dat"].write(design, False)
 
 
+def test_dakota_gets_no_quote_and_still_reads_what_had_one():
+    design = dl.Design([[0.1], [0.5], [0.9]], factors=as_space({"-x": ["=a", "Jo's", '5"']}))
+    words = FORMATS[".dat"].write(design, False).decode().split()
+    assert words[2::3] == ["-x", "=a", "Jo_s", "5_"]
+    before = b"%eval_id interface '-x\n1 NO_ID '=a\n2 NO_ID Jo's\n3 NO_ID 5_\n"
+    assert read_design(before, design.factors).to_frame().equals(design.to_frame())
+
+
+def test_dakotas_order_is_named_where_ours_differs(tmp_path):
+    factors = {
+        "soil": ["clay", "sand"],
+        "wells": {"type": "integer", "low": 1, "high": 4},
+        "oil temp": (0, 9),
+        "k": {"type": "normal", "mean": 0, "sd": 1},
+        "gap": (0, 2),
+    }
+    design, path = dl.generate("lhs", n=4, factors=factors, seed=1), tmp_path / "runs.dat"
+    with pytest.warns(UserWarning, match="k, oil_temp, gap, wells and soil"):
+        design.save(path)
+    assert path.read_text().split()[2:7] == ["soil", "wells", "oil_temp", "k", "gap"]
+    ordered = {name: factors[name] for name in ("k", "oil temp", "gap", "wells", "soil")}
+    assert FORMATS[".dat"].cautions(dl.generate("lhs", n=4, factors=ordered), False) == []
+
+
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".dat", ".json"])
 def test_a_preview_is_how_the_file_starts(suffix):
     text = preview(FORMULAS, suffix, False, rows=2)

@@ -1,7 +1,6 @@
 import copy
 import json
 import pickle
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -104,13 +103,23 @@ def paths(value, path=()):
 
 
 @pytest.mark.parametrize("odd", [None, "x", -1, 10**400, True, [[]], {"key": "phi_p", "self": 1}])
-def test_whatever_opens_can_be_extended_and_saved(odd):
+def test_an_odd_value_is_refused_or_else_kept_in_a_design_that_works(odd):
+    opened = set()
     for path in paths(PLAIN):
-        with suppress(dl.DesignError):
-            design = read_design(changed(*path, to=odd))
-            strict(study.write(design))
-            checked_properties(design)
-            extension(design, 1, 0, None, {})
+        try:
+            design = read_design(data := changed(*path, to=odd))
+        except dl.DesignError as error:
+            assert "study file" in str(error), path
+            continue
+        opened.add(path[0])
+        written = strict(study.write(design))
+        assert all(written[key] == PLAIN[key] for key in ("points", "values", "runs")), path
+        assert written["recipe"] == json.loads(data)["recipe"], path
+        checked_properties(design)
+        assert extension(design, 1, 0, None, {}).n == design.n + 1, path
+    assert opened <= {"description", "factors", "recipe", "warnings", "structure", "history"}
+    assert ("description" in opened) == (odd == "x")
+    assert bool(opened) == (odd != 10**400)
 
 
 def test_a_study_read_with_other_factors_keeps_its_values():

@@ -73,6 +73,24 @@ def test_a_cell_without_a_sure_number_is_named(cell):
         read_design(workbook(runs=[["a", "b"], [1.5, 2], [3, cell], [5, 6]]), SPACE)
 
 
+def test_a_row_of_errors_is_no_blank_row():
+    data = workbook(runs=[["a", "b"], [1.5, 2], ["#N/A", "#DIV/0!"], [5, 6]])
+    assert b't="e"' in zipfile.ZipFile(io.BytesIO(data)).read(SHEET)
+    with pytest.raises(dl.DesignError, match="Row 3, column 'a': '#N/A'"):
+        read_design(data, SPACE)
+
+
+def test_a_true_number_is_never_a_thousand_though_text_may_be():
+    data = workbook(runs=[["a", "b"], [1.234, "1.500"], ["2,5", 1.125]])
+    assert read_design(data, SPACE).table.values.tolist() == [[1.234, 1500], [2.5, 1.125]]
+
+
+def test_floats_are_written_exactly_as_another_reader_sees_them():
+    points = np.random.default_rng(0).random((200, 2)) ** [1, 300]
+    book = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"].write(dl.Design(points), False)))
+    assert [list(run[1:]) for run in list(book["design"].values)[1:]] == points.tolist()
+
+
 @pytest.fixture(scope="module")
 def study():
     first = dl.generate("sobol", n=8, factors=SPACE, constraints="a + b >= 1")
@@ -105,10 +123,10 @@ def test_our_workbook_can_be_edited(study):
     ("content", "words"),
     [
         (b" " * 2**25, "unpacks to 32 MiB"),
-        (b'<!DOCTYPE a [<!ENTITY b "0.5">]>' + xml("<row><c><v>&b;</v></c></row>"), "damaged"),
+        (b'<!DOCTYPE a [<!ENTITY b "0.5">]>' + xml("<row><c><v>&b;</v></c></row>"), "empty"),
         (xml('<row><c r="ZZZ1"><v>1</v></c></row>'), "damaged"),
         (xml('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "column XFD and row 1,048"),
-        (xml('<row><c t="s"><v>7</v></c></row>'), "empty"),
+        (xml('<row><c t="s"><v>7</v></c></row>'), "damaged"),
         (xml("<row><c><v>0.5</v></c></row>")[:-24], "damaged"),
         (xml(""), "empty"),
     ],
