@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from panel.auth import BasicAuthProvider, BasicLoginHandler
+from tornado.httputil import url_concat
 from tornado.web import Application, RequestHandler
 
 from designlab.errors import DesignError, shown
@@ -34,6 +35,12 @@ class Password(BasicAuthProvider):
             def _validate(self, username: str, stripped: str) -> bool:
                 typed = stripped, self.get_argument("password", "", strip=False)
                 return any(hmac.compare_digest(text.encode(), password) for text in typed)
+
+            def post(self) -> None:
+                if self._validate("", self.get_argument("password", "")):
+                    super().post()
+                else:  # as login.html expects. Panel would run it into the visitor's link
+                    self.redirect(url_concat(self.request.uri, {"?error": "wrong"}))
 
         return Login
 

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError
-from designlab.io.text import escaped, unescaped
+from designlab.io.text import decode, escaped, unescaped
 from designlab.tables.grid import Grid, Row, check_width, head_of
 from designlab.tables.layout import Wanted
 from designlab.tables.numerals import is_number
@@ -25,7 +25,8 @@ _STATED = re.compile(r'"?sep=([^"\n])"?[,;\t]*\n', re.IGNORECASE)
 _OUR_HEADER = re.compile(r"run([,\t])[^\n]*\n\d+\1|%eval_id( )")
 _RULE = re.compile(r"```|(?=.*(---|===|___))[-=_+|:, ;\t]+$")  # underlines or fences a table
 _NEEDS_QUOTES = re.compile(r'[",;\t]')
-_EDGE_LINES = 300
+_EDGE_LINES, _PIECE = 300, 2**18
+_ALL_BUT_QUOTES = bytes(code for code in range(256) if code not in b'"\n')
 
 
 def _lines(text: str, delimiter: str, taken: list[str]) -> Iterator[str]:
@@ -126,26 +127,36 @@ def grid_of(text: str) -> Grid:
     return _packed(text, whole_lines) or grid_with(text, "," if '"' in text else "\t")
 
 
-def check_length(text: str, within: limits.Limits) -> None:
-    """Refuse too many runs at once. Only the ends are parsed, and the lines between counted."""
-    if text.count("\n") < max(within.runs, 2 * _EDGE_LINES):
+def check_length(data: bytes, encoding: str | None, within: limits.Limits) -> None:
+    """Refuse too many runs at once. Only the ends are parsed, and the lines between counted.
+
+    Where lines may not be rows, this leaves it to the reading, which counts as it goes.
+    """
+    lines = accumulate(data.count(b"\n", k, k + _PIECE) for k in range(0, len(data), _PIECE))
+    if all(count < max(within.runs, 2 * _EDGE_LINES) for count in lines):
         return
-    head = [found[0] for found in islice(re.finditer(".*\n", text), _EDGE_LINES)]
-    start, end = sum(map(len, head)), len(text)
+    head = [found[0] for found in islice(re.finditer(b".*\n", data), _EDGE_LINES)]
+    start, end = sum(map(len, head)) - 1, len(data)
     for _ in range(_EDGE_LINES):
-        end = text.rfind("\n", 0, end)
-    middle = text[start - 1 : end].encode().translate(None, b" \t,;|-=_+:")
-    codes = np.frombuffer(middle, np.uint8)
-    breaks = codes[:-1] == ord("\n")
-    if b'"' in middle:
-        breaks &= ~np.logical_xor.accumulate(codes[:-1] == ord('"'))
-    runs = np.count_nonzero(~np.isin(codes[1:][breaks], list(b"\n#%/"), kind="sort"))
+        end = data.rfind(b"\n", 0, end)
     try:
-        rows = table_of(grid_of(text[:start] + text[end + 1 :]), Wanted(), within).rows
+        rows = table_of(
+            grid_of(decode(data[:start] + data[end:], encoding)[0]), Wanted(), within
+        ).rows
     except DesignError:
-        return  # the whole reading finds the fault's true row
-    repeats = sum(text.count("\n" + line, start - 1, end) for line in {*head[: rows[0] - 1][-3:]})
-    check_extent(int(runs) + len(rows) - repeats, 1, within)
+        return
+    runs, headers = len(rows), {b"\n" + line for line in head[: rows[0] - 1][-3:] if line.strip()}
+    while start < end:
+        stop = data.find(b"\n", min(start + _PIECE, end))
+        piece, start = data[start : stop + 1], stop
+        if b'"' in piece and b'"' in piece.translate(None, _ALL_BUT_QUOTES).replace(b'""', b""):
+            return
+        codes = np.frombuffer(piece.translate(None, b" \t\r,;|-=_+:"), np.uint8)
+        starts_run = codes[:-1] == ord("\n")
+        for code in b"\n#%/":
+            starts_run &= codes[1:] != code
+        runs += int(np.count_nonzero(starts_run)) - sum(map(piece.count, headers))
+        check_extent(runs, 1, within)
 
 
 def _cell(value: Any) -> str:

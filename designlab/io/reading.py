@@ -166,6 +166,8 @@ def opened(
             return _own_workbook(book, dialect, within)
         table, notes = _design_sheet(book, wanted, within), list[str]()
     else:
+        if (has_plain_lines := b"\0" not in data[:99] and b"\n" in data) and not is_study(data):
+            delimited.check_length(data, dialect.encoding, within)
         text, notes = decode(data, dialect.encoding)
         if study.is_json(text):
             design = study.from_plain(study.parse(text, within), within)
@@ -175,7 +177,8 @@ def opened(
                 f"This LDData {kind[1]} file is a rule for making points, not a design. Give it "
                 f"to {_LDDATA_USES[kind[1]]}."
             )
-        delimited.check_length(text, within)
+        if not has_plain_lines:  # as in UTF-16
+            delimited.check_length(text.encode(), None, within)
         table = table_of(delimited.grid_of(text), wanted, within)
     return replace(
         dakota.own_columns_read(table), notes=notes + table.notes, decimal=dialect.decimal

@@ -51,13 +51,15 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell))
 
 
-def marks_in(cells: Iterable[str]) -> set[str]:
+def marks_in(cells: Iterable[str], written: Iterable[str] = ".,") -> set[str]:
     """The decimal marks that these cells prove, as 0,25 does and 1,250 does not."""
     marks: set[str] = set()
     for cell in cells:
         unproved = ("." in cell and "." not in marks) or ("," in cell and "," not in marks)
         if unproved and len(found := readings(cell)) == 1:
             marks.update(found)
+            if marks.issuperset(written):
+                break
     return marks
 
 

@@ -58,7 +58,9 @@ class Column:
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that its cells prove."""
-        return numerals.marks_in(self.cells()) if self.packed and self.kind == "numbers" else set()
+        written = {mark for mark in ".," if any(mark in block for block in self.packed)}
+        cells = (cell for block in self.packed for cell in block.split("\0"))
+        return numerals.marks_in(cells, written) if written and self.kind == "numbers" else set()
 
 
 @dataclass(frozen=True)

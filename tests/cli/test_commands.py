@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -151,3 +152,33 @@ def test_ctrl_c_writes_the_best_design_so_far(run):
     assert "Traceback" not in err
     assert run(err.partition("To rebuild it: ")[2])[0] == 0
     assert np.array_equal(dl.load("stopped.csv"), dl.load("design.csv"))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT to send")
+def test_ctrl_c_before_the_first_design_says_so(tmp_path):
+    command = [*COMMAND, "generate", "auto", "-n", "50", "-p", "5", "-o", tmp_path / "d.csv"]
+    with subprocess.Popen(
+        command,
+        env={**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cold")},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **PIPES,
+    ) as process:
+        assert "Compiling" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        _, err = process.communicate(timeout=60)
+    assert (process.returncode, err.split()[0]) == (130, "Stopped")
+    assert not (tmp_path / "d.csv").exists()
+
+
+def test_flags_answer_what_a_file_leaves_open(run, tmp_path):
+    (tmp_path / "f.csv").write_text("name;low;high\nпар;1.000;6.000\n", "cp1251")
+    status, _, err = run("generate lhs -n 2 --factors f.csv")
+    assert status == 2 and "--decimal . or --decimal ," in err
+    flags = "--factors f.csv --decimal , --encoding cp1251"
+    status, _, err = run(f"generate lhs -n 2 {flags} -o runs.csv")
+    assert status == 0 and run(err.partition("To rebuild it: ")[2])[0] == 0
+    assert (tmp_path / "design.csv").read_bytes() == (tmp_path / "runs.csv").read_bytes()
+    assert (
+        dl.load("runs.csv", factors={"пар": (1000, 6000)}).n,
+        run(f"score runs.csv {flags}")[0],
+    ) == (2, 0)
