@@ -30,16 +30,16 @@ def test_a_factor_tables_decimal_mark_and_encoding_are_chosen_on_the_page():
 def test_the_columns_of_an_unknown_header_are_matched_on_the_page():
     page = factor_page(b"what,P10,P50,P90\nspeed,1,5,20\ngap,0,0.5,1\n")
     assert "say below what each column holds" in page.text and "speed 1 5 20" in page.text
-    page.set("P10", "low").set("P50", "low").click("Read it").settle()
+    page.set("P10 holds", "low").set("P50 holds", "low").click("Read it").settle()
     assert "Two columns hold low" in page.text
-    page.set("P50", "").set("P90", "high").click("Read it").settle()
+    page.set("P50 holds", "").set("P90 holds", "high").click("Read it").settle()
     assert ranges(page) == [("speed", "1", "20"), ("gap", "0", "1")]
     assert "P50" not in page.click("Dismiss").text_of("view")
 
 
 def test_so_are_those_of_a_list_without_one():
     page = factor_page(b"speed,1,5,20\ngap,0,0.5,1\n")
-    page.set("column 3", "").set("column 4", "high").click("Read it").settle()
+    page.set("column 3 holds", "").set("column 4 holds", "high").click("Read it").settle()
     assert ranges(page) == [("speed", "1", "20"), ("gap", "0", "1")]
 
 

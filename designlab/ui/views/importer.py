@@ -115,7 +115,8 @@ def factor_questions(state: State) -> Html:
         key = f"{factor_reading.CHOICES}column{k}"
         options = {"": "Left out"} | {column: column for column in (*MEANINGS, usual) if column}
         chosen = state.controls.get(key, usual)
-        head.append(tag("th", menu(reading.found[0][k], ("set_control", key), options, chosen)))
+        label = f"{reading.found[0][k]} holds"
+        head.append(tag("th", menu(label, ("set_control", key), options, chosen)))
     _add_dialect(form, reading)
-    excerpt = _excerpt("The file's columns, and what each holds", reading.found, head)
+    excerpt = _excerpt("The file starts", reading.found, head)
     return _card(reading, excerpt, form, "read_factors_again", "forget_factor_file")
