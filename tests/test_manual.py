@@ -4,6 +4,7 @@ import importlib
 import re
 import shlex
 import shutil
+import subprocess
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -54,13 +55,17 @@ def run_main(words):
     assert ended.value.code == 0, words
 
 
-def run_line(line):
+def run_line(line, monkeypatch):
     """.ci/run does the making and installing. Benchmarks run apart, so they are only imported."""
     program, *words = shlex.split(line, comments=True)
     if words[0] == "serve":
         run_server(program, words)
     elif program == "designlab":
         run_designlab(words)
+    elif program == "export":
+        name, command = re.fullmatch(r"export (\w+)=\$\((.*)\)", line).groups()
+        value = subprocess.check_output([sys.executable, "-m", *command.split()], text=True)
+        monkeypatch.setenv(name, value.strip())
     elif program == "make":
         assert f"\n{words[0]}:" in (ROOT / "Makefile").read_text("utf-8")
     elif program == "python":
@@ -81,7 +86,7 @@ def test_samples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
         if language == "python":
             exec(compile(sample, page.name, "exec"), scope)
         for line in sample.splitlines() if language == "sh" else ():
-            run_line(line)
+            run_line(line, monkeypatch)
     for target, anchor in re.findall(r"]\((?!http)([^)#\s]+)(?:#([\w-]+))?\)", text):
         assert (page.parent / target).exists()
         if anchor:

@@ -29,7 +29,8 @@ def test_every_place_gives_the_same_score(tmp_path, key):
     assert dl.report(design, as_run=True)[key] == value
     design.save(book := tmp_path / "design.xlsx")
     sheet = {
-        cells[0]: cells[1] for _, cells in Workbook(book.read_bytes(), LIBRARY).grid("scores").rows
+        row.cells[0]: row.cells[1]
+        for row in Workbook(book.read_bytes(), LIBRARY).grid("scores").rows
     }
     assert float(sheet[key]) == pytest.approx(value)
     design.save(study := tmp_path / "study.json")
