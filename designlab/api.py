@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
@@ -129,7 +130,12 @@ def generate(
     name, makes each slice a Latin hypercube too.
     """
     options |= {"factors": factors, "constraints": constraints}
-    return _start(method, n, p, seed, executor, options, Pace(seconds=0.1)).finish()
+    design = _start(method, n, p, seed, executor, options, Pace(seconds=0.1)).finish()
+    if isinstance(factors, str | os.PathLike):
+        from designlab.io import files
+
+        return replace(design, source=files.source_of(factors, ""))
+    return design
 
 
 def search(

@@ -39,10 +39,10 @@ class Outputs:
 
 @dataclass(frozen=True)
 class Source:
-    """The file that a design's first runs were read from."""
+    """The file that a design's first runs, or its factors, were read from."""
 
     path: str
-    losses: tuple[str, ...]  # the warnings about what it holds beyond them
+    losses: tuple[str, ...]  # the warnings about what it holds beyond the design
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -176,6 +176,9 @@ class Design:
         It refuses to replace the file that the design was read from, if reading left anything out.
         """
         chosen = newest(self) if Flag("new_only", False, "").check(new_only) else self
+        if chosen.n < self.n and (source := self.source):
+            losses = (*source.losses, "new_only leaves out the old runs.")
+            chosen = replace(chosen, source=replace(source, losses=losses))
         Outputs.save(chosen, path, Flag("unit", False, "").check(unit))
 
     def drop(self, runs: int | Iterable[int]) -> "Design":

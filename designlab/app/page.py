@@ -4,6 +4,7 @@ from typing import Any
 
 import jinja2
 import panel as pn
+from panel.io.resources import get_dist_path
 
 from designlab.app.screens import SCREENS
 from designlab.ui.server.bridge import STATIC, Bridge
@@ -17,6 +18,8 @@ def create_page() -> Any:
     """A new visitor's page. It costs little until their browser has connected."""
     document: Any = pn.state.curdoc
     serve_pages_in_turn(document)
+    # Panel says this as it serves the HTML. Another process, with only the socket, would use a CDN.
+    document.template_variables["dist_url"] = get_dist_path()
     page = pn.Template(_TEMPLATE, items={"wire": Bridge(document, SCREENS).wire})
     page.add_variable("styles", _STYLES)
     return page

@@ -66,6 +66,8 @@ def serve(
     hosts: Sequence[str] = (),
 ) -> None:
     """With no `hosts`, it answers to any name, as a proxy may need."""
+    if odd := re.search(r"[^\w/.~%@:=,-]", prefix, re.ASCII):
+        raise DesignError(f"--prefix cannot hold {odd[0]!r}. Give a path such as /doe.")
     address = address.strip("[]")
     host = access.in_url(address) or "localhost"
     allowed = access.host_pattern([*hosts, host]) if hosts else ""

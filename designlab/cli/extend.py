@@ -30,7 +30,7 @@ def _check_overwriting(file: str, output: str, design: Design, new_only: bool) -
     """Refuse to write over the input if that would lose its old runs, or results beside them."""
     if new_only and os.path.exists(output) and os.path.samefile(file, output):
         raise DesignError(f"--new-only would lose the old runs in {file}. Write another file.")
-    files.check_overwriting(design, output)
+    files.check_overwriting(design.source, design.factors, output)
 
 
 def _warn_of_broken(design: Design) -> None:

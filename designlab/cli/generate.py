@@ -46,6 +46,9 @@ def _generate(
         name: files.TABLE_READERS[readers[name]](files.read_bytes(path))
         for name, path in paths.items()
     }
+    if output is not None:
+        for name, path in (paths | ({} if factors is None else {"factors": factors})).items():
+            files.check_overwriting(files.source_of(path, readers.get(name, "")), None, output)
     p = P.parse(texts["p"]) if "p" in texts else None
     problem = problem_of(read_factors(factors, Dialect(encoding, decimal)), constraints or None, p)
     asked = rebuild.from_text({"method": method.key, **texts}, tables, problem=problem)

@@ -30,7 +30,7 @@ _OTHER_WORDS = {
     "normal": "gaussian gauss",
     "triangular": "triangle",
     "integer": "int int32 int64",
-    "categorical": "category categoric choice nominal enum string",
+    "categorical": "category categoric choice nominal enum str string text",
     "weibull_min": "weibull",
     "expon": "exponential",
 }
@@ -120,6 +120,7 @@ def kind_of(given: Mapping[str, Any]) -> str:
     if kind in _SHORT and _SHORT[kind][1] in given:
         return _SHORT[kind][0]
     joined = kind.replace("-", "").replace("_", "").replace(" ", "")
+    joined = joined.removesuffix("distribution")
     return joined if joined in TYPES else _SPELLINGS.get(joined, kind)
 
 

@@ -1,6 +1,7 @@
 """The factor table: read from text, a workbook, a SALib list or JSON, and written as CSV."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +17,7 @@ from designlab.tables import factor_rows, factor_sheet, salib
 from designlab.tables.factor_rows import FactorRows
 from designlab.tables.factor_sheet import Sheet
 from designlab.tables.grid import Row, head_of
+from designlab.tables.names import left_out
 
 
 def _from_json(data: Any, notes: list[str], within: Limits) -> FactorRows:
@@ -31,7 +33,9 @@ def _from_json(data: Any, notes: list[str], within: Limits) -> FactorRows:
     for row in rows:
         for column in row.keys() - COLUMNS:
             raise unknown("column", column, COLUMNS)
-    return FactorRows(rows, [f"Row {k + 1:,}" for k in range(len(rows))], notes, [], is_stored)
+    return FactorRows(
+        rows, [f"Row {k + 1:,}" for k in range(len(rows))], notes, is_stored=is_stored
+    )
 
 
 def _likeliest(heads: Mapping[str, list[Row]], are_sheets: bool) -> str:
@@ -40,18 +44,19 @@ def _likeliest(heads: Mapping[str, list[Row]], are_sheets: bool) -> str:
         raise DesignError("The workbook is empty.")
 
     def fit(key: str) -> tuple[float, ...]:
-        return *factor_sheet.fit(heads[key], "" if are_sheets else key[0]), delimited.fit(
-            heads[key]
-        )
+        known = factor_sheet.fit(heads[key], "" if are_sheets else key[0])
+        return *known, 0 if are_sheets and any(known) else delimited.fit(heads[key])
 
     return max(heads, key=fit)
 
 
 def _sheet_in(book: workbook.Workbook, within: Limits) -> Sheet:
     heads = {name: head_of(book.grid(name).rows) for name in book.sheets}
-    return factor_sheet.sheet_of(
-        book.grid(book.named("factors") or _likeliest(heads, True)), within
-    )
+    best = book.named("factors") or _likeliest(heads, True)
+    others = [name for name, head in heads.items() if head and name != best and not book.is_ours]
+    sheet = factor_sheet.sheet_of(book.grid(best), within)
+    notes = left_out("sheet", others, f"{shown(best)} was read")
+    return replace(sheet, notes=[*notes, *sheet.notes])
 
 
 def from_workbook(book: workbook.Workbook, within: Limits, dialect: Dialect) -> FactorRows:
@@ -111,11 +116,11 @@ def read_space(
     A dialect that `is_shared` with a design's file may not be this one's, so its decimal mark only
     answers what the table leaves open.
     """
-    try:
-        table = read_table(data, dialect=replace(dialect, decimal=None) if is_shared else dialect)
-    except DesignError as error:
-        if error.field != "decimal":
-            raise
+    table = None
+    if is_shared and dialect.decimal:
+        with suppress(DesignError):
+            table = read_table(data, dialect=replace(dialect, decimal=None))
+    if table is None or table.is_unsure:
         table = read_table(data, dialect=dialect)
     space = space_of(table)
     return space, [*table.notes, *filter(None, map(bounds.caution, space))]

@@ -12,8 +12,9 @@ from typing import Any
 
 from designlab import limits
 from designlab.arrays import Floats
-from designlab.design import Design
+from designlab.design import Design, Source
 from designlab.errors import DesignError, shown
+from designlab.factors.space import Space
 from designlab.io import array_text, lddata, reading, writing
 
 PathLike = str | os.PathLike[str]
@@ -72,13 +73,22 @@ def check_target(path: PathLike) -> None:
         raise DesignError(f"Cannot write {target}: the file is read-only.")
 
 
-def check_overwriting(design: Design, path: PathLike) -> None:
-    """Refuse to write over the design's own file, if that holds more than the design."""
-    source, losses = design.source, tuple[str, ...]()
+def source_of(path: PathLike, reader: str) -> Source:
+    """A file that went into making a design: its factors, or a method's table."""
+    if reader == "design":  # a start may be replaced by what became of it, if it holds no more
+        start = reading.read_design(read_bytes(path), path=path)
+        if start.factors.is_default and start.source is not None:
+            return start.source
+    return Source(os.path.realpath(path), ("The design was made from it, and holds only a part.",))
+
+
+def check_overwriting(source: Source | None, factors: Space | None, path: PathLike) -> None:
+    """Refuse to write over a design's own file, if that holds more than the design."""
+    losses: tuple[str, ...] = ()
     with suppress(OSError, DesignError):
         if source is not None and os.path.samefile(source.path, path):
             if not source.losses:  # but it may have gained a column since
-                source = reading.read_design(read_bytes(path), design.factors, path=path).source
+                source = reading.read_design(read_bytes(path), factors, path=path).source
             losses = source.losses if source else ()
     if losses:
         raise DesignError(
@@ -130,7 +140,7 @@ def write_atomically(path: PathLike, data: bytes) -> None:
 def save(design: Design, path: PathLike, unit: bool = False) -> list[str]:
     """Returns any warnings for the file's reader."""
     check_target(path)
-    check_overwriting(design, path)
+    check_overwriting(design.source, design.factors, path)
     kind = writing.format_of(Path(path).suffix)
     write_atomically(path, kind.write(design, unit))
     return kind.cautions(design, unit)

@@ -137,7 +137,9 @@ def _design_sheet(book: workbook.Workbook, wanted: Wanted, within: Limits) -> Ta
     best = max(filled, key=merit)
     ours = workbook.SHEETS if book.is_ours else ()
     others = [sheet for sheet in (*filled, *book.unread) if sheet != best and sheet not in ours]
-    grid = replace(book.grid(best), notes=left_out("sheet", others, f"{shown(best)} was read"))
+    grid = replace(
+        book.grid(best), notes=[*left_out("sheet", others, f"{shown(best)} was read"), *book.notes]
+    )
     return table_of(grid, wanted, within)
 
 

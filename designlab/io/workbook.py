@@ -5,8 +5,6 @@ rustpy-xlsxwriter keeps floats exact. openpyxl, XlsxWriter and PyExcelerate cut 
 
 import io
 import json
-import re
-import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, groupby
@@ -16,13 +14,14 @@ import numpy as np
 
 from designlab import limits
 from designlab.analysis import scores
-from designlab.checkpoints import checkpoint
 from designlab.design import Design, with_columns
 from designlab.errors import DesignError
 from designlab.factors.constraints import parse_all
 from designlab.io import study
+from designlab.io.workbook_survey import surveyed
 from designlab.tables.factor_rows import cells_of
 from designlab.tables.grid import Grid, Row
+from designlab.tables.names import left_out
 from designlab.tables.table import header_of, runs_of
 from designlab.version import __version__
 
@@ -31,10 +30,9 @@ SHEETS = ("design", "factors", "scores", "recipe")
 _MARK = ["designlab workbook", "1"]
 _SCORE_SECONDS = 0.5
 _PIECE = 30_000  # a cell holds 32,767 characters
-_MOST_CELLS = 10**8  # calamine's own limit
-_ERROR_TYPE = re.compile(rb' t="e"(?=[^<>]*>)')
-_FILLED_COLUMN = re.compile(rb' r="([A-Z]+)\d+"[^/>]*>')
-_FILLED_ROW = re.compile(rb'row r="(\d+)"[^/>]*>(?:<[^>]*/>)*+<[^/]')
+_RECIPE_WIDTHS = dict.fromkeys(
+    ("method", "seed", "iterations", "description", "constraint", "warning", "recipe"), 2
+) | {"batch": 6, _MARK[0]: 3}
 
 
 @contextmanager
@@ -51,46 +49,6 @@ def _unless_damaged() -> Iterator[None]:
         ) from None
 
 
-def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """A part of the archive, cut between rows. It unpacks to no more than it declares."""
-    with archive.open(name) as part:
-        rest = b""
-        while piece := rest + (more := part.read(2**20)):
-            checkpoint()
-            cut = (more and piece.rfind(b"row>") + 1) or len(piece)
-            yield piece[:cut]
-            rest = piece[cut:]
-
-
-def _for_calamine(data: bytes, within: limits.Limits) -> io.BytesIO:
-    """Calamine holds the whole rectangle around a sheet's values, so that is measured first.
-
-    It also takes an error such as #N/A for an empty cell, so those are made text.
-    """
-    archive, cells, has_errors = zipfile.ZipFile(io.BytesIO(data)), 0, False
-    within.check_unpacked(len(data), sum(part.file_size for part in archive.infolist()))
-    for name in (names := set(archive.namelist())):
-        rows, columns = 0, {b"A"}
-        for piece in _pieces(archive, name):
-            columns.update(_FILLED_COLUMN.findall(piece))
-            rows = max([rows, *map(int, _FILLED_ROW.findall(piece))])
-            has_errors |= bool(_ERROR_TYPE.search(piece))
-        last = max(columns, key=lambda letters: (len(letters), letters))
-        cells += rows * sum(26**k * (code - 64) for k, code in enumerate(reversed(last)))
-        if cells > (most := min(limits.FILE_CELLS_PER_VALUE * within.cells, _MOST_CELLS)):
-            raise DesignError(
-                f"{within.where} reads at most {most:,} cells, and a sheet reaches to column "
-                f"{last.decode()} and row {rows:,}. Clear any stray cells, or save as CSV."
-            )
-    if not has_errors:
-        return io.BytesIO(data)
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
-        for name in names:
-            pieces = (_ERROR_TYPE.sub(b' t="str"', piece) for piece in _pieces(archive, name))
-            copy.writestr(name, b"".join(pieces))
-    return io.BytesIO(file.getvalue())
-
-
 def _text(cell: Any) -> str:
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
@@ -105,7 +63,8 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         with _unless_damaged():
-            book = CalamineWorkbook.from_filelike(_for_calamine(data, within))
+            data, self.notes = surveyed(data, within)
+            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
             shown = SheetVisibleEnum.Visible, SheetTypeEnum.WorkSheet
             names = [s.name for s in book.sheets_metadata if (s.visible, s.typ) == shown]
             self.sheets = {s: book.get_sheet_by_name(s) for s in names[: limits.MAX_SHEETS]}
@@ -134,6 +93,16 @@ class Workbook:
         return first is not None and first.cells[:2] == _MARK and bool(self.named("factors"))
 
 
+def _additions(book: Workbook) -> list[str]:
+    """The warning for cells on the scores and recipe sheets that we did not write."""
+    rows = {name: book.grid(sheet).rows for name in SHEETS[2:] if (sheet := book.named(name))}
+    is_added = {
+        "scores": any(r.extent not in (4, 5) for r in rows.get("scores", ())),
+        "recipe": any(r.extent > _RECIPE_WIDTHS.get(r.cells[0], 0) for r in rows["recipe"]),
+    }
+    return left_out("cells added to the sheet", [name for name, added in is_added.items() if added])
+
+
 def with_recipe(design: Design, book: Workbook) -> Design:
     """A design from the first sheet, with what the recipe sheet knows of it."""
     entries: dict[str, list[list[str]]] = {}
@@ -157,6 +126,7 @@ def with_recipe(design: Design, book: Workbook) -> Design:
     return with_columns(
         design,
         recipe=recipe,
+        warnings=(*design.warnings, *_additions(book)),
         description=" ".join(texts("description")),
         constraints=tuple(constraint.text for constraint in constraints),
         batches=numbers[places].astype(np.int64),

@@ -15,6 +15,7 @@ from designlab.tables.names import (
     RUN_NAMES,
     SLICE_NAMES,
     UNIT_PREFIX,
+    Loss,
     as_word,
     folded,
     left_out,
@@ -103,7 +104,9 @@ def unused(table: Table, taken: Sequence[Column]) -> list[str]:
     """The warning that names every other column."""
     used = {*taken, run_column(table, taken), slice_column(table, taken)}
     others = [column for column in table.columns if column not in used]
-    return left_out("column", [column.header or column.place for column in others])
+    notes = left_out("column", [column.header or column.place for column in others])
+    is_index = all(not column.header and counts_the_rows(column) for column in others)
+    return list(map(str, notes)) if is_index else notes  # which is no loss
 
 
 def _by_name(names: Sequence[str], columns: Sequence[Column]) -> dict[int, Column]:
@@ -164,7 +167,7 @@ def _unmatched(space: Space, found: dict[int, Column], free: list[Column]) -> De
 
 def _unit_notes(space: Space, columns: Sequence[Column]) -> list[str]:
     return [
-        f"The column {shown(column.header)} was read as {shown(factor.unit)}, unconverted."
+        Loss(f"The column {shown(column.header)} was read as {shown(factor.unit)}, unconverted.")
         for factor, column in zip(space, columns, strict=True)
         if (unit := split_unit(column.header)[1])
         and factor.unit

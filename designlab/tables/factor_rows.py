@@ -10,6 +10,7 @@ from typing import Any
 
 from designlab import limits
 from designlab.errors import DesignError, shown
+from designlab.factors.distributions import scipy_family
 from designlab.factors.rows import COLUMNS, NUMBER_COLUMNS, TYPES, is_blank, kind_of
 from designlab.tables import numerals, salib
 from designlab.tables.factor_sheet import Sheet, footer_start
@@ -23,11 +24,13 @@ from designlab.tables.factor_titles import (
     meaning,
 )
 from designlab.tables.grid import Row, passed_over, ragged
-from designlab.tables.names import left_out, name_key, some
+from designlab.tables.names import left_out, name_key, some, split_unit
 from designlab.tables.numerals import is_number
 
-_LOG = re.compile(r"true|t|yes|y|ja|wahr|x|10?|ln|log(10|2|arithmic|-?uniform)?", re.IGNORECASE)
-_LINEAR = re.compile(r"|false|f|no|n|nein|falsch|0|-|none|lin(ear)?|uniform", re.IGNORECASE)
+_LOG = re.compile(
+    r"true|t|yes|y|ja|wahr|x|1\.0|10?|ln|log(10|2|arithmic|-?uniform)?", re.IGNORECASE
+)
+_LINEAR = re.compile(r"|false|f|no|n|nein|falsch|0|0\.0|-|none|lin(ear)?|uniform", re.IGNORECASE)
 _BETWEEN = (r"\.\.+|…|–|\bto\b|;|,\s", ",", r"(?<=\d)\s*-")
 
 
@@ -37,6 +40,7 @@ class FactorRows:
     places: list[str]  # where each row is in the file
     notes: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)  # the titles of columns
+    is_unsure: bool = False  # of its decimal mark
     is_stored: bool = False  # by designlab, in a study file or workbook
 
 
@@ -87,7 +91,8 @@ def _drop_remarks(rows: list[dict[str, Any]], titles: Mapping[str, str]) -> list
     dropped = {}
     for row in (row for row in rows if {"low", "high"} <= row.keys()):
         is_normal = {"type", "mean", "sd"} <= row.keys() and "norm" in row["type"].lower()
-        for column in row.keys() & ({"bounds"} | (set() if is_normal else doubtful)):
+        counts = {"levels"} if row.get("levels", "").isdecimal() else set()
+        for column in row.keys() & {"bounds", *counts, *(() if is_normal else doubtful)}:
             dropped[titles.get(column, column)] = row.pop(column)
     return sorted(dropped)
 
@@ -95,7 +100,10 @@ def _drop_remarks(rows: list[dict[str, Any]], titles: Mapping[str, str]) -> list
 def _in_our_words(row: dict[str, Any]) -> dict[str, Any]:
     """Without the columns and spellings that only other tools have."""
     if "levels" in row and "|" not in row["levels"]:
-        items = row["levels"].strip("[]{}()").split(";" if ";" in row["levels"] else ",")
+        text = row["levels"].strip("[]{}()")
+        mark = next((mark for mark in (";", ", ") if mark in text), ",")
+        is_spaced = " " in text and all(map(is_number, text.split()))
+        items = text.split() if is_spaced else text.split(mark)
         row["levels"] = "|".join(item.strip().strip("'\"") for item in items)
     if bounds := row.pop("bounds", "").strip("[]()"):
         pairs = (pair for mark in _BETWEEN if len(pair := re.split(mark, bounds)) == 2)
@@ -103,13 +111,19 @@ def _in_our_words(row: dict[str, Any]) -> dict[str, Any]:
     if (distribution := row.pop("distribution", "")) and kind_of(row) == "uniform":
         row["type"] = distribution
     kind = kind_of(row)
-    if distribution and kind_of({**row, "type": distribution}) not in (kind, "uniform"):
+    if (
+        distribution
+        and kind != "categorical"
+        and kind_of({**row, "type": distribution}) not in (kind, "uniform")
+    ):
         raise DesignError(f"A factor of the type {kind} cannot be {shown(distribution)} too.")
     if params := [f"{c}={row.pop(c)}" for c in ("loc", "scale") if c in row]:
         row["params"] = " ".join([row.get("params", ""), *params]).strip()
     if kind == "normal" and not {"mean", "sd"} & row.keys():
         row = {{"mu": "mean", "sigma": "sd"}.get(c, c): cell for c, cell in row.items()}
     if _LOG.fullmatch(log := row.pop("log", "")) and kind not in ("loguniform", "lognormal"):
+        if kind not in TYPES:
+            scipy_family(kind, TYPES)  # an unknown type is the first fault
         if kind != "uniform":
             raise DesignError(f"Only a uniform factor can have a log scale, and this is {kind}.")
         row["type"] = "loguniform"
@@ -192,11 +206,26 @@ def read(
                 numbers = [row.get("low", ""), row.get("high", "")]
                 rows[k] = salib.row_of(row.get("name", ""), numbers, row.get("type", ""))
     notes = [*sheet.notes, *notation.assumed]
+    pairs = zip(sheet.titles, columns, strict=False)
+    if odd := [t for t, c in pairs if c in NUMBER_COLUMNS and split_unit(t)[1].strip("+-−1")]:
+        notes.append(
+            f"The numbers under {some(odd)} were taken as they stand, whatever the brackets say."
+        )
+    notes += left_out(
+        "cells beyond the factor table in row",
+        [r.number for r in body if any(r.cells[len(columns) :])],
+    )
     notes += passed_over([row for row in sheet.above if not row.is_comment], "above the factors")
     notes += passed_over([r for r in sheet.below if _is_comment(r, is_salib)], "as a comment")
     notes += passed_over(body[end:], "below the factors")
     notes += left_out("factor table's column", ignored)
-    return FactorRows([{c: r[c] for c in COLUMNS if c in r} for r in rows], places, notes, ignored)
+    return FactorRows(
+        [{c: r[c] for c in COLUMNS if c in r} for r in rows],
+        places,
+        notes,
+        ignored,
+        bool(notation.assumed),
+    )
 
 
 def _cell(value: Any) -> Any:

@@ -74,7 +74,7 @@ def _by_column(lines: list[Row], delimiter: str) -> Sheet | None:
             lead = name_key(names.cells[0])
             if len(rest) != 2 or lead in RUN_NAMES or found_in(names.cells) & VALUES:
                 return None
-            first = not lead  # the rows' own numbers
+            first = lead in ("", "index", "level", "bound")  # the rows' own numbers
             table = [names.cells[first:], *(row.cells[first:] for row in rest)]
             titles = ["name", "low", "high"]
             notes = ["The two rows under the names were read as each factor's low and high."]
@@ -95,6 +95,7 @@ def _is_unknown_header(row: Row, first: Row, is_apart: bool, delimiter: str) -> 
     if is_complete(found - {"levels", "bounds"}) or (delimiter != " " and found & VALUES):
         return True
     is_as_wide = row.extent == first.extent or (delimiter != " " and row.extent > 2)
+    is_apart &= delimiter == " " or row.extent != first.extent
     return is_as_wide and not is_apart and not row.filled[-1].endswith(":")
 
 
@@ -144,6 +145,13 @@ def sheet_of(grid: Grid, within: limits.Limits) -> Sheet:
         lines[place].is_comment or "group" in columns
     ):
         return Sheet(delimiter, [], below, lines[:place])
+    if (
+        "name" in columns
+        and below
+        and not "".join(below[0].cells[columns.index("name") :][:1])
+        and not any(map(is_number, below[0].cells))
+    ):
+        return Sheet(delimiter, titles, below[1:], [*lines[:place], below[0]])  # a row of units
     if delimiter and "name" not in columns and below and len(below[0].cells) == len(titles) + 1:
         titles = ["name", *titles]  # R leaves out the title over its row names
     return Sheet(delimiter, titles, below, lines[:place])

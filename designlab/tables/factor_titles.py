@@ -19,14 +19,17 @@ _TITLES = {
     "type": ("kind|distribution|dists?", "(d|data|value|var|variable|factor|dist\\w*)type|typ"),
     "low": (
         "min|minimum|lower(bound|limit)?|lowlevel|lb|lo|from",
-        f"(range|value|x)?(min|minimum|low|lower|lowest){_END}|von|untergrenze",
+        f"(range|value|x)?(min|minimum|low|lower|lowest){_END}|von|untergrenze|m[ií]nimo|мин(имум)?",
     ),
     "high": (
         "max|maximum|upper(bound|limit)?|highlevel|ub|hi|to",
-        f"(range|value|x)?(max|maximum|high|higher|upper|highest){_END}|bis|obergrenze",
+        f"(range|value|x)?(max|maximum|high|higher|upper|highest){_END}|bis|obergrenze|m[aá]ximo|макс(имум)?",
     ),
-    "mean": ("mean", "mean(value)?|average|avg"),
-    "sd": ("std|stdev|stddev|standarddeviation", "sd|std(ev|dev)?|standarddev(iation)?"),
+    "mean": ("mean", "mean(value)?|average|avg|mittelwert"),
+    "sd": (
+        "std|stdev|stddev|standarddeviation",
+        "sd|std(ev|dev)?|standard(dev|deviation|abweichung)",
+    ),
     "levels": ("labels|categories", "choices?|options|values|allowedvalues"),
     "unit": ("units", "units?|uom|einheit"),
     "group": ("groups?|groupname", "groups?"),

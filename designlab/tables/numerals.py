@@ -78,17 +78,21 @@ class Notation:
             return {self.decimal}
         if not self.delimiter:  # its true numbers have points, and prove nothing of its text
             return (self.own | self.others) - {"."}
-        return nearby or self.own | (set() if self.delimiter == "," else self.others)
+        return nearby or self.own | (set() if self.delimiter == "," else self.others - {"."})
 
     def value(self, cell: str, nearby: set[str] | None = None) -> float:
         """NaN unless the cell is surely one number. `nearby` has the marks of its own column."""
         found = readings(cell)
         if len(set(found.values())) < 2:
             return next(iter(found.values()), math.nan)
-        marks, usual = self._proved(nearby or set()), "," if self.delimiter == ";" else "."
-        if not marks and usual in cell:
-            marks = {usual}
-            if self.delimiter in "\t" and not self.assumed:  # what any spreadsheet saves
+        marks, mark = self._proved(nearby or set()), "." if "." in cell else ","
+        # A point elsewhere may be a date's, so it only makes the reading likely.
+        is_likely = (
+            self.delimiter == ";" if mark == "," else self.delimiter != ";" or "." in self.others
+        )
+        if not marks and is_likely:
+            marks = {mark}
+            if mark == "." and self.delimiter in ("", "\t", ";") and not self.assumed:
                 words = f"{shown(cell)} was read as {found['.']:g}. If its point marks thousands"
                 self.assumed.append(f"{words}, set decimal to ','.")
         return found[next(iter(marks))] if len(marks) == 1 else math.nan
@@ -112,6 +116,7 @@ def refusal(where: str, cell: str) -> DesignError:
     found = readings(cell)
     if len(set(found.values())) < 2:
         fault = "is not a finite number" if found else "is not a number"
+        fault += ", but a formula that no spreadsheet has calculated" * cell.startswith("=")
         return DesignError(f"{where}: {shown(cell)} {fault}." if cell else f"{where} is empty.")
     (small, low), (large, high) = sorted(found.items(), key=lambda pair: abs(pair[1]))
     return DesignError(

@@ -85,8 +85,6 @@ class Table:
         """These columns as an array. The first cell that is no finite number is refused."""
         own = set[str]().union(*(column.marks for column in columns))
         others = self.footer_marks.union(*(c.marks for c in self.columns if c not in labels))
-        if any("," in block for column in columns for block in column.packed):
-            others.discard(".")  # a point elsewhere does not make a thousand of 1,250
         notation = numerals.Notation(own, others, self.delimiter, self.decimal)
         values = np.empty((len(self.rows), len(columns)))
         for k, column in enumerate(columns):

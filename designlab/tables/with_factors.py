@@ -180,8 +180,10 @@ def read(
         try:
             return _judged(table, columns, space, ranges, notes), columns, notes
         except DesignError as error:
-            if error.field != "decimal":
+            is_open = table.delimiter in (";", "\t") and not any(c.marks for c in columns)
+            if table.decimal or not (error.field == "decimal" or is_open):
                 raise
             design, said = _settled_by_ranges(table, columns, space, error)
+            table.notes[:] = [note for note in table.notes if "set decimal" not in note]
             return design, columns, notes + said
     return Design(points, factors=space), columns, notes

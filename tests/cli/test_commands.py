@@ -182,3 +182,14 @@ def test_flags_answer_what_a_file_leaves_open(run, tmp_path):
         dl.load("runs.csv", factors={"пар": (1000, 6000)}).n,
         run(f"score runs.csv {flags}")[0],
     ) == (2, 0)
+
+
+def test_generate_writes_over_an_input_only_if_nothing_is_lost(run, tmp_path):
+    (tmp_path / "f.csv").write_text("name,low,high\na,0,1\n")
+    (tmp_path / "noted.csv").write_text("x1,x2,note\n.1,.5,ok\n.5,.9,redo\n.9,.1,x\n")
+    (tmp_path / "plain.csv").write_text("x1,x2\n.1,.5\n.5,.9\n.9,.1\n")
+    again = "generate anneal -n 3 -p 2 --iterations 9 --start {0} -o {0}"
+    for line in "generate lhs -n 3 --factors f.csv -o f.csv", again.format("noted.csv"):
+        status, _, err = run(line)
+        assert status == 2 and "would lose" in err
+    assert run(again.format("plain.csv"))[0] == 0

@@ -1,3 +1,4 @@
+import asyncio
 import re
 import socket
 import subprocess
@@ -9,6 +10,8 @@ from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
 import pytest
+from bokeh.util.token import generate_jwt_token
+from tornado.websocket import websocket_connect
 
 from designlab.cli import designlab, main
 from tests.browser.driver import free_port, serving
@@ -83,6 +86,24 @@ def test_the_manuals_flags_sign_the_sessions_of_panel_serve():
     with serving(*panel, "--session-ids", "signed", env={"BOKEH_SECRET_KEY": "k" * 32}) as server:
         assert is_app(Visitor().get(f"{server.url}/app"))
         assert Visitor().get(f"{server.url}/app?bokeh-session-id=shared")[0] == 403
+
+
+def test_a_process_that_has_only_the_socket_names_no_other_host():
+    """As with --num-procs, where another process may have served the page."""
+
+    async def document(url):
+        token = generate_jwt_token("tab")
+        socket = await websocket_connect(url.replace("http", "ws"), subprotocols=["bokeh", token])
+        for part in '{"msgid": "1", "msgtype": "PULL-DOC-REQ"}', "{}", "{}":
+            await socket.write_message(part)
+        parts = [await socket.read_message() for _ in range(6)]  # a greeting, then the reply
+        socket.close()
+        return parts[-1]
+
+    panel = sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"
+    with serving(*panel) as server:
+        sheets = re.findall(r'"url": ?"([^"]*)"', asyncio.run(document(f"{server.url}/app/ws")))
+    assert sheets and not any("//" in sheet for sheet in sheets)
 
 
 def test_signing_out_asks_no_other_host_for_anything(printed):

@@ -88,8 +88,16 @@ def test_what_nothing_settles_is_asked_and_answered():
     assert (first_value(text, high=800), first_value(text, low=700)) == (1.5, 1500)
 
 
-def test_a_point_between_tabs_is_decimal_with_a_warning():
-    design = read_design(b"a\tb\n1.500\t3\n2.250\t4\n", ranges="observed")
+@pytest.mark.parametrize("text", ["a\ty\n1.500\t3\n750\t4\n", "a;y\n1,500;3\n750;4\n"])
+def test_the_ranges_go_before_the_delimiter(text):
+    assert first_value(text, low=500) == 1500
+
+
+@pytest.mark.parametrize(
+    "data", [b"a\tb\n1.500\t3\n2.250\t4\n", b"a;day\n1.500;12.03\n2.250;13.03\n"]
+)
+def test_a_point_that_is_only_likely_to_be_decimal_gets_a_warning(data):
+    design = read_design(data, ranges="observed", columns=["a"])
     assert design.factors[0].high == 2.25 and "set decimal to ','" in " ".join(design.warnings)
 
 
@@ -103,3 +111,5 @@ def test_a_designs_options_do_not_spoil_a_factor_table_that_needs_none(tmp_path)
     (runs := tmp_path / "r.csv").write_text("пар;y\n1.500;3\n", "cp1251")
     design = dl.load(runs, factors=factors, encoding="cp1251", decimal=",")
     assert (design.factors[0].low, design.table.values.tolist()) == (1.125, [[1500]])
+    factors.write_text("name\tlow\thigh\nпар\t1.000\t3.000\n", "utf-8")
+    assert dl.load(runs, factors=factors, encoding="cp1251", decimal=",").factors[0].low == 1000

@@ -123,6 +123,8 @@ def test_the_library_takes_a_path_and_names_what_it_left_out(tmp_path):
         ",a,b\n0,1,2\n1,5,40\n",
         "Range of the inputs\na 1 5\nb 2 40\n",
         "My two inputs\n\na 1 5\nb 2 40\n",
+        "Level,a,b\n-1,1,2\n1,5,40\n",
+        "Factor,Low,High,Levels\n,[mm],[mm],\na,1,5,3\nb,2,40,2\n",
         "a,1,5,1,UNIF\nb,2,40,2,Unif\n",
     ],
 )
@@ -141,6 +143,12 @@ def test_the_usual_shapes_and_words(text):
         ("name,low,high,scale\na,1,9,log\n", {"type": "loguniform", "low": 1, "high": 9}),
         ("name,type,values\na,choice,\"['x', 'y z']\"\n", ["x", "y z"]),
         ('name,choices\na,"0,5; 1,5"\n', ["0,5", "1,5"]),
+        ("name;values\na;0,5 1,5\n", ["0,5", "1,5"]),
+        ("name,low,high,log\na,1,9,1.0\n", {"type": "loguniform", "low": 1, "high": 9}),
+        (
+            'name,type,bounds,value_type\na,range,"[1, 5]",int\n',
+            {"type": "int", "low": 1, "high": 5},
+        ),
         ("name;low;high;nominal\na;1.000;6.000;2,5\n", (1000, 6000)),
         ("name;low;high\na;1.500E+03;2.500E+03\n", (1500, 2500)),
     ],
@@ -153,6 +161,7 @@ def test_other_tools_words_for_one_factor(text, cells):
     ("text", "words"),
     [
         ("par,centre,spread\na,1,2\n", "ignored: 'centre' and 'spread'"),
+        ("par;centre;spread\n\na;1;2\nb;1;2\n", "ignored: 'centre' and 'spread'"),
         ("what P10 P90\na 1 2\n", "ignored: 'P10' and 'P90'. If that row is a title"),
         ("name,2.5,97.5\na,1,2\n", "ignored: '2.5' and '97.5'"),
         ("name,min,top\na,1,2\n", "needs high. These columns were ignored: 'top'"),
@@ -169,6 +178,11 @@ def test_other_tools_words_for_one_factor(text, cells):
 def test_what_is_not_understood_is_never_guessed(text, words):
     with pytest.raises(dl.DesignError, match=words):
         read_space(text.encode())
+
+
+def test_brackets_in_a_title_are_not_passed_over_in_silence():
+    assert "'sd (%)'" in read_table(b"name,mean,sd (%)\nT,200,5\n").notes[0]
+    assert read_table(b"name,Low (-1),High (+1)\nT,2,5\n").notes == []
 
 
 def test_bounds_that_cut_most_of_a_distribution_work_but_never_silently(tmp_path):

@@ -37,6 +37,14 @@ def add_source(book):
     book["factors"]["F1"], book["factors"]["F2"] = "source", "handbook"
 
 
+def add_comment(book):
+    book["design"]["B2"].comment = openpyxl.comments.Comment("redo", "Jo")
+
+
+def cell_set(sheet, cell, value="mine"):
+    return lambda book: book[sheet].__setitem__(cell, value)
+
+
 def assert_kept(design, path, words):
     before = path.read_bytes()
     with pytest.raises(dl.DesignError, match=f"would lose.*{words}"):
@@ -45,7 +53,17 @@ def assert_kept(design, path, words):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"), [(add_response, "flow"), (add_hidden_sheet, "raw"), (add_source, "source")]
+    ("change", "words"),
+    [
+        (add_response, "flow"),
+        (add_hidden_sheet, "raw"),
+        (add_source, "source"),
+        (add_comment, "comments"),
+        (cell_set("design", "B12", "=SUM(B2:B7)"), "formulas"),
+        (cell_set("factors", "P2"), "beyond"),
+        (cell_set("scores", "H2"), "scores"),
+        (cell_set("recipe", "A40"), "recipe"),
+    ],
 )
 def test_what_was_added_to_a_workbook_is_not_erased(tmp_path, change, words):
     DESIGN.save(path := tmp_path / "s.xlsx")
@@ -91,6 +109,19 @@ def test_a_file_that_was_read_whole_can_be_replaced_again_and_again(tmp_path, su
     design = more(dl.load(path, factors=FACTORS))
     for _ in range(2):
         design.save(path)
+    assert dl.load(path, factors=FACTORS).n == 5
+
+
+def test_nor_the_old_runs_or_the_factor_table(tmp_path):
+    DESIGN.save(path := tmp_path / "s.xlsx")
+    with pytest.raises(dl.DesignError, match="old runs"):
+        more(dl.load(path)).save(path, new_only=True)
+    assert_kept(dl.generate("lhs", n=4, factors=path), path, "made from it")
+
+
+def test_a_row_index_is_no_loss(tmp_path):
+    (path := tmp_path / "runs.csv").write_text(",a,b\n0,1,2\n1,4,5\n2,7,8\n")
+    more(dl.load(path, factors=FACTORS)).save(path)
     assert dl.load(path, factors=FACTORS).n == 5
 
 

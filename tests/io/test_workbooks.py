@@ -80,6 +80,23 @@ def test_a_row_of_errors_is_no_blank_row():
         read_design(data, SPACE)
 
 
+@pytest.mark.parametrize("saved_value", ["<v/>", "<v>0</v>"])
+def test_a_formula_that_was_never_calculated_is_no_number(saved_value):
+    last = f'<c r="A2"><v>3</v></c><c r="B2"><f>A2*2</f>{saved_value}</c>'
+    rows = f'<row r="1"><c r="A1"><v>1</v></c><c r="B1"><v>2</v></c></row><row>{last}</row>'
+    with pytest.raises(dl.DesignError, match=r"Row 2, column 2: '=A2\*2'.*formula"):
+        read_design(with_sheet(xml(rows)), SPACE)
+    calculated = with_sheet(xml(rows.replace(saved_value, "<v>6</v>")))
+    assert read_design(calculated, SPACE).table.values.tolist() == [[1, 2], [3, 6]]
+
+
+def test_the_first_of_two_factor_tables_is_read_and_the_other_named():
+    header = ["name", "low", "high"]
+    data = workbook(old=[header, ["T", 2, 8]], new=[header, ["T", 3, 9], ["P", 1, 5]])
+    space, notes = read_space(data)
+    assert space == as_space({"T": (2, 8)}) and "sheet 'new' ('old' was read)" in notes[0]
+
+
 def test_a_true_number_is_never_a_thousand_though_text_may_be():
     data = workbook(runs=[["a", "b"], [1.234, "1.500"], ["2,5", 1.125]])
     assert read_design(data, SPACE).table.values.tolist() == [[1.234, 1500], [2.5, 1.125]]

@@ -78,3 +78,10 @@ def test_the_export_names_dakotas_order():
     page = factor_page(b"name,low,high,levels\nsoil,,,clay|sand\nT,20,80,\n").click("Export")
     assert "Dakota ignores" not in page.settle().text
     assert "grouped by type: T and soil" in page.set("Format", ".dat").settle().text
+
+
+def test_a_file_is_not_offered_again_once_its_runs_or_factors_have_changed():
+    page = factor_page(b"name,low,high\na,0,9\n")
+    assert "was read" in page.text and "was read" not in page.set("high", 8).settle().text
+    page.click("Runs").upload("r.csv", b"a\n1.5\n4\n", "upload_design", "plan").settle()
+    assert "was read" in page.text and "was read" not in page.click("Add runs").settle().text

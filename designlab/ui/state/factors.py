@@ -159,10 +159,9 @@ def set_constraints(state: State, text: str) -> State:
 def load_example(state: State) -> State:
     rows = rows_of(as_space(borehole.ROWS))
     keys = {"method": "auto", "n": "80", "p": str(len(rows)), "seed": "1"}
-    state = replace(state, factor_reading=None)
     return changed(state, "the example", plan=Plan(keys, rows, borehole.CONSTRAINT))
 
 
 def plain_factors(state: State) -> State:
     plan = replace(state.plan.whole, rows=(), constraints="")
-    return changed(replace(state, factor_reading=None), "the plain factors", plan=plan)
+    return changed(state, "the plain factors", plan=plan)

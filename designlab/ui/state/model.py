@@ -169,6 +169,17 @@ def amended(state: State, work: Work) -> State:
     if work.plan == state.plan:
         return replace(state, work=work)
     controls = {k: v for k, v in state.controls.items() if not k.startswith(ABOUT_THE_DESIGN)}
+    old, new, runs, factors = state.plan, work.plan, state.reading, state.factor_reading
+    # What a file was read as no longer holds, and reading it again would undo this change.
+    if (
+        runs
+        and runs.into == "plan"
+        and not runs.problem
+        and (old.held, old.add) != (new.held, new.add)
+    ):
+        state = replace(state, reading=None)
+    if factors and not factors.problem and old.rows != new.rows:
+        state = replace(state, factor_reading=None)
     return replace(state, work=work, refusal=None, halted=False, controls=controls)
 
 

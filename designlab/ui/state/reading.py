@@ -5,6 +5,7 @@ from dataclasses import replace
 from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError
+from designlab.factors.space import Space
 from designlab.io.reading import is_study, opened, read_design
 from designlab.tables.layout import Wanted
 from designlab.tables.names import folded, name_key
@@ -67,6 +68,13 @@ def _looked_at(reading: Reading, found: Design | Table) -> Reading:
     return replace(reading, columns=tuple(names), found=excerpt(zip(*columns, strict=True)))
 
 
+def _own_factors(state: State) -> Space | None:
+    try:
+        return space_of(state.plan) if uses_factors(state) else None
+    except DesignError as error:
+        raise DesignError(f"Mend your factors first, or read it without them. {error}") from None
+
+
 def attempt(state: State, reading: Reading) -> tuple[Reading, Design | None]:
     """Read the file as the controls say. This can take long."""
     data, ranges = reading.file.data, state.controls.get(f"{CHOICES}ranges", "")
@@ -79,7 +87,7 @@ def attempt(state: State, reading: Reading) -> tuple[Reading, Design | None]:
         names = [row.get("name", "") for row in state.plan.rows]
         wanted = Wanted({*map(name_key, names)}, {*map(folded, labels)} - {""})
         reading = _looked_at(reading, opened(data, dialect, limits.APP, wanted))
-        space = space_of(state.plan) if uses_factors(state) else None
+        space = _own_factors(state)
         ranges = ranges if ranges in ranges_offered(state) else ""
         chosen = _columns(state, reading.columns)
         design = read_design(data, space, ranges or None, chosen, limits.APP, dialect)
