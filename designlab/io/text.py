@@ -11,6 +11,7 @@ DECIMAL = Choice(
     "decimal", None, "The decimal mark, for numbers such as 1.500.", choices=(".", ",")
 )
 _UNICODE = ("utf_8", "utf_16", "utf_32")
+_USUAL = ("cp1252", "latin_1", "utf_16_le", "utf_16_be")  # Latin-1 has the five that cp1252 lacks
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
     b"\x1f\x8b": "compressed with gzip",
@@ -52,10 +53,10 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     for start, kind in _OTHER_KINDS.items():
         if data.startswith(start):
             raise DesignError(f"The file is {kind}, not text. Save it as CSV or xlsx.")
-    named = [codecs.lookup(encoding).name] if encoding else ["cp1252", "utf_16_le", "utf_16_be"]
+    named = [codecs.lookup(encoding).name] if encoding else _USUAL
     matches = from_bytes(data, cp_isolation=[*_UNICODE, *named], threshold=99)
     # Its own ranking is by how much each looks like prose, and takes σ in UTF-8 for Ïƒ.
-    order = [{"utf_8"}, {"cp1252"}]
+    order = [{"utf_8"}, {"cp1252"}, {"latin_1"}]
     match = min(
         (match for match in matches if "\0" not in str(match).rstrip("\0")),
         key=lambda match: [kind.isdisjoint(match.could_be_from_charset) for kind in order],

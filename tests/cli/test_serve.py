@@ -94,15 +94,18 @@ def test_a_process_that_has_only_the_socket_names_no_other_host():
     async def document(url):
         token = generate_jwt_token("tab")
         socket = await websocket_connect(url.replace("http", "ws"), subprotocols=["bokeh", token])
+        greeting = [await socket.read_message() for _ in range(3)]
+        assert "ACK" in greeting[0]
         for part in '{"msgid": "1", "msgtype": "PULL-DOC-REQ"}', "{}", "{}":
             await socket.write_message(part)
-        parts = [await socket.read_message() for _ in range(6)]  # a greeting, then the reply
+        parts = [await socket.read_message() for _ in range(3)]
         socket.close()
         return parts[-1]
 
     panel = sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"
     with serving(*panel) as server:
-        sheets = re.findall(r'"url": ?"([^"]*)"', asyncio.run(document(f"{server.url}/app/ws")))
+        reply = asyncio.run(asyncio.wait_for(document(f"{server.url}/app/ws"), 90))
+    sheets = re.findall(r'"url": ?"([^"]*)"', reply)
     assert sheets and not any("//" in sheet for sheet in sheets)
 
 

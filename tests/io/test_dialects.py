@@ -43,10 +43,12 @@ def test_a_given_encoding_is_used_for_whatever_is_not_unicode(encoding):
         assert decode(text.encode(), encoding) == (text, [])
 
 
-@pytest.mark.parametrize("data", [b"a\x81,b\n1,2\n", b"a\x81,b\n1,2\n\n"])
-def test_text_in_an_unknown_encoding_asks_for_it(data):
-    with pytest.raises(dl.DesignError, match="set encoding"):
-        read_design(data)
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_a_title_in_another_encoding_costs_only_a_warning(end):
+    design = read_design(data := f"Prüfung\na,b\n0.5,0.25{end}".encode("cp850"))
+    assert design.points.tolist() == [[0.5, 0.25]] and "set encoding" in design.warnings[0]
+    with pytest.raises(dl.DesignError, match="not text in Unicode or ascii"):
+        read_design(data, dialect=Dialect("ascii"))
 
 
 @pytest.mark.parametrize("given", [{"encoding": "klingon"}, {"encoding": "hex"}, {"decimal": ";"}])
