@@ -31,7 +31,7 @@ HEAVY = {
     "the table of runs": f"view=runs&method=lhs&{LARGEST}",
     "the grids of a net": f"view=nets&method=sobol&{LARGEST}",
 }
-UPLOAD = ("generate", "random", "-n", "16384", "-p", "90", "--seed", "1")
+UPLOAD = ("generate", "random", "-n", "16384", "-p", "96", "--seed", "1")
 PANEL_SERVE = (
     "panel serve app.py --address 127.0.0.1 "
     "--unused-session-lifetime 60000 --check-unused-sessions 2000"

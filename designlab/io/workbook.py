@@ -187,7 +187,8 @@ def write(design: Design, unit: bool = False) -> bytes:
         column_width={"general": 16},
         header_format={"general": Format().set_bold().set_quote_prefix()},
         column_formats={sheet: dict.fromkeys(names, text) for sheet, names in texts.items()},
-        dedupe_strings={"general": True},  # without it, sheets pass through temporary files
+        # This holds the sheets in memory. Temporary files are for what no server is asked for.
+        dedupe_strings={"general": limits.APP.allows(design.n, design.p)},
         na_rep="nan",
         inf_value="inf",
     )

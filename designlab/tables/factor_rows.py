@@ -198,7 +198,7 @@ def read(
         salib.check_groups(groups)
     own = numerals.marks_in(row[c] for row in rows for c in NUMBER_COLUMNS if c in row)
     others = (x for r in body for c, x in zip(columns, r.cells, strict=False) if not c)
-    notation = numerals.Notation(own, numerals.marks_in(others) - {"."}, delimiter, decimal)
+    notation = numerals.Notation(own, numerals.marks_in(others), delimiter, decimal)
     for k, place in enumerate(places):
         row = _with_numbers(rows[k], notation, place)
         if is_salib:

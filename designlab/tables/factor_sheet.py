@@ -42,9 +42,9 @@ def _titles(row: Row, delimiter: str) -> list[str]:
 
 def _merit(row: Row, delimiter: str) -> int:
     """How many columns a row names, if it could be the header."""
-    found = found_in(_titles(row, delimiter), SURE if delimiter == " " else LOOSE)
+    found = found_in(_titles(row, delimiter), SURE if delimiter == " " else LOOSE) - {"log"}
     is_prose = delimiter == " " and 2 * len(found) < len(row.cells) - 1
-    if row.is_comment and not found & VALUES:  # SALib skips it, whatever it says
+    if row.is_comment and not (found - {"bounds"}) & VALUES:  # SALib skips it, whatever it says
         return 0
     is_header = len(found) > 1 if "name" in found else is_complete(found) and len(found) > 1
     return len(found) * (is_header and not is_prose and not _is_salib(row))
@@ -125,6 +125,11 @@ def _as_list(lines: list[Row], delimiter: str) -> Sheet:
     return Sheet(delimiter, [], lines[place:], lines[:place])
 
 
+def _is_units(row: Row, name_place: int) -> bool:
+    has_values = any(is_number(cell) or "|" in cell for cell in row.cells)
+    return not has_values and not any(row.cells[name_place : name_place + 1])
+
+
 def sheet_of(grid: Grid, within: limits.Limits) -> Sheet:
     delimiter, most = grid.delimiter, within.factors + limits.SPARE_LINES
     lines = list(islice(grid.rows, most + 1))
@@ -145,13 +150,8 @@ def sheet_of(grid: Grid, within: limits.Limits) -> Sheet:
         lines[place].is_comment or "group" in columns
     ):
         return Sheet(delimiter, [], below, lines[:place])
-    if (
-        "name" in columns
-        and below
-        and not "".join(below[0].cells[columns.index("name") :][:1])
-        and not any(map(is_number, below[0].cells))
-    ):
-        return Sheet(delimiter, titles, below[1:], [*lines[:place], below[0]])  # a row of units
+    if below and "name" in columns and _is_units(below[0], columns.index("name")):
+        return Sheet(delimiter, titles, below[1:], [*lines[:place], below[0]])
     if delimiter and "name" not in columns and below and len(below[0].cells) == len(titles) + 1:
         titles = ["name", *titles]  # R leaves out the title over its row names
     return Sheet(delimiter, titles, below, lines[:place])

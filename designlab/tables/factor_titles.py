@@ -34,7 +34,7 @@ _TITLES = {
     "unit": ("units", "units?|uom|einheit"),
     "group": ("groups?|groupname", "groups?"),
     "log": ("log|logscale|islog|logarithmic", "scale|scaling|transform"),
-    "bounds": ("bounds", "range|interval|limits"),
+    "bounds": ("", "range|interval|limits"),
 }
 MEANINGS = (*COLUMNS, "log", "bounds")
 _SETS = ({"low", "high"}, {"mean", "sd"}, {"mu", "sigma"}, {"levels"}, {"params"}, {"bounds"})
@@ -44,11 +44,13 @@ OWN, SURE, LOOSE = range(3)
 
 def meaning(title: str) -> tuple[int, str] | None:
     """How surely a title names one of our columns, and which."""
-    if (key := name_key(title[:80])) in COLUMNS:
+    if not (key := name_key(title[:80])):
+        return None
+    if key in COLUMNS:
         return OWN, key
     for rank, text in (SURE, key), (LOOSE, name_key(split_unit(title[:80])[0])):
         for column, (sure, loose) in _TITLES.items():
-            if re.fullmatch(sure if rank == SURE else f"{column}|{sure}|{loose}", text):
+            if re.fullmatch(sure if rank == SURE else f"{column}|{sure}|{loose}", text or key):
                 return rank, column
     return None
 

@@ -122,6 +122,8 @@ def test_the_library_takes_a_path_and_names_what_it_left_out(tmp_path):
         "a b\nmin 1 2\nmax 5 40\n",
         ",a,b\n0,1,2\n1,5,40\n",
         "Range of the inputs\na 1 5\nb 2 40\n",
+        "Parameter bounds\na 1 5\nb 2 40\n",
+        "# variable, range\na,1,5\nb,2,40\n",
         "My two inputs\n\na 1 5\nb 2 40\n",
         "Level,a,b\n-1,1,2\n1,5,40\n",
         "Factor,Low,High,Levels\n,[mm],[mm],\na,1,5,3\nb,2,40,2\n",

@@ -121,6 +121,7 @@ class Export:
         if order is None or order.made is None:
             return
         size = bytes_for(order.made.design.n, order.made.design.p, pairs=False)
+        size *= 2 if order.suffix == ".xlsx" else 1  # its writer holds 200 bytes for each cell
         job = tab.jobs.need("download", order, order.write, f"Writing {order.name}", size)
         if job.done:
             tab.transfers.send("save", order.name, [memoryview(job.value)])
