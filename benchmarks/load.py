@@ -103,7 +103,7 @@ def move_large_files(url: str) -> None:
         assert book.stat().st_size > 20e6
         app = App(launch(playwright).new_context(), url).open("view=runs")
         app.upload("Open a study or design", book)
-        app.sees("16,384 runs of 90 factors")
+        app.sees("16,384 runs of 96 factors")
         app.open(f"view=runs&method=lhs&{LARGEST}").click("Export")
         app.choose("Format", "Study file (.json)")
         app.sees("designlab study")

@@ -1,12 +1,14 @@
 import datetime
 import io
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pytest
 
 import designlab as dl
+from designlab import limits
 from designlab.factors.space import as_space
 from designlab.io.factor_table import read_space
 from designlab.io.reading import read_design
@@ -102,7 +104,9 @@ def test_a_true_number_is_never_a_thousand_though_text_may_be():
     assert read_design(data, SPACE).table.values.tolist() == [[1.234, 1500], [2.5, 1.125]]
 
 
-def test_floats_are_written_exactly_as_another_reader_sees_them():
+@pytest.mark.parametrize("in_memory", [200, 199])
+def test_floats_are_written_exactly_as_another_reader_sees_them(monkeypatch, in_memory):
+    monkeypatch.setattr(limits, "APP", replace(limits.APP, runs=in_memory))
     points = np.random.default_rng(0).random((200, 2)) ** [1, 300]
     book = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"].write(dl.Design(points), False)))
     assert [list(run[1:]) for run in list(book["design"].values)[1:]] == points.tolist()
