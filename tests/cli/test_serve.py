@@ -3,6 +3,7 @@ import re
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from http.cookiejar import CookieJar
 from pathlib import Path
 from urllib.error import HTTPError
@@ -103,8 +104,9 @@ def test_a_process_that_has_only_the_socket_names_no_other_host():
         return parts[-1]
 
     panel = sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"
-    with serving(*panel) as server:
-        reply = asyncio.run(asyncio.wait_for(document(f"{server.url}/app/ws"), 90))
+    with serving(*panel) as server, ThreadPoolExecutor() as thread:  # this one may have a loop
+        asked = asyncio.wait_for(document(f"{server.url}/app/ws"), 90)
+        reply = thread.submit(asyncio.run, asked).result()
     sheets = re.findall(r'"url": ?"([^"]*)"', reply)
     assert sheets and not any("//" in sheet for sheet in sheets)
 

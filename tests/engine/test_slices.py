@@ -72,6 +72,7 @@ def test_slices_outlast_dropping_and_adding_runs(slices):
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx", ".dat", ".npy", ".json"])
 @pytest.mark.parametrize("factors", [None, CATALYSTS, {"slice": (0, 9), "b": (0, 1), "c": (0, 1)}])
+@pytest.mark.filterwarnings("ignore:Dakota ignores the header")
 def test_every_format_carries_the_slices(tmp_path, suffix, factors):
     design = dl.generate("lhs", n=12, p=3, factors=factors, slices=3, seed=1)
     design.save(path := tmp_path / f"design{suffix}")

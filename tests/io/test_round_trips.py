@@ -100,7 +100,7 @@ def test_other_programs_read_our_files(tmp_path):
         pd.read_csv(tmp_path / "d.csv", **exact),
         pd.read_csv(tmp_path / "d.tsv", sep="\t", **exact),
         pd.read_csv(tmp_path / "d.dat", sep=r"\s+", **exact).drop(columns="interface"),
-        pd.read_excel(tmp_path / "d.xlsx", index_col=0),
+        pd.read_excel(tmp_path / "d.xlsx", index_col=0, engine="openpyxl"),
     ):
         assert frame.to_dict() == design.to_frame().to_dict()
     assert np.load(tmp_path / "d.npy")[:, 0].tolist() == design.to_frame()["a"].tolist()
