@@ -134,7 +134,7 @@ def generate(
     if isinstance(factors, str | os.PathLike):
         from designlab.io import files
 
-        return replace(design, source=files.source_of(factors, ""))
+        return replace(design, source=files.source_of(factors))
     return design
 
 

@@ -1,6 +1,5 @@
 """`designlab extend FILE`: drop runs, add runs, or both."""
 
-import os
 from dataclasses import replace
 from typing import Any
 
@@ -28,7 +27,7 @@ _MOST_NAMED = 10
 
 def _check_overwriting(file: str, output: str, design: Design, new_only: bool) -> None:
     """Refuse to write over the input if that would lose its old runs, or results beside them."""
-    if new_only and os.path.exists(output) and os.path.samefile(file, output):
+    if new_only and files.is_same(file, output):
         raise DesignError(f"--new-only would lose the old runs in {file}. Write another file.")
     files.check_overwriting(design.source, design.factors, output)
 

@@ -46,8 +46,9 @@ def _generate(
         name: files.TABLE_READERS[readers[name]](files.read_bytes(path))
         for name, path in paths.items()
     }
-    if output is not None:
-        for name, path in (paths | ({} if factors is None else {"factors": factors})).items():
+    paths |= {} if factors is None else {"factors": factors}
+    for name, path in paths.items():
+        if output is not None and files.is_same(path, output):
             files.check_overwriting(files.source_of(path, readers.get(name, "")), None, output)
     p = P.parse(texts["p"]) if "p" in texts else None
     problem = problem_of(read_factors(factors, Dialect(encoding, decimal)), constraints or None, p)
@@ -65,7 +66,6 @@ def _generate(
         note_stop(step)
         done = replace(done, stop_after=step.iteration)
     if interrupted or asked.seconds or (asked.uses_seed and "seed" not in texts):
-        paths |= {} if factors is None else {"factors": factors}
         given = {"encoding": encoding, "decimal": decimal}
         more = "".join(f" --{name} {shlex.quote(text)}" for name, text in given.items() if text)
         note(f"To rebuild it: {rebuild.command_line(done, paths)}{more}{' --unit' * unit}")

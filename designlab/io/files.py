@@ -73,7 +73,13 @@ def check_target(path: PathLike) -> None:
         raise DesignError(f"Cannot write {target}: the file is read-only.")
 
 
-def source_of(path: PathLike, reader: str) -> Source:
+def is_same(path: PathLike, other: PathLike) -> bool:
+    with suppress(OSError):
+        return os.path.samefile(path, other)
+    return False
+
+
+def source_of(path: PathLike, reader: str = "") -> Source:
     """A file that went into making a design: its factors, or a method's table."""
     if reader == "design":  # a start may be replaced by what became of it, if it holds no more
         start = reading.read_design(read_bytes(path), path=path)
@@ -84,13 +90,12 @@ def source_of(path: PathLike, reader: str) -> Source:
 
 def check_overwriting(source: Source | None, factors: Space | None, path: PathLike) -> None:
     """Refuse to write over a design's own file, if that holds more than the design."""
-    losses: tuple[str, ...] = ()
-    with suppress(OSError, DesignError):
-        if source is not None and os.path.samefile(source.path, path):
-            if not source.losses:  # but it may have gained a column since
-                source = reading.read_design(read_bytes(path), factors, path=path).source
-            losses = source.losses if source else ()
-    if losses:
+    if source is None or not is_same(source.path, path):
+        return
+    if not source.losses:  # but it may have gained a column since
+        with suppress(DesignError):
+            source = reading.read_design(read_bytes(path), factors, path=path).source or source
+    if losses := source.losses:
         raise DesignError(
             f"Writing over {os.fspath(path)} would lose what was left out. {' '.join(losses)} "
             "Write another file."

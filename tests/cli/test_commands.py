@@ -193,3 +193,10 @@ def test_generate_writes_over_an_input_only_if_nothing_is_lost(run, tmp_path):
         status, _, err = run(line)
         assert status == 2 and "would lose" in err
     assert run(again.format("plain.csv"))[0] == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no /dev/stdin")
+def test_a_start_can_come_through_a_pipe(tmp_path):
+    line = f"generate anneal -n3 -p2 --iterations 9 --seed 1 --start /dev/stdin -o {tmp_path}/d.csv"
+    subprocess.run([*COMMAND, *line.split()], input=".1,.5\n.5,.9\n.9,.1\n", check=True, **PIPES)
+    assert np.allclose(6 * dl.load(tmp_path / "d.csv").points, [[1, 3], [3, 5], [5, 1]])
