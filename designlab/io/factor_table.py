@@ -92,7 +92,9 @@ def read_table(
         found = factor_rows.read(found, within, dialect.decimal, chosen)
     if not found.rows:
         raise DesignError("The factor table has no factors.", "factors")
-    for place, row in zip(found.places, () if found.is_stored else found.rows, strict=False):
+    if found.is_stored:
+        return found
+    for place, row in zip(found.places, found.rows, strict=True):
         with factor_rows.at(place, found.ignored):
             bounds.check_meaning(row)
     return found

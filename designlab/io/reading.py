@@ -21,7 +21,7 @@ from designlab.tables import columns as choice
 from designlab.tables import with_factors, without_factors
 from designlab.tables.grid import head_of
 from designlab.tables.layout import Wanted, hits
-from designlab.tables.names import UNIT_PREFIX, Loss, folded, left_out, name_key
+from designlab.tables.names import UNIT_PREFIX, Loss, left_out
 from designlab.tables.numerals import is_number
 from designlab.tables.table import Column, Table, table_of
 
@@ -117,9 +117,9 @@ def _refitted(own: Design, space: Space | None, names: list[str] | None, within:
     )
 
 
-def wanted_by(space: Space | None, names: Sequence[str] | None) -> Wanted:
-    levels = {folded(level) for factor in space or () for level in factor.levels}
-    return Wanted({*map(name_key, [*(space.names if space else ()), *(names or ())])}, levels)
+def _wanted(space: Space | None, names: Sequence[str] | None) -> Wanted:
+    labels = (label for factor in space or () for label in factor.levels)
+    return Wanted.of([*(space.names if space else ()), *(names or ())], labels)
 
 
 def _design_sheet(book: workbook.Workbook, wanted: Wanted, within: Limits) -> Table:
@@ -150,17 +150,14 @@ def _own_workbook(book: workbook.Workbook, dialect: Dialect, within: Limits) -> 
     except DesignError as error:
         message = f"The workbook's factors sheet cannot be read. {error}"
         raise DesignError(message, error.field, error.fixes) from None
-    table = _design_sheet(book, wanted_by(space, None), within)
+    table = _design_sheet(book, _wanted(space, None), within)
     table = replace(table, notes=table.notes + factors.notes, decimal=dialect.decimal)
     return workbook.with_recipe(_from_table(table, space, "physical", None, within), book)
 
 
-def opened(
-    data: bytes, dialect: Dialect, within: Limits, wanted: Wanted | None = None
-) -> Design | Table:
+def opened(data: bytes, dialect: Dialect, within: Limits, wanted: Wanted) -> Design | Table:
     """A design if the file has its own factors, and otherwise its columns."""
     within.check_file(len(data))
-    wanted = wanted or Wanted()
     if data.startswith(npy.MAGIC):
         return npy.table_of(data, within)
     if data.startswith(workbook.MAGIC):
@@ -202,7 +199,19 @@ def read_design(
         raise DesignError("Give the factors or the observed ranges, not both.", "ranges")
     if ranges == "physical" and factors is None:
         raise DesignError("Physical values need their factors. Give those too.", "factors")
-    found = opened(data, dialect, within, wanted_by(factors, names))
+    found = opened(data, dialect, within, _wanted(factors, names))
+    return design_of(found, factors, ranges, names, within, path)
+
+
+def design_of(
+    found: Design | Table,
+    factors: Space | None,
+    ranges: str | None,
+    names: list[str] | None,
+    within: Limits,
+    path: str | os.PathLike[str] | None = None,
+) -> Design:
+    """The rest of `read_design`, for a file that is `opened` and arguments that are in order."""
     if isinstance(found, Design):
         design = _refitted(found, factors, names, within)
     else:

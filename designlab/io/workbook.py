@@ -7,7 +7,7 @@ import io
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, groupby
+from itertools import chain, groupby, zip_longest
 from typing import Any
 
 import numpy as np
@@ -161,9 +161,9 @@ def _recipe_rows(design: Design) -> Iterator[list[Any]]:
 
 
 def _records(rows: Iterable[Sequence[Any]]) -> Iterator[dict[str, Any]]:
-    titles, blanks = next(rows := iter(rows)), [""] * len(SHEETS)
-    for row in chain([next(rows, blanks)], rows):
-        yield dict(zip(titles, chain(row, blanks), strict=False))
+    titles = next(rows := iter(rows))
+    for row in chain([next(rows, ())], rows):  # the titles are only written with a row
+        yield dict(zip_longest(titles, row, fillvalue=""))
 
 
 def write(design: Design, unit: bool = False) -> bytes:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -34,6 +34,10 @@ class Wanted:
 
     names: Collection[str] = ()  # as `name_key`s
     levels: Collection[str] = ()  # of the categories, `folded`
+
+    @classmethod
+    def of(cls, names: Iterable[str], labels: Iterable[str]) -> "Wanted":
+        return cls({*map(name_key, names)}, {*map(folded, labels)} - {""})
 
 
 def hits(row: Row, known: Collection[str]) -> int:

@@ -177,6 +177,7 @@ def read(
     elif ranges == "levels":
         points = levels.read(table, columns, table.numbers(columns))
     else:
+        noted = len(table.notes)
         try:
             return _judged(table, columns, space, ranges, notes), columns, notes
         except DesignError as error:
@@ -184,6 +185,6 @@ def read(
             if table.decimal or not (error.field == "decimal" or is_open):
                 raise
             design, said = _settled_by_ranges(table, columns, space, error)
-            table.notes[:] = [note for note in table.notes if "set decimal" not in note]
+            del table.notes[noted:]  # what the failed reading assumed
             return design, columns, notes + said
     return Design(points, factors=space), columns, notes

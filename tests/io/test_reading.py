@@ -13,6 +13,7 @@ from designlab.factors.space import as_space
 from designlab.io.reading import opened, read_design
 from designlab.io.text import AS_FOUND
 from designlab.limits import APP
+from designlab.tables.layout import Wanted
 from designlab.tables.without_factors import offered
 
 SPACE = as_space({"oil temp": (-5, 5), "load": (0, 2000), "béton": ["NA", "None", "wet mix"]})
@@ -187,7 +188,7 @@ MINITAB = (
 
 
 def test_columns_are_offered_picked_and_named_when_left_out():
-    columns = offered(opened(MINITAB.encode(), AS_FOUND, APP))
+    columns = offered(opened(MINITAB.encode(), AS_FOUND, APP, Wanted()))
     assert [column.name for column in columns] == ["Resin", "Heat", "Gloss"]
     design = read(MINITAB, ranges="observed", columns=["heat", "Resin"])
     assert design.to_frame().to_dict("list") == {"Heat": [40, 40, 60, 60], "Resin": [*"ABAB"]}

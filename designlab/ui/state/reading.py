@@ -6,9 +6,8 @@ from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError
 from designlab.factors.space import Space
-from designlab.io.reading import is_study, opened, read_design
+from designlab.io.reading import design_of, is_study, opened, read_design
 from designlab.tables.layout import Wanted
-from designlab.tables.names import folded, name_key
 from designlab.tables.table import Table
 from designlab.tables.without_factors import offered
 from designlab.ui.state.model import Pin, Reading, State, amended, clear_controls, said
@@ -68,6 +67,13 @@ def _looked_at(reading: Reading, found: Design | Table) -> Reading:
     return replace(reading, columns=tuple(names), found=excerpt(zip(*columns, strict=True)))
 
 
+def _wanted(state: State) -> Wanted:
+    """From the rows as typed, so that the file can be shown while they are not in order."""
+    rows = state.plan.rows if uses_factors(state) else ()
+    labels = (label for row in rows for label in row.get("levels", "").split("|"))
+    return Wanted.of((row.get("name", "") for row in rows), labels)
+
+
 def _own_factors(state: State) -> Space | None:
     try:
         return space_of(state.plan) if uses_factors(state) else None
@@ -83,14 +89,12 @@ def attempt(state: State, reading: Reading) -> tuple[Reading, Design | None]:
     try:
         if is_study(data):  # it brings its own factors
             return reading, read_design(data, within=limits.APP)
-        labels = (label for row in state.plan.rows for label in row.get("levels", "").split("|"))
-        names = [row.get("name", "") for row in state.plan.rows]
-        wanted = Wanted({*map(name_key, names)}, {*map(folded, labels)} - {""})
-        reading = _looked_at(reading, opened(data, dialect, limits.APP, wanted))
+        found = opened(data, dialect, limits.APP, _wanted(state))
+        reading = _looked_at(reading, found)
         space = _own_factors(state)
         ranges = ranges if ranges in ranges_offered(state) else ""
         chosen = _columns(state, reading.columns)
-        design = read_design(data, space, ranges or None, chosen, limits.APP, dialect)
+        design = design_of(found, space, ranges or None, chosen, limits.APP)
     except DesignError as error:
         return replace(reading, problem=in_page_words(str(error))), None
     warnings = tuple(map(in_page_words, design.warnings))
