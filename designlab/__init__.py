@@ -15,6 +15,7 @@ from designlab.api import (
     report,
     score,
     search,
+    select,
     t_value,
 )
 from designlab.design import Design
@@ -36,5 +37,6 @@ __all__ = [
     "report",
     "score",
     "search",
+    "select",
     "t_value",
 ]

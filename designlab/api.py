@@ -6,22 +6,26 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from designlab.analysis import nets, scores
 from designlab.analysis.comparison import USUAL, Comparison, comparing, with_region_scores
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
-from designlab.design import Design, Outputs, unit_points
+from designlab.design import Design, Outputs, unit_points, without_constants
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
+from designlab.factors.correlation import is_pair
 from designlab.factors.space import Space, as_space
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods, as_method
 from designlab.notebook import html_of
 from designlab.options import Flag, Table
-from designlab.run.request import make_request, problem_of
+from designlab.run.request import make_request, plain_space, problem_of
 from designlab.run.runner import Run, Step
+
+if TYPE_CHECKING:
+    from designlab.run.selection import Candidates
 
 _SQUARED = Flag("squared", False, "Give the square of a distance or discrepancy.")
 _AS_RUN = Flag("as_run", False, "Score the values as they are run.")
@@ -65,6 +69,33 @@ def _space(factors: Any) -> Any:
     return read_factors(factors) if isinstance(factors, str | os.PathLike) else factors
 
 
+def _correlation(given: Any, space: Space | None) -> Any:
+    """A correlation in any form, with a path read."""
+    is_path = isinstance(given, os.PathLike) or (isinstance(given, str) and not is_pair(given))
+    if space is None or not is_path or not os.fspath(given).strip():
+        return given
+    from designlab.io import correlation_table, files
+
+    return correlation_table.read_correlation(files.read_bytes(given), space)
+
+
+def _candidates(
+    table: Any, columns: Any, encoding: str | None = None, decimal: str | None = None
+) -> "Candidates":
+    from designlab.io import files, reading, text
+    from designlab.run.selection import Candidates
+    from designlab.tables.candidates import candidates_of
+
+    if isinstance(table, str | os.PathLike):
+        dialect = text.Dialect(encoding, decimal)
+        return reading.read_candidates(files.read_bytes(table), columns, dialect=dialect)
+    if isinstance(table, Design):
+        if columns is None:
+            return Candidates(table.factors, table.table.values)
+        table = table.to_frame()
+    return candidates_of(table, reading.checked_names(columns))
+
+
 def load(
     path: str | os.PathLike[str],
     factors: Any = None,
@@ -89,7 +120,8 @@ def load(
         factors = _factors_in(factors, encoding, decimal, True)
     space, dialect = None if factors is None else as_space(factors), text.Dialect(encoding, decimal)
     data = files.read_bytes(path)
-    return reading.read_design(data, space, ranges, columns, dialect=dialect, path=path)
+    design = reading.read_design(data, space, ranges, columns, dialect=dialect, path=path)
+    return reading.with_correlation_noted(design)
 
 
 def _start(
@@ -104,7 +136,11 @@ def _start(
 
             read = files.TABLE_READERS[option.reader]
             options[option.name] = read(files.read_bytes(options[option.name]))
-    problem = problem_of(_space(options.pop("factors")), options.pop("constraints"), p)
+    factors, correlation = _space(options.pop("factors")), options.pop("correlation")
+    space = None if factors is None else as_space(factors)
+    if correlation is not None:
+        correlation = _correlation(correlation, space or plain_space(p))
+    problem = problem_of(space, options.pop("constraints"), p, correlation)
     return Run(make_request(method, n, p, seed, options, problem=problem), pace, executor)
 
 
@@ -115,6 +151,7 @@ def generate(
     p: int | None = None,
     factors: Any = None,
     constraints: str | Iterable[str] | None = None,
+    correlation: Any = None,
     seed: int | None = None,
     executor: Executor | None = None,
     **options: Any,
@@ -125,11 +162,12 @@ def generate(
     a function to minimise), `iterations` or `seconds`, and `restarts`, which run on `executor` if
     there is one. Without a `seed`, one is drawn and recorded in the design's recipe.
 
-    `factors`, from `read_factors`, stands in for `p`. `constraints` are inequalities over them,
-    and the design fills the region that they leave. `slices`, a count or a categorical factor's
-    name, makes each slice a Latin hypercube too.
+    `factors`, from `read_factors`, stands in for `p`. `constraints` are inequalities over them, or
+    a mixture's linear equalities, and the design fills the region that they leave. `correlation`
+    gives Spearman correlations, as in ``{("cost", "flow"): 0.7}``, or as a matrix or its file.
+    `slices`, a count or a categorical factor's name, makes each slice a Latin hypercube too.
     """
-    options |= {"factors": factors, "constraints": constraints}
+    options |= {"factors": factors, "constraints": constraints, "correlation": correlation}
     design = _start(method, n, p, seed, executor, options, Pace(seconds=0.1)).finish()
     if isinstance(factors, str | os.PathLike):
         from designlab.io import files
@@ -145,12 +183,13 @@ def search(
     p: int | None = None,
     factors: Any = None,
     constraints: str | Iterable[str] | None = None,
+    correlation: Any = None,
     seed: int | None = None,
     executor: Executor | None = None,
     **options: Any,
 ) -> Iterator[Step]:
     """Like `generate`, a slice at a time. Break to stop; `step.design` is the best so far."""
-    options |= {"factors": factors, "constraints": constraints}
+    options |= {"factors": factors, "constraints": constraints, "correlation": correlation}
     return _start(method, n, p, seed, executor, options, Pace(frames=50)).steps()
 
 
@@ -161,20 +200,54 @@ def extend(
     method: str | None = None,
     seed: int | None = None,
     constraints: str | Iterable[str] | None = None,
+    correlation: Any = None,
+    table: Any = None,
     **options: Any,
 ) -> Design:
     """The design with `add` more runs. The old ones keep their values and numbers.
 
     A sequence continues. Otherwise new runs fill the empty strata, and `auto` optimises them
     against the old. `method` names another way; its options, `criterion` and budget are keywords.
-    `constraints` replaces the design's.
+    `constraints` and `correlation` replace the design's.
+
+    A design from `select` gets more rows of its table. `table` gives that again, if the design was
+    read from a file that does not keep it.
     """
+    from designlab.run import selection
     from designlab.run.extension import extension
 
-    base = _as_design(design)
-    return Run(
-        extension(base, add, seed, constraints, options | {"method": method}), Pace(seconds=0.1)
-    ).finish()
+    base = design if isinstance(design, Design) else Design(unit_points(design))
+    options |= {"method": method, "correlation": _correlation(correlation, base.factors)}
+    if table is not None or (method is None and selection.is_selection(base)):
+        rows = None if table is None else _candidates(table, base.names)
+        return selection.more_rows(base, rows, add, seed, constraints, options)
+    return Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1)).finish()
+
+
+def select(
+    table: Any,
+    n: int | None = None,
+    *,
+    criterion: Any = None,
+    columns: Sequence[str] | None = None,
+    constraints: str | Iterable[str] | None = None,
+    seed: int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Design:
+    """Choose `n` rows of a DataFrame, an array or a file. Its `runs` are their numbers, from 1.
+
+    By default they are the most representative, by energy distance. With a distance `criterion`,
+    such as "maximin", they are the most spread out. `columns` names those that count, and
+    `constraints` leaves rows out. `encoding` and `decimal` are as in `load`.
+    """
+    from designlab.io import files
+    from designlab.run.selection import selection
+
+    rows = _candidates(table, columns, encoding, decimal)
+    design = selection(rows, n, seed, criterion, constraints)
+    is_file = isinstance(table, str | os.PathLike)
+    return replace(design, source=files.source_of(table)) if is_file else design
 
 
 def criterion(key: str, **options: Any) -> Criterion:
@@ -183,7 +256,8 @@ def criterion(key: str, **options: Any) -> Criterion:
 
 
 def _as_design(design: Any) -> Design:
-    return design if isinstance(design, Design) else Design(unit_points(design))
+    """A design or an array, as scores see it."""
+    return without_constants(design) if isinstance(design, Design) else Design(unit_points(design))
 
 
 def score(
@@ -239,7 +313,7 @@ def t_value(design: Any, base: int | None = None) -> nets.TValue:
     """
     if base is None:
         base = design.structure.get("base", 2) if isinstance(design, Design) else 2
-    return nets.judge(unit_points(design), nets.BASE.check(base)).t
+    return nets.judge(_as_design(design).points, nets.BASE.check(base)).t
 
 
 def methods() -> Mapping[str, Method]:

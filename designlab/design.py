@@ -4,11 +4,13 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from designlab.arrays import Bools, Floats, Ints
 from designlab.errors import DesignError, size_words
+from designlab.factors import space as spaces
 from designlab.factors.space import Space, as_space, points_of, unit_space, values_of
 from designlab.options import Flag, Integers
 from designlab.runs import RunTable, run_table
@@ -57,12 +59,13 @@ class Design:
         warnings: Sentences about anything that may surprise.
         description: How the design was built, in words.
         factors: What each column stands for; by default x1 … xp, uniform on [0, 1].
-        constraints: The inequalities that new runs must obey.
+        constraints: The inequalities and equalities that new runs must obey.
+        correlation: The Spearman correlations that new runs keep, by pair of names.
         runs: Each run's number. Numbers start at 1, and outlast dropping and adding runs.
         batches: Each run's batch: 1, and one more for each time the design was extended.
         slices: Each run's slice, from 1. A design that is not sliced has just the one.
 
-    `table`, `structure` and `source` are for designlab's own use.
+    `table`, `structure`, `source` and `candidates` are for designlab's own use.
     """
 
     table: RunTable
@@ -74,6 +77,8 @@ class Design:
     factors: Space
     constraints: tuple[str, ...]
     source: Source | None
+    correlation: Mapping[tuple[str, str], float]
+    candidates: Floats | None  # the values in the table from which its runs were chosen
 
     def __init__(
         self,
@@ -88,6 +93,8 @@ class Design:
         constraints: tuple[str, ...] = (),
         table: RunTable | None = None,
         source: Source | None = None,
+        correlation: Mapping[tuple[str, str], float] | None = None,
+        candidates: Floats | None = None,
         **columns: Any,
     ) -> None:
         """`points`, and `columns` such as `runs`, take the place of those in `table`."""
@@ -111,6 +118,8 @@ class Design:
             factors=space,
             constraints=constraints,
             source=source,
+            correlation=dict(correlation or {}),
+            candidates=candidates,
         )
         self.history.flags.writeable = False
 
@@ -164,7 +173,7 @@ class Design:
         import pandas as pd
 
         columns = zip(self.factors, self.table.values.T, strict=True)
-        table = {f.name: f.cells(x) if f.count else x.copy() for f, x in columns}
+        table = {f.name: x.copy() if f.is_continuous else f.cells(x) for f, x in columns}
         return pd.DataFrame(table, index=pd.Index(self.runs.copy(), name="run"))
 
     def save(
@@ -224,13 +233,45 @@ def from_values(values: Floats, factors: Space, **fields: Any) -> Design:
 
 def as_run(design: Design) -> Floats:
     """The unit coordinates of the values that are really run: rounded, and at their levels."""
-    if not any(factor.is_coarse for factor in design.factors):
-        return design.points
-    points = design.points.copy()
-    for k, factor in enumerate(design.factors):
-        if factor.is_coarse:
-            points[:, k] = factor.to_unit(design.table.values[:, k])
-    return points
+    return spaces.as_run(design.factors, design.points, design.table.values)
+
+
+def _with_factors(design: Design, space: Space, change: Callable[[Any, Any], Any]) -> Design:
+    """`change` adds or removes the constants' columns, given what they would hold."""
+    constants = [factor for _, factor in space.aside or design.factors.aside]
+    values, structure = [factor.bounds[0] for factor in constants], dict(design.structure)
+    if "cells" in structure:
+        structure["cells"] = tuple(change(np.array([structure["cells"]]), 1)[0].tolist())
+    return with_columns(
+        design,
+        factors=space,
+        structure=structure,
+        points=change(design.points, 0.5),
+        values=change(design.table.values, values),
+        candidates=None if design.candidates is None else change(design.candidates, values),
+    )
+
+
+_varying: WeakKeyDictionary[Design, Design] = WeakKeyDictionary()
+
+
+def without_constants(design: Design) -> Design:
+    """The design as methods, scores and plots see it. It is the same object every time."""
+    if (space := design.factors.varying) is design.factors:
+        return design
+    if design not in _varying:
+        places = [place for place, _ in space.aside]
+        _varying[design] = _with_factors(design, space, lambda x, _: np.delete(x, places, axis=1))
+    return _varying[design]
+
+
+def with_constants(design: Design) -> Design:
+    if not (aside := design.factors.aside):
+        return design
+    before = [place - earlier for earlier, (place, _) in enumerate(aside)]
+    return _with_factors(
+        design, design.factors.whole, lambda x, filling: np.insert(x, before, filling, axis=1)
+    )
 
 
 def unit_points(design: Any) -> Floats:

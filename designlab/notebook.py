@@ -3,7 +3,8 @@
 from html import escape
 from itertools import combinations
 
-from designlab.design import Design
+from designlab.design import Design, without_constants
+from designlab.factors.correlation import lines_of
 
 _ROWS, _COLUMNS, _DRAWN_RUNS, _DRAWN_FACTORS = 5, 10, 500, 4
 _SIDE = 130
@@ -49,9 +50,11 @@ def _table(design: Design) -> str:
 def html_of(design: Design) -> str:
     lines = [f"<b>{escape(repr(design)[1:-1])}</b>", escape(design.description)]
     lines += [f"Subject to <code>{escape(text)}</code>" for text in design.constraints]
+    lines += [f"Correlation: <code>{escape(line)}</code>" for line in lines_of(design.correlation)]
     lines += [f"<b>Warning:</b> {escape(warning)}" for warning in design.warnings]
-    pairs = combinations(range(min(design.p, _DRAWN_FACTORS)), 2)
-    panels = "".join(_panel(design, *pair) for pair in pairs)
+    varying = without_constants(design)
+    pairs = combinations(range(min(varying.p, _DRAWN_FACTORS)), 2)
+    panels = "".join(_panel(varying, *pair) for pair in pairs)
     part = f", first {_DRAWN_RUNS} runs" if design.n > _DRAWN_RUNS else ""
     caption = f"<br><small>Unit coordinates{part}</small>" if panels else ""
     # These classes keep MathJax from typesetting a name that holds dollar signs.

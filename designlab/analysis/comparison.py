@@ -14,7 +14,7 @@ from designlab.analysis.region import REGION_SCORES
 from designlab.analysis.scores import score_as_run
 from designlab.analysis.standing import Standing, standing
 from designlab.criteria.base import Criterion, Score, Trait
-from designlab.design import Design, as_run
+from designlab.design import Design, as_run, without_constants
 from designlab.errors import listed, shown
 
 if TYPE_CHECKING:
@@ -155,6 +155,7 @@ def comparing(
     designs: Mapping[str, Design], criteria: Sequence[Criterion]
 ) -> Generator[Comparison | None, None, None]:
     """Yields None after each score, and the comparison last."""
+    designs = {name: without_constants(design) for name, design in designs.items()}
     cells: dict[str, list[Cell | None]] = {name: [] for name in designs}
     for name, design in designs.items():
         for criterion in criteria:

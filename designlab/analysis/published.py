@@ -71,7 +71,11 @@ def rival_of(design: Design, criterion: Criterion) -> Published | None:
     n, p = design.n, design.p
     if n * p > 10_000 or design.constraints or design.batches.max() > 1:
         return None
-    if design.table.is_sliced or any(factor.count for factor in design.factors):
+    if (
+        design.table.is_sliced
+        or design.correlation
+        or any(f.count or f.when for f in design.factors)
+    ):
         return None
     levels = len(np.unique(design.points[:, 0]))
     balanced = place(np.arange(n) * levels // n, levels)[:, None]

@@ -55,7 +55,7 @@ def _values(criterion: Criterion, problem: Problem, centered: bool, count: int) 
     n, p, space = problem.n, len(problem.space), problem.space
     designs, rng = np.empty((count, n, p)), np.random.default_rng([n, p, _SEED])
     for number, points in enumerate(designs):
-        if problem.constraints:
+        if problem.constraints or problem.correlation:
             points[:] = _feasible_rival(problem, centered, number)
         else:
             points[:] = place(random_levels(n, p, rng), n, None if centered else rng)
@@ -73,14 +73,15 @@ def standing(
 ) -> Standing | None:
     """Place the value of a design as it is run among as many random ones as `seconds` buys.
 
-    They are those of `lhs`: they have its levels, rounding and constraints, and are on cell
+    They are those of `lhs`: they have its levels, rounding, constraints and correlation, and are on cell
     centres if it is. All of these move most criteria.
     """
     n, p, points = design.n, design.p, design.points
-    problem = Problem(design.factors, constraints_of(design), n=n)
+    correlation = tuple(design.correlation.items())
+    problem = Problem(design.factors, constraints_of(design), n=n, correlation=correlation)
     coarse = sum(factor.is_coarse for factor in design.factors)
     each = criterion.nanoseconds(n, p) + n * (30 * p + 200 * coarse)
-    if problem.constraints:
+    if problem.constraints or correlation:
         each += 2e6 + 1000 * n * p
         points = problem.marginal_shares(points)[:, [not f.count for f in design.factors]]
     count = min(MOST_RIVALS, int(seconds * 1e9 / each)) // 10 * 10

@@ -14,13 +14,14 @@ from designlab.cli.generate import generate
 from designlab.cli.methods import methods
 from designlab.cli.output import INTERRUPTED, REFUSED, STOPPED, note
 from designlab.cli.score import score
+from designlab.cli.select import select
 from designlab.cli.serve import serve
 from designlab.errors import DesignError
 from designlab.version import __version__
 
 
 @click.group(
-    commands=[serve, generate, extend, score, compare, methods, criteria],
+    commands=[serve, generate, select, extend, score, compare, methods, criteria],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="designlab %(version)s")

@@ -6,17 +6,19 @@ from typing import Any
 import click
 
 from designlab.cli.flags import WithCriterionFlags, flag_for, given_texts, with_settings
-from designlab.cli.making import CONSTRAINT, OUTPUT, UNIT, deliver, note_stop, watched
+from designlab.cli.making import CONSTRAINT, CORRELATION, OUTPUT, UNIT, deliver, note_stop, watched
 from designlab.cli.output import INTERRUPTED, note
-from designlab.cli.reading import Reader, with_reader
+from designlab.cli.reading import Reader, read_candidates, read_correlation, with_reader
 from designlab.criteria.registry import as_criterion
 from designlab.design import Design, newest
 from designlab.engine.options import LATIN
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed
 from designlab.factors.constraints import parse_all
+from designlab.factors.correlation import as_correlation, lines_of
 from designlab.io import files
 from designlab.options import Integers
+from designlab.run import selection
 from designlab.run.extension import ADD, broken_by, extension
 from designlab.run.request import BUDGET_OPTIONS, SEED
 from designlab.run.runner import Run
@@ -60,6 +62,10 @@ def _keywords(texts: dict[str, str]) -> dict[str, Any]:
         click.Option(["--new-only"], is_flag=True, help="Write only the added runs."),
         UNIT,
         CONSTRAINT,
+        CORRELATION,
+        click.Option(
+            ["--table"], metavar="FILE", help="The table that the runs were chosen from by select."
+        ),
         flag_for(LATIN),
         flag_for(SEED),
         click.Option(
@@ -79,23 +85,28 @@ def extend(
     new_only: bool,
     unit: bool,
     constraints: tuple[str, ...],
+    correlation: tuple[str, ...],
+    table: str | None,
     **values: Any,
 ) -> None:
     """Add runs to a design, or drop some.
 
-    Old runs keep their values and numbers. --constraint replaces a study's own constraints.
+    Old runs keep their values and numbers. --constraint and --correlation replace a study's own.
+    Runs that select chose get more rows of their table.
     """
     texts = given_texts(values)
     add = ADD.parse(texts.pop("add")) if "add" in texts else None
     drop = _DROP.parse(texts.pop("drop", ""))
     if add is None and not drop:
         raise DesignError("Give --add, --drop or both.")
-    if add is None and (idle := [*texts, *["new_only"] * new_only]):
+    if add is None and (idle := [*texts, *["new_only"] * new_only, *["table"] * bool(table)]):
         raise DesignError(f"--{idle[0].replace('_', '-')} applies only with --add.")
     seed, keywords = SEED.parse(texts.pop("seed", "")), _keywords(texts)
     if output is not None:
         files.check_target(output)
-    design = reader.read(file)
+    if table is not None and output is not None:
+        files.check_overwriting(files.source_of(table), None, output)
+    design = reader.read(file, table)
     if output is not None:
         _check_overwriting(file, output, design, new_only)
     design = design.drop(drop or [])
@@ -104,9 +115,22 @@ def extend(
         if lost := [text for text in design.constraints if text not in parsed]:
             note(f"Warning: --constraint replaces the design's own: {listed(lost, 'and')}.")
         design = replace(design, constraints=parsed)
+    if correlation:
+        lines = read_correlation(correlation, design.factors, reader.dialect)
+        pairs = as_correlation(lines, design.factors)
+        if lost := lines_of({k: x for k, x in design.correlation.items() if pairs.get(k) != x}):
+            note(f"Warning: --correlation replaces the design's own: {'; '.join(lost)}.")
+        design = replace(design, correlation=pairs)
     _warn_of_broken(design)
     if add is None:
         deliver(design, output, unit)
+        return
+    if table is not None or (keywords["method"] is None and selection.is_selection(design)):
+        rows = None if table is None else read_candidates(table, design.names, reader.dialect)
+        design = selection.more_rows(design, rows, add, seed, None, keywords)
+        deliver(newest(design) if new_only else design, output, unit)
+        if seed is None:
+            note(f"To repeat it, use --seed {design.recipe['changes'][-1]['seed']}")
         return
     run = Run(extension(design, add, seed, None, keywords), Pace(seconds=0.1))
     step, interrupted = watched(run)

@@ -9,9 +9,9 @@ import click
 
 from designlab.cli.cluster import executor_at, scheduler_flag
 from designlab.cli.flags import criterion_flags, flag_for, given_texts
-from designlab.cli.making import CONSTRAINT, OUTPUT, UNIT, deliver, note_stop, watched
+from designlab.cli.making import CONSTRAINT, CORRELATION, OUTPUT, UNIT, deliver, note_stop, watched
 from designlab.cli.output import INTERRUPTED, note
-from designlab.cli.reading import DIALECT_FLAGS, FACTORS_HELP, read_factors
+from designlab.cli.reading import DIALECT_FLAGS, FACTORS_HELP, read_correlation, read_factors
 from designlab.engine.options import LATIN, SLICES
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError
@@ -21,7 +21,7 @@ from designlab.methods.base import Method
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Table
 from designlab.run import rebuild
-from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, problem_of
+from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, plain_space, problem_of
 from designlab.run.runner import Run
 
 
@@ -32,6 +32,7 @@ def _generate(
     unit: bool,
     factors: str | None,
     constraints: tuple[str, ...],
+    correlation: tuple[str, ...],
     scheduler: str | None,
     encoding: str | None,
     decimal: str | None,
@@ -47,11 +48,13 @@ def _generate(
         for name, path in paths.items()
     }
     paths |= {} if factors is None else {"factors": factors}
-    for name, path in paths.items():
+    for name, path in (*paths.items(), *(("correlation", text) for text in correlation)):
         if output is not None and files.is_same(path, output):
             files.check_overwriting(files.source_of(path, readers.get(name, "")), None, output)
     p = P.parse(texts["p"]) if "p" in texts else None
-    problem = problem_of(read_factors(factors, Dialect(encoding, decimal)), constraints or None, p)
+    space = read_factors(factors, dialect := Dialect(encoding, decimal))
+    pairs = read_correlation(correlation, space or plain_space(p), dialect) if correlation else None
+    problem = problem_of(space, constraints or None, p, pairs)
     asked = rebuild.from_text({"method": method.key, **texts}, tables, problem=problem)
     if scheduler is not None and asked.criterion is None:
         raise DesignError(f"--scheduler runs a search's restarts, and this {method.key} has none.")
@@ -83,6 +86,7 @@ def _command_for(method: Method) -> click.Command:
         click.Option(["--factors"], metavar="FILE", help=f"{FACTORS_HELP} It stands in for -p."),
         *DIALECT_FLAGS,
         CONSTRAINT,
+        CORRELATION,
         flag_for(SEED),
         OUTPUT,
         UNIT,

@@ -19,7 +19,13 @@ CONSTRAINT = click.Option(
     ["--constraint", "constraints"],
     multiple=True,
     metavar="TEXT",
-    help="An inequality that the runs must obey, such as 'Hu - Hl >= 250'. Repeatable.",
+    help="What the runs must obey, such as 'Hu - Hl >= 250' or 'A + B + C == 1'. Repeatable.",
+)
+CORRELATION = click.Option(
+    ["--correlation"],
+    multiple=True,
+    metavar="TEXT|FILE",
+    help="A Spearman correlation, such as 'cost,flow=0.7', or a file of them. Repeatable.",
 )
 
 

@@ -1,6 +1,6 @@
 """The flags that say how to read a design's file, for every command that reads one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import wraps
@@ -11,9 +11,11 @@ import click
 from designlab.cli.output import note
 from designlab.design import Design
 from designlab.errors import DesignError, listed
+from designlab.factors.correlation import is_pair, lines_of
 from designlab.factors.space import Space
-from designlab.io import factor_table, files, reading
+from designlab.io import correlation_table, factor_table, files, reading
 from designlab.io.text import DECIMAL, Dialect
+from designlab.run.selection import Candidates
 
 FACTORS_HELP = "A factor table, a SALib list or a study file."
 _DIALECT: dict[str, dict[str, Any]] = {
@@ -58,10 +60,34 @@ def read_factors(path: str | None, dialect: Dialect, is_shared: bool = False) ->
     for warning in warnings:
         note(f"Warning: {path}: {warning}")
     with suppress(DesignError):  # its factors serve, even if its runs are damaged
-        if reading.is_study(data) and (constraints := reading.read_design(data).constraints):
-            left = listed(constraints, "and")
-            note(f"Warning: {path}: Only its factors are used, and not its constraints: {left}.")
+        if reading.is_study(data):
+            study = reading.read_design(data)
+            rest = {"constraints": study.constraints, "correlation": lines_of(study.correlation)}
+            for noun, left in (
+                (noun, listed(lines, "and")) for noun, lines in rest.items() if lines
+            ):
+                note(f"Warning: {path}: Only its factors are used, and not its {noun}: {left}.")
     return space
+
+
+def read_correlation(
+    given: Sequence[str], space: Space | None, dialect: Dialect
+) -> list[str] | None:
+    """The pairs that --correlation gives, itself or in files."""
+    lines = [text for text in given if is_pair(text)]
+    for path in (text for text in given if not is_pair(text) and space is not None):
+        assert space is not None
+        with _about(path):
+            lines += lines_of(
+                correlation_table.read_correlation(files.read_bytes(path), space, dialect)
+            )
+    return lines if given else None
+
+
+def read_candidates(path: str, columns: Sequence[str] | str | None, dialect: Dialect) -> Candidates:
+    data = files.read_bytes(path)
+    with _about(path):
+        return reading.read_candidates(data, columns, dialect=dialect)
 
 
 @dataclass(frozen=True)
@@ -71,12 +97,16 @@ class Reader:
     columns: str | None
     dialect: Dialect
 
-    def read(self, path: str) -> Design:
-        """The design, with its warnings printed."""
-        data = files.read_bytes(path)
+    def read(self, path: str, table: str | None = None) -> Design:
+        """The design, with its warnings printed. The `table` of its rows can give its factors."""
+        data, factors = files.read_bytes(path), self.factors
+        if table is not None and factors is None and self.ranges is None:
+            with _about(path):
+                names = self.columns or reading.bare_columns(data, self.dialect)
+            factors = None if names is None else read_candidates(table, names, self.dialect).space
         with _about(path):
             design = reading.read_design(
-                data, self.factors, self.ranges, self.columns, dialect=self.dialect, path=path
+                data, factors, self.ranges, self.columns, dialect=self.dialect, path=path
             )
         for warning in design.warnings:
             note(f"Warning: {path}: {warning}")

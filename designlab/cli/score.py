@@ -14,6 +14,7 @@ from designlab.cli.progress import Watch
 from designlab.cli.reading import Reader, with_reader
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria
+from designlab.design import without_constants
 from designlab.errors import listed, size_words
 
 
@@ -56,7 +57,7 @@ def score(
 ) -> None:
     """Score a design by every affordable criterion."""
     named = [scores.as_measure(key) for key in dict.fromkeys(keys)]
-    design = reader.read(file)
+    design = without_constants(reader.read(file))
     usual = scores.affordable(design.n, design.p) + (scores.in_region(design) if as_run else [])
     chosen = with_settings(named or usual, given_texts(settings))
     with Watch("Scoring"):

@@ -103,6 +103,7 @@ class Criterion:
     mixed_swaps: Callable[..., Objective] | None = None
     mixed_value: Callable[..., float] | None = None  # of (points, kinds), if levels change the form
     in_region: Callable[..., float] | None = None  # of (points, a sample), if the region does
+    repulsion: Callable[..., float] | None = None  # the q, if it follows Σ distance^−q over pairs
     tie_break: Callable[..., tuple[float, ...]] | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
 

@@ -67,6 +67,7 @@ MAXIMIN = Criterion(
     swaps=_maximin_objective,
     mixed_swaps=with_categories(_maximin_objective),
     swap_cost=swap_cost,
+    repulsion=lambda norm: math.inf,
     tie_break=_morris_mitchell_order,
 )
 
@@ -83,6 +84,7 @@ PHI_P = Criterion(
     cost=lambda n, p, power, norm: 2 * pairs.scan_cost(n, p, norm) + 5 * n * n,
     options=(POWER, NORM),
     min_runs=2,
+    repulsion=lambda power, norm: power,
     swaps=distance_objective,
     mixed_swaps=with_categories(distance_objective),
     swap_cost=swap_cost,
@@ -101,6 +103,7 @@ AUDZE_EGLAIS = Criterion(
     evaluate=lambda points: pairs.inverse_power_mean(points, 2.0, 2.0) ** 2,
     cost=lambda n, p: 1e4 + 2 * pairs.scan_cost(n, p),
     min_runs=2,
+    repulsion=lambda: 2.0,
     swaps=_audze_eglais_objective,
     mixed_swaps=with_categories(_audze_eglais_objective),
     swap_cost=swap_cost,

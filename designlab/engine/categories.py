@@ -5,7 +5,6 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.engine.assignment import MOST_RUNS, least_alike
 from designlab.engine.problem import Problem
-from designlab.maths.cells import cells_of
 
 _NEIGHBOUR_WEIGHT = 100  # in deviations of the kernel: neighbours differ before all else counts
 
@@ -36,15 +35,16 @@ def with_spread_categories(problem: Problem, points: Floats) -> Floats:
 
     Only runs that agree in their slice and their other held levels trade, so no count changes.
     """
-    space, bound = problem.space, {*problem.constrained, problem.slicing_factor}
+    space, blended = problem.space, problem.ingredients
+    bound = {*problem.constrained, problem.slicing_factor, *space.conditions, *space.controllers}
     free = [k for k in problem.categorical if k not in bound]
     if not free or not problem.moved or len(points) > MOST_RUNS:
         return points
-    levels = {k: cells_of(points[:, k], space[k].count) for k in problem.held}
+    levels = {k: space[k].level_at(points[:, k]) for k in problem.held if k not in blended}
     slices = np.concatenate([problem.old_slices, problem.new_slices(points[problem.kept :])])
-    others = np.column_stack([slices, *(levels[k] for k in problem.held if k not in free)])
+    others = np.column_stack([slices, *(own for k, own in levels.items() if k not in free)])
     order = least_alike(
-        _likeness(points[:, problem.moved], max(space[k].count for k in free)),
+        _likeness(points[:, [*problem.moved, *sorted(blended)]], max(space[k].count for k in free)),
         np.hstack([levels[k][:, None] == np.unique(levels[k]) for k in free]).astype(float),
         np.arange(problem.kept, len(points)),
         np.unique(others, axis=0, return_inverse=True)[1].ravel(),

@@ -13,11 +13,13 @@ from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.by_evaluation import by_evaluation
 from designlab.criteria.kinds import Kind, kinds_of
 from designlab.criteria.objective import Objective
+from designlab.engine.conditional import with_conditions_kept
+from designlab.engine.correlating import bands_for
 from designlab.engine.margins import margins
 from designlab.engine.problem import Problem
 from designlab.engine.rules import Rules, new_rules
 from designlab.factors.region import even_sample, joined
-from designlab.factors.space import at_levels
+from designlab.factors.space import applying, at_levels
 from designlab.maths.cells import place, ranks
 
 OWN_VALUE = "In the search's own value"
@@ -42,34 +44,51 @@ def sample_size(problem: Problem, goal: Criterion) -> int:
     return 0
 
 
+def kind_in_search(problem: Problem, k: int) -> Kind:
+    """A continuous factor whose runs must share values is given a level for each run."""
+    factor, (kind,) = problem.space[k], kinds_of([problem.space[k]])
+    repeats = factor.when or (factor.is_coarse and k in problem.ingredients)
+    return kind._replace(levels=kind.levels or problem.n) if repeats else kind
+
+
 class Coordinates:
     def __init__(self, problem: Problem, goal: Criterion, start: Floats) -> None:
         """`start` has the old runs and then the new, in the unit cube."""
         self._problem, self._start = problem, start
         new, moved = start[problem.kept :], problem.moved
-        self._sorted = np.sort(new[:, moved], axis=0)
         self._values, self._slices = problem.values(new), problem.new_slices(new)
-        self.objective = self._objective(goal)
+        x, kinds = self._columns(goal)
+        order = np.argsort(x[: len(moved), : len(new)].T, axis=0, kind="stable")
+        self._sorted = np.take_along_axis(new[:, moved], order, axis=0)
+        self.objective = self._objective(goal, x, kinds)
 
-    def rules(self, with_margins: bool) -> Rules | None:
-        """None if every swap is allowed."""
+    def rules(self, with_margins: bool, may_stray: bool = True) -> Rules | None:
+        """None if every swap is allowed. Correlated values move only if they `may_stray`."""
         problem, moved, runs = self._problem, self._problem.moved, self._values
-        if not moved or not (problem.constraints or problem.slices > 1):
+        if not moved or not problem.ties_values:
             return None
         program = joined(problem.constraints)
         if with_margins and problem.constraints and not problem.latin:
             program = joined(problem.constraints, len(problem.space))
             runs = np.hstack([runs, margins(problem.space, problem.constraints, runs)])
         x = self.objective.tally.x[: len(moved), : problem.added]
-        shares = problem.marginal_shares(self._start[problem.kept :]).T[moved]
-        return new_rules(program, runs, moved, x, shares, self._slices, problem.old_slices)
+        new, slices = self._start[problem.kept :], (self._slices, problem.old_slices)
+        shares = problem.marginal_shares(new).T[moved]
+        bands = bands_for(problem, new, x, may_stray) if problem.correlation else None
+        program, runs = with_conditions_kept(problem, program, runs)
+        return new_rules(problem.space, program, runs, moved, x, shares, *slices, bands)
 
-    def _objective(self, goal: Criterion) -> Objective:
+    def _columns(self, goal: Criterion) -> tuple[Floats, tuple[Kind, ...]]:
+        if goal.mixed_swaps is not None:
+            return self._as_run(goal)
+        x = np.roll(self._start, -self._problem.kept, axis=0).T
+        return np.array(x[ordered_columns(self._problem, goal)], order="C"), ()
+
+    def _objective(self, goal: Criterion, x: Floats, kinds: tuple[Kind, ...]) -> Objective:
         problem, sign = self._problem, -1.0 if goal.maximise else 1.0
         if goal.mixed_swaps is not None:
-            return goal.mixed_swaps(*self._as_run(goal), problem.kept, **goal.settings)
+            return goal.mixed_swaps(x, kinds, problem.kept, **goal.settings)
         columns = ordered_columns(problem, goal)
-        x = np.array(np.roll(self._start, -problem.kept, axis=0).T[columns], order="C")
         if goal.has(Trait.FUNCTION):
             return by_evaluation(x, lambda runs: goal.score(self.points(runs.T)), sign)
         if problem.constraints and (in_region := goal.in_region):
@@ -84,11 +103,16 @@ class Coordinates:
         columns = sorted([*problem.moved, *problem.held], key=lambda k: space[k].is_categorical)
         x = np.array(np.roll(self._start, -problem.kept, axis=0).T[columns], order="C")
         values = np.vstack([self._values, problem.old_values])
+        # A discrepancy would take the runs to which a factor does not apply for a clump in it.
+        idle = ~applying(space, values) & goal.has(Trait.DISTANCES)
         for row, k in enumerate(columns):
-            if space[k].count:
-                hairs = _HAIR * ranks(x[row]) * (k not in problem.held)
-                x[row] = space[k].to_unit(values[:, k]) + hairs
-        kinds = kinds_of(space[k] for k in columns)
+            hairs = _HAIR * ranks(x[row]) * (k not in problem.held)
+            if space[k].count and space[k].when and not goal.has(Trait.DISTANCES):
+                x[row] = space[k].to_unit(space[k].to_values(x[row])) + hairs
+            elif space[k].count or space[k].when:
+                placed = space[k].to_unit(values[:, k]) + hairs
+                x[row] = np.where(idle[:, k] | bool(space[k].count), placed, x[row])
+        kinds = tuple(kind_in_search(problem, k) for k in columns)
         if count := sample_size(problem, goal):
             sample = at_levels(space, even_sample(space, problem.constraints, count))
             kinds = tuple(

@@ -8,22 +8,24 @@ import numpy as np
 from designlab.arrays import Bools, Floats, Ints
 from designlab.design import Design
 from designlab.factors.constraints import Constraint
+from designlab.factors.correlation import can_correlate
 from designlab.factors.region import Group, feasible, groups_of
 from designlab.factors.space import Space, quantiles
 from designlab.lazy import cached_property
 from designlab.maths.apportionment import apportion
-from designlab.maths.cells import cells_of
 
 
 @dataclass(frozen=True)
 class Problem:
-    space: Space
+    space: Space  # without its constants, like `base`
     constraints: tuple[Constraint, ...] = ()
     base: Design | None = None  # the design that is being extended
     n: int = 0  # with the old runs
     latin: bool = False  # in the cube, and not in the region's own marginals
     slices: int = 1
     slicing_factor: int | None = None  # the categorical factor whose levels are the slices
+    correlation: tuple[tuple[tuple[str, str], float], ...] = ()
+    seed: int | None = None  # of what all of a search's starts share; None for random designs
 
     @property
     def kept(self) -> int:
@@ -58,23 +60,41 @@ class Problem:
         return {k for constraint in self.constraints for k in constraint.columns}
 
     @property
+    def ingredients(self) -> set[int]:
+        return {k for constraint in self.constraints for k in constraint.ingredients}
+
+    @cached_property
+    def correlated(self) -> list[int]:
+        """The factors whose rank correlations are kept: at their targets, or else at 0."""
+        tied, factors = self.constrained, enumerate(self.space) if self.correlation else ()
+        return [k for k, factor in factors if can_correlate(factor) and k not in tied]
+
+    @property
     def categorical(self) -> list[int]:
         return [k for k, factor in enumerate(self.space) if factor.is_categorical]
 
     @property
     def restricts_search(self) -> bool:
         """Whether a search cannot just make a Latin hypercube and leave the mapping till later."""
-        has_levels = any(factor.count for factor in self.space)
-        return bool(self.constraints or self.kept or has_levels or self.slices > 1)
+        return self.ties_values or any(factor.count for factor in self.space) or self.kept > 0
+
+    @property
+    def ties_values(self) -> bool:
+        """Whether some swaps are not allowed."""
+        tied = self.constraints or self.correlation or self.space.conditions
+        return bool(tied) or self.slices > 1
 
     @cached_property
     def held(self) -> list[int]:
-        """The factors whose levels the start gives out for good, so that no swap can lose a
-        combination: the categories, and the integers if n has room for all their combinations."""
-        space, held = self.space, set(self.categorical)
+        """The factors whose values the start gives out for good. A swap would break a mixture's
+        total, and could lose a combination of categories, or of all levels if n has room for them.
+        """
+        space, held = self.space, {*self.categorical, *self.ingredients}
         counts = [f.count for k, f in enumerate(space) if f.count and k not in self.constrained]
         for group in self.groups:
-            if columns := [k for k in group.columns if space[k].count]:
+            if columns := [
+                k for k in group.columns if space[k].count and k not in self.ingredients
+            ]:
                 counts.append(len(group.combinations(columns).shares))
                 held |= set(columns) if counts[-1] <= self.n else set()
         if len(counts) > 1 and math.prod(counts) <= self.n and self.slices == 1:
@@ -103,8 +123,10 @@ class Problem:
         return feasible(self.constraints, self.values(points))
 
     def old_rows_in(self, group: Group) -> Ints:
-        """The rows of the old runs that meet a group's constraints."""
-        return np.flatnonzero(group.violations(self.old_points[:, group.columns]) == 0)
+        """The rows of the old runs that meet a group's constraints. Totals may have been printed
+        with few digits, so they are not asked for."""
+        others = [constraint for constraint in group.constraints if not constraint.ingredients]
+        return np.flatnonzero(feasible(others, self.old_values))
 
     def marginal_shares(self, points: Floats) -> Floats:
         """The coordinates in which the design is meant to be Latin."""
@@ -121,7 +143,7 @@ class Problem:
     def new_slices(self, new: Floats) -> Ints:
         """Each new run's slice, from 0. Counted slices take the runs in blocks, evenly."""
         if self.slicing_factor is not None:
-            return cells_of(new[:, self.slicing_factor], self.slices)
+            return self.space[self.slicing_factor].level_at(new[:, self.slicing_factor])
         if self.slices == 1:
             return np.zeros(len(new), np.int64)
         old = np.bincount(self.old_slices, minlength=self.slices)

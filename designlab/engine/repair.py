@@ -7,7 +7,7 @@ from designlab.arrays import Floats, Ints
 from designlab.criteria.objective import exchange
 from designlab.engine.chance import State, below, new_state
 from designlab.engine.moves import shuffle
-from designlab.engine.rules import Rules, keeps_slices, new_rules, violation
+from designlab.engine.rules import Rules, keeps_strata, new_rules, violation
 from designlab.factors.region import Group
 
 _MOST_LINES = 1e8  # of the constraints' program, run in all
@@ -26,7 +26,7 @@ def _descend(rules: Rules, x: Floats, wrong: Floats, chance: State, steps: int) 
             continue
         steps, idle = steps - 1, 0
         b, k = below(chance, n), below(chance, p)
-        if keeps_slices(rules, x, k, a, b):
+        if keeps_strata(rules, x, k, a, b):
             at_a, at_b = violation(rules, x, a, k, b), violation(rules, x, b, k, a)
             if at_a + at_b <= (wrong[a] + wrong[b]) * (1 + 1e-9):
                 wrong[a], wrong[b] = at_a, at_b
@@ -46,11 +46,14 @@ def repaired(
     If `mixed`, feasible swaps then shuffle them. `slicing` has the points' marginal shares, their
     slices and the old runs' slices.
     """
+    moved = [k for k in moved if k not in group.factors.controllers]
     x, wrong = np.array(points.T[moved], order="C"), group.violations(points)
     if not moved:
         return None if wrong.any() else points
-    shares, *slices = slicing or (points, np.zeros(len(points), int), np.zeros(0, int))
-    rules = new_rules(group.program, group.values(points), moved, x, shares.T[moved], *slices)
+    shares, own, old = slicing or (points, np.zeros(len(points), int), np.zeros(0, int))
+    rules = new_rules(
+        group.factors, group.program, group.values(points), moved, x, shares.T[moved], own, old
+    )
     steps = min(_SWAPS_A_VALUE * x.size + _SPARE_SWAPS, int(_MOST_LINES / len(group.program)))
     chance = new_state(rng)
     _descend(rules, x, wrong, chance, steps)

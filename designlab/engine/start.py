@@ -4,19 +4,24 @@ A design that is Latin in the cube has each factor's mean at ½, which a cut reg
 piles runs on the cut, and leaves the far side empty. The region's own quantiles do neither.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from designlab.arrays import Floats, Ints
-from designlab.engine import support
+from designlab.engine import correlating, support
+from designlab.engine.blending import spread_blends
 from designlab.engine.combinations import Block, counts_for, labels_in, paired
+from designlab.engine.conditional import stratified
 from designlab.engine.job import Job
+from designlab.engine.pairing import with_blocks_paired
 from designlab.engine.problem import Problem
 from designlab.engine.repair import repaired
 from designlab.engine.slicing import sliced_order
 from designlab.engine.strata import in_empty_strata, spare_strata, with_balanced_levels
 from designlab.errors import DesignError
 from designlab.factors.region import Group
-from designlab.maths.cells import cells_of, is_latin, place, random_levels, ranks
+from designlab.maths.cells import is_latin, place, random_levels, ranks
 
 _FLATTEST = 0.4  # a Latin design narrower than this share of the region is lying along its edge
 _FEW_RUNS = 4  # with no more new runs, the choice among spare strata matters more than any swap
@@ -32,7 +37,7 @@ def first_design(job: Job) -> tuple[Floats, tuple[str, ...]]:
             return new_design(problem, centered, job.rng, even=True), ()
         return place(random_levels(job.n, job.p, job.rng), job.n, None if centered else job.rng), ()
     points = np.array(job.options["start"], float)
-    if problem and (problem.constraints or problem.kept):
+    if problem and (problem.constraints or problem.kept or problem.space.conditions):
         if not (allowed := problem.allows(points[problem.kept :])).all():
             run = problem.kept + int(allowed.argmin()) + 1
             raise DesignError(f"Run {run} of the start design breaks a constraint.", "start")
@@ -40,7 +45,10 @@ def first_design(job: Job) -> tuple[Floats, tuple[str, ...]]:
     outcome = "so its ranks were used" if centered else "and nor is the result"
     warnings = (f"The start design is not a Latin hypercube, {outcome}.",) * (not is_latin(points))
     points = place(ranks(points), job.n) if centered else points
-    return with_balanced_levels(problem, points) if problem else points, warnings
+    if problem:
+        points = with_balanced_levels(problem, points)
+        points = correlating.mended(problem, points, job.rng) if problem.correlation else points
+    return points, warnings
 
 
 def new_design(problem: Problem, centered: bool, rng: np.random.Generator, even: bool) -> Floats:
@@ -51,7 +59,7 @@ def new_design(problem: Problem, centered: bool, rng: np.random.Generator, even:
         tries = max(min(most, _TRIED_VALUES // (problem.n * len(problem.space))), 1)
     # A spare stratum may lie beside an old run, so every other rival ignores the strata.
     rivals = [
-        _new_runs(problem, centered, rng, even, stratified=turn % 2 == 0 or problem.slices > 1)
+        _new_runs(problem, centered, rng, even, in_strata=turn % 2 == 0 or problem.slices > 1)
         for turn in range(tries)
     ]
     if tries > 1:
@@ -62,21 +70,33 @@ def new_design(problem: Problem, centered: bool, rng: np.random.Generator, even:
 
 
 def _new_runs(
-    problem: Problem, centered: bool, rng: np.random.Generator, even: bool, stratified: bool
+    problem: Problem, centered: bool, rng: np.random.Generator, even: bool, in_strata: bool
 ) -> Floats:
     if problem.slices > 1:  # only the cells' centres can serve slices of any sizes
-        unequal = problem.n % problem.slices or problem.slicing_factor in problem.constrained
+        by = problem.slicing_factor
+        unequal = problem.n % problem.slices or by in problem.constrained
+        unequal = unequal or (by is not None and bool(problem.space[by].weights))
         centered = centered or bool(unequal or problem.kept)
     new = in_empty_strata(problem, centered, rng)
     for group in problem.groups:
-        runs = _latin_in_cube(group, new[:, group.columns], rng) if problem.latin else None
+        in_cube = problem.latin and not group.ingredients
+        runs = _latin_in_cube(group, new[:, group.columns], rng) if in_cube else None
         if runs is None:
-            runs = _in_region(problem, group, rng, even)
-            if stratified:
+            is_shared = group.ingredients and problem.seed is not None
+            runs = _blends(problem, group) if is_shared else _in_region(problem, group, rng, even)
+            if in_strata:
                 runs = _in_marginals(problem, group, runs, centered, rng, even)
         new[:, group.columns] = rng.permutation(runs)
     _pair_levels(problem, new, rng)
-    return _sliced(problem, new, rng, even) if problem.slices > 1 else new
+    if problem.correlation:
+        new = correlating.paired(problem, new, even and in_strata)
+    if problem.seed is not None:
+        new = with_blocks_paired(problem, new)
+    if problem.slices > 1:
+        new = _sliced(problem, new, rng, even)
+    if problem.correlation:
+        new = correlating.mended(problem, new, rng)
+    return stratified(problem, new, centered, rng)
 
 
 def _moved_in(problem: Problem, group: Group) -> list[int]:
@@ -97,7 +117,7 @@ def _labels(problem: Problem, group: Group, points: Floats) -> Ints:
     table = group.combinations(problem.held)
     levels = np.empty((len(points), len(table.places)), np.int64)
     for column, k in enumerate(table.places):
-        levels[:, column] = cells_of(points[:, k], group.factors[k].count)
+        levels[:, column] = group.factors[k].level_at(points[:, k])
     return labels_in(table, levels)
 
 
@@ -111,10 +131,17 @@ def _in_region(problem: Problem, group: Group, rng: np.random.Generator, even: b
     labels = _labels(problem, group, old)
     counts = counts_for(table, labels, problem.added, problem.held_combinations, rng)
     runs = support.drawn(group, table, counts, rng)
-    if not (even and _moved_in(problem, group)):
-        return runs
     which = np.repeat(np.arange(len(counts)), counts)
-    return support.supported(group, problem.held, runs, which, old, rng)
+    if even and (_moved_in(problem, group) or (group.ingredients and not group.is_polytope)):
+        runs = support.supported(group, problem.held, runs, which, old, rng)
+    return spread_blends(group, runs, which, table, old) if even and group.ingredients else runs
+
+
+@lru_cache(maxsize=8)
+def _blends(problem: Problem, group: Group) -> Floats:
+    """No search moves them, so all its starts share the one costly choice."""
+    rng = np.random.default_rng([problem.seed or 0, group.columns[0]])
+    return _in_region(problem, group, rng, even=True)
 
 
 def _in_marginals(
@@ -126,13 +153,14 @@ def _in_marginals(
     even: bool,
 ) -> Floats:
     """The runs, moved by rank to the marginals' empty strata where that is feasible."""
-    if not (moved := _moved_in(problem, group)):
+    moved = [i for i in _moved_in(problem, group) if i not in group.factors.conditions]
+    if not moved:
         return runs
-    old, added, table = _old_in(problem, group), problem.added, group.combinations(problem.held)
+    old, added = _old_in(problem, group), problem.added
     strata = np.column_stack([spare_strata(u, added, rng) for u in group.shares_below(old).T])
     cells = np.take_along_axis(strata, ranks(runs), axis=0)
     aims = group.quantiles(place(cells, len(old) + added, None if centered else rng))
-    aims[:, list(table.places)] = runs[:, list(table.places)]
+    aims = np.where(np.isin(np.arange(runs.shape[1]), moved), aims, runs)
     if (latin := repaired(group, aims, moved, rng, mixed=not even)) is not None:
         return latin
     for columns in (moved, *([k] for k in moved)):
@@ -152,9 +180,9 @@ def _pair_levels(problem: Problem, new: Floats, rng: np.random.Generator) -> Non
             if own.min() >= 0:  # a Latin design may have come upon one too rare to be known
                 blocks.append((group.columns, Block(table.shares, own, old)))
     for k in sorted(set(problem.held) - problem.constrained):
-        count = problem.space[k].count
-        own, old = (cells_of(runs[:, k], count) for runs in both)
-        blocks.append(([k], Block(np.full(count, 1 / count), own, old)))
+        if grid := problem.space[k].grid:
+            own, old = (grid.at(runs[:, k]) for runs in both)
+            blocks.append(([k], Block(grid.shares, own, old)))
     blocks = [(columns, block) for columns, block in blocks if len(block.shares) > 1]
     counted = problem.slices > 1 and problem.slicing_factor is None
     if counted:

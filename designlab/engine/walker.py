@@ -58,8 +58,10 @@ class Walker:
         walk = walks.new_walk(x, job.iterations, new_state(job.rng), p, n)
         own = replace(job, n=n, p=max(p, 1)) if problem else job
         walker = cls(own, objective, walk, "", warnings, {}, n < 2 or not p, False, coordinates)
-        if coordinates:  # a user's function may want the edge
-            walker.rules = coordinates.rules(with_margins=not job.goal.has(Trait.FUNCTION))
+        if coordinates:
+            # A user's function may want the edge, and round after round would undo a copula.
+            is_first = job.options.get("start") is None
+            walker.rules = coordinates.rules(not job.goal.has(Trait.FUNCTION), may_stray=is_first)
         walker.may_coincide = not problem and bool((np.diff(np.sort(x)) == 0).any(axis=1).all())
         walk.marks[walks.BEST] = objective_merit(objective)
         return walker

@@ -16,3 +16,4 @@ ROWS: tuple[dict[str, Any], ...] = (
     {"name": "casing", "levels": "steel|PVC|fibreglass"},
 )
 CONSTRAINT = "Hu - Hl >= 250"
+SETTINGS = {"n": "80"}

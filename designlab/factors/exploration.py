@@ -1,7 +1,8 @@
 """Find a region of the unit cube, given only how badly each point violates it, and sample it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -15,6 +16,7 @@ _POOL_VALUES = 2**19  # coordinates that stand for a region
 _FEWEST_POOLED, _MOST_POOLED = 4096, 32_768  # points, whatever the number of factors
 _REJECTION_VALUES = 4_000_000  # coordinates tried before the region is hunted instead
 _BATCH = 16_384
+_MOST_BATCHES = 12  # of given points, among which feasible ones are sought
 _ENOUGH_FOUND = 100  # points, from which a walk can fill the region
 _HUNT_VALUES, _FEWEST_HUNTERS = 40_000, 256
 _KEPT = 0.2  # of the points, at each level of the hunt
@@ -73,10 +75,36 @@ def wander(
     return points, violations
 
 
+def pool_size(width: int) -> int:
+    return int(np.clip(_POOL_VALUES // width, _FEWEST_POOLED, _MOST_POOLED))
+
+
+def _multiplied(
+    violations_of: Violations, found: Floats, count: int, rng: np.random.Generator
+) -> Floats:
+    return wander(violations_of, found[np.arange(count) % len(found)], found, 0.0, rng)[0]
+
+
+def sieve(
+    violations_of: Violations, batches: Iterator[Floats], count: int, rng: np.random.Generator
+) -> Sample | None:
+    """`count` of the feasible points in these batches. Too few are made more by a walk."""
+    kept, drawn = [], 0
+    for points in islice(batches, _MOST_BATCHES):
+        kept.append(points[violations_of(points) == 0])
+        drawn += len(points)
+        if sum(map(len, kept)) >= count:
+            break
+    if not len(found := np.vstack(kept)):
+        return None
+    points = found[:count] if len(found) >= count else _multiplied(violations_of, found, count, rng)
+    return Sample(points, len(found) / drawn)
+
+
 def explore(violations_of: Violations, columns: Sequence[int], thrift: int = 1) -> Sample | None:
     """Sample by rejection, and if that finds little, by subset simulation (Au and Beck, 2001)."""
     rng, width = np.random.default_rng(0), len(columns)
-    wanted = int(np.clip(_POOL_VALUES // width, _FEWEST_POOLED, _MOST_POOLED)) // thrift
+    wanted = pool_size(width) // thrift
     kept: list[Floats] = []
     drawn = 0
     while drawn * width < _REJECTION_VALUES // thrift and sum(map(len, kept)) < wanted:
@@ -95,8 +123,7 @@ def explore(violations_of: Violations, columns: Sequence[int], thrift: int = 1) 
             return hunted
     if not len(found):
         return None
-    copies = found[np.arange(fewest) % len(found)]
-    return Sample(wander(violations_of, copies, found, 0.0, rng)[0], sieved.share)
+    return Sample(_multiplied(violations_of, found, fewest, rng), sieved.share)
 
 
 def _hunt(

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from designlab.arrays import Bools, Floats
+from designlab.arrays import Bools, Floats, Ints
 from designlab.errors import DesignError, shown
 from designlab.factors import distributions, rows
+from designlab.factors.levels import Levels
 from designlab.lazy import cached_property
-from designlab.maths.cells import cells_of
 
 _SLACK = 1e-9  # of the range: how far outside it a value may be through rounding
 
@@ -31,10 +31,16 @@ class Factor:
     mu: float | None = None
     sigma: float | None = None
     mode: float | None = None
-    levels: tuple[str, ...] = ()
+    levels: tuple[Any, ...] = ()  # labels, or a discrete factor's numbers
     params: str = ""
     unit: str = ""
     decimals: int | None = None
+    step: float | None = None
+    value: float | str | None = None
+    weights: tuple[float, ...] = ()
+    data: tuple[float, ...] = ()
+    when: str = ""
+    otherwise: float | str | None = None
 
     @classmethod
     def from_row(cls, row: Mapping[str, Any]) -> "Factor":
@@ -56,8 +62,8 @@ class Factor:
     def row(self) -> dict[str, Any]:
         """The cells that are set, as plain data for `from_row`."""
         cells = {f.name: getattr(self, f.name) for f in fields(self)}
-        cells["levels"] = list(self.levels)
-        return {column: cell for column, cell in cells.items() if cell not in (None, "", [])}
+        filled = ((column, cell) for column, cell in cells.items() if cell not in (None, "", ()))
+        return {column: list(cell) if isinstance(cell, tuple) else cell for column, cell in filled}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Factor.from_row, (self.row(),)
@@ -71,17 +77,45 @@ class Factor:
         return self.type == "categorical"
 
     @property
+    def is_constant(self) -> bool:
+        return self.type == "constant"
+
+    @property
+    def is_continuous(self) -> bool:
+        return not self.count and not self._distribution.is_discrete
+
+    @property
     def is_coarse(self) -> bool:
-        """Whether its values are rounded or have levels."""
-        return bool(self.count) or self.decimals is not None
+        """Whether it is run elsewhere than at its coordinate: rounded, at a level or not at all."""
+        return not self.is_continuous or self.decimals is not None or bool(self.when)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """What its values stand for, if they are text: its levels, and then any `otherwise`."""
+        texts = (x for x in (*self.levels, self.value, self.otherwise) if isinstance(x, str))
+        return tuple(dict.fromkeys(texts))
+
+    @cached_property
+    def grid(self) -> Levels | None:
+        """Its levels, unless it has a distribution."""
+        if self.type == "integer" or self.step is not None:
+            assert self.low is not None and self.high is not None
+            return Levels.stepped(self.low, self.high, self.step or 1.0)
+        if not (listed := self.levels or (self.value,) * self.is_constant):
+            return None
+        return Levels.listed(range(len(listed)) if self.labels else listed, self.weights)
 
     @property
     def count(self) -> int:
-        """How many levels an integer or categorical factor has; 0 for a continuous one."""
-        if self.type == "integer":
-            assert self.low is not None and self.high is not None
-            return int(self.high - self.low) + 1
-        return len(self.levels)
+        """How many levels it has; 0 if it has a distribution."""
+        return self.grid.count if self.grid else 0
+
+    @property
+    def idle_value(self) -> float:
+        """`otherwise`, as one of its values."""
+        assert self.otherwise is not None
+        is_label = isinstance(self.otherwise, str)
+        return float(self.labels.index(self.otherwise) if is_label else self.otherwise)
 
     @cached_property
     def _distribution(self) -> distributions.Distribution:
@@ -89,9 +123,8 @@ class Factor:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        if self.count:
-            return self.low or 0.0, (self.low or 0.0) + self.count - 1
-        return self._distribution.low, self._distribution.high
+        shape = self.grid or self._distribution
+        return shape.low, shape.high
 
     @property
     def open_ends(self) -> tuple[bool, bool]:
@@ -117,8 +150,8 @@ class Factor:
 
     def to_values(self, unit: Floats) -> Floats:
         """The quantile function, and then any rounding. Finite and within bounds."""
-        if self.count:
-            return self.bounds[0] + cells_of(unit, self.count).astype(float)
+        if self.grid:
+            return self.grid.values(self.grid.at(unit))
         values = self._distribution.quantile(unit)
         if self.decimals is None:
             return values
@@ -126,24 +159,34 @@ class Factor:
 
     def to_unit(self, values: Floats) -> Floats:
         """The distribution function. A level goes to the middle of its share of the interval."""
-        if self.count:
-            return (values - self.bounds[0] + 0.5) / self.count
-        return self._distribution.probability(values)
+        if not self.grid:
+            return self._distribution.probability(values)
+        unit = self.grid.middles(self.grid.nearest(values))
+        if self.when:  # an `otherwise` beyond the levels goes to the edge, apart from them all
+            low, high = self.bounds
+            return np.where(values < low, 0.0, np.where(values > high, 1.0, unit))
+        return unit
+
+    def level_at(self, unit: Floats) -> Ints:
+        assert self.grid
+        return self.grid.at(unit)
 
     def outside(self, values: Floats) -> Bools:
-        """Which values this factor cannot take."""
+        """Which values this factor cannot take, in a run to which it applies."""
+        if self.grid:
+            return np.asarray(self.grid.values(self.grid.nearest(values)) != values)
         low, high = self.bounds
-        if self.count:
-            return ~((values >= low) & (values <= high) & (values == np.round(values)))
         slack = _SLACK * (high - low if np.isfinite(high - low) else 0.0)
-        return ~(np.isfinite(values) & (values >= low - slack) & (values <= high + slack))
+        inside = np.isfinite(values) & (values >= low - slack) & (values <= high + slack)
+        return ~inside if self.is_continuous else ~(inside & (values == np.round(values)))
 
     def cells(self, values: Floats) -> list[Any]:
         """Values as people see them: labels, whole numbers or floats."""
-        if self.is_categorical:
-            return [self.levels[level] for level in values.astype(int).tolist()]
+        if labels := self.labels:
+            return [labels[level] for level in values.astype(int).tolist()]
         rounded = self.decimals is not None and self.decimals <= 0
-        whole = self.count or (rounded and ((values % 1 == 0) & (np.abs(values) < 1e15)).all())
+        whole = self.grid.is_whole if self.grid else rounded or not self.is_continuous
+        whole = whole and bool(((values % 1 == 0) & (np.abs(values) < 1e15)).all())
         return list((values.astype(np.int64) if whole else values).tolist())
 
 

@@ -14,12 +14,12 @@ from designlab.arrays import Floats
 
 PUSH, LOAD, LOOK_UP, NEGATE, CALL = range(5)
 ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER, MIN, MAX, AND = range(5, 14)
-AT_MOST, BELOW, EQUAL, UNEQUAL = range(14, 18)
+AT_MOST, AT_MOST_ROUNDED, BELOW, EQUAL, UNEQUAL = range(14, 19)
 FUNCTIONS = (
     *("abs", "sqrt", "exp", "log", "log10", "log2", "floor", "ceil"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
 )
-STACK = 2 * limits.MAX_CONSTRAINT_DEPTH + 8
+STACK = 2 * limits.MAX_CONSTRAINT_DEPTH + 12
 UNDEFINED = 1e150  # the violation where a side has no finite value, as with log(−1)
 _ROUNDING = 1e-13  # sides this close, relatively, are not strictly apart
 
@@ -87,6 +87,8 @@ def _combine(operation: int, a: float, b: float) -> float:
     if operation == AT_MOST:
         return min(max(a - b, -UNDEFINED), UNDEFINED)
     noise = _ROUNDING * max(abs(a), abs(b)) + 1e-300
+    if operation == AT_MOST_ROUNDED:  # levels lie on the bound itself: 0.1 + 0.2 <= 0.3
+        return min(max(a - b - noise, -UNDEFINED), UNDEFINED)
     if operation == BELOW:
         return min(max(a - b + noise, -UNDEFINED), UNDEFINED)
     if operation == EQUAL:
@@ -137,10 +139,13 @@ def violations(program: Floats, values: Floats) -> Floats:
 def constant(program: Sequence[tuple[float, float]]) -> float:
     """The value of a program that reads no factor. Parsing must not wait for a compiler."""
     stack: list[float] = []
+    steps = iter(program)
     with np.errstate(all="ignore"):
-        for operation, operand in program:
+        for operation, operand in steps:
             if operation == PUSH:
                 stack.append(np.float64(operand))
+            elif operation == LOOK_UP:
+                stack[-1] = [next(steps)[1] for _ in range(int(operand))][int(stack[-1])]
             elif operation in (NEGATE, CALL):
                 x = stack.pop()
                 stack.append(-x if operation == NEGATE else jit.uncompiled(_call)(int(operand), x))

@@ -4,22 +4,24 @@ Constraints that share no factor are independent, so each such group is handled 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
+from designlab import limits
 from designlab.arrays import Bools, Floats, Ints
 from designlab.errors import DesignError, listed, shown
 from designlab.factors import machine
 from designlab.factors.constraints import Constraint
-from designlab.factors.exploration import THRIFT, Sample, even_points, explore
-from designlab.factors.factor import Factor
+from designlab.factors.exploration import THRIFT, Sample, even_points, explore, pool_size, sieve
+from designlab.factors.mixture import Mixture
 from designlab.factors.space import Space, quantiles
 from designlab.lazy import cached_property
-from designlab.maths.cells import cells_of
+from designlab.maths.cells import ranks
 
+_FEWEST_BLENDS = 4096  # that are drawn at a time
 _MOST_HUNTS = 16  # combinations of levels that a sample may lack, for each to be sought by itself
 
 
@@ -46,8 +48,36 @@ class Group:
         return sorted({k for constraint in self.constraints for k in constraint.columns})
 
     @cached_property
-    def factors(self) -> list[Factor]:
-        return [self.space[k] for k in self.columns]
+    def factors(self) -> Space:
+        return self.space.part(self.columns)
+
+    @cached_property
+    def ingredients(self) -> list[int]:
+        """The places, among the group's columns, of the factors in its equalities."""
+        tied = {k for constraint in self.constraints for k in constraint.ingredients}
+        return [place for place, k in enumerate(self.columns) if k in tied]
+
+    @property
+    def mixture(self) -> Mixture:
+        return _mixture(self)
+
+    @cached_property
+    def is_polytope(self) -> bool:
+        """Whether its constraints are all linear in its ingredients, and say no more."""
+        comparisons = int((self.program[:, 0] >= machine.AT_MOST).sum())
+        linear = sum(len(constraint.linear) for constraint in self.constraints)
+        return len(self.ingredients) == len(self.columns) and comparisons == linear
+
+    def blends(self, count: int, rng: np.random.Generator) -> Sample | None:
+        """Random feasible points of a group that has ingredients, with their share of all blends."""
+
+        def batches() -> Iterator[Floats]:
+            for blends in self.mixture.blends(max(count, _FEWEST_BLENDS), rng):
+                points = rng.random((len(blends), len(self.columns)))
+                points[:, self.ingredients] = blends
+                yield points
+
+        return sieve(self.violations, batches(), count, rng)
 
     @cached_property
     def program(self) -> Floats:
@@ -69,8 +99,13 @@ class Group:
             return found
         needed = list(self.constraints)
         singles = (Group(self.space, (constraint,)) for constraint in needed)
-        empty = (g for g in singles if explore(g.violations, g.columns, THRIFT) is None)
-        alone = next((group.constraints[0] for group in empty), None)
+        alone = next((g.constraints[0] for g in singles if _found(g, THRIFT) is None), None)
+        if alone and alone.ingredients and self.mixture.is_rounded:
+            raise DesignError(
+                f"No values on the ingredients' steps and decimals satisfy {shown(alone.text, 70)}. "
+                "Use finer ones, or leave one ingredient unrounded.",
+                "constraints",
+            )
         texts = listed((shown(c.text, 70) for c in ([alone] if alone else needed)), "and")
         raise DesignError(
             f"No run within the factors' ranges satisfies {texts}{'' if alone else ' together'}. "
@@ -80,7 +115,8 @@ class Group:
 
     def combinations(self, columns: Sequence[int]) -> Combinations:
         """Of the levels of those of these columns that are the group's."""
-        if places := tuple(i for i, k in enumerate(self.columns) if k in columns):
+        asked = (i for i, k in enumerate(self.columns) if k in columns)
+        if places := tuple(i for i in asked if i not in self.ingredients):
             return _combinations(self, places)
         points = self.sample().points
         return Combinations(
@@ -125,7 +161,7 @@ def feasible(constraints: Sequence[Constraint], values: Floats) -> Bools:
 
 def groups_of(space: Space, constraints: Sequence[Constraint]) -> list[Group]:
     groups: list[Group] = []
-    for constraint in constraints:
+    for constraint in (c for c in constraints if c.columns):
         linked = [g for g in groups if constraint.columns & set(g.columns)]
         merged = (*(c for group in linked for c in group.constraints), constraint)
         groups = [*(g for g in groups if g not in linked), Group(space, merged)]
@@ -147,21 +183,49 @@ def even_sample(space: Space, constraints: Sequence[Constraint], count: int) -> 
 
 
 @lru_cache(maxsize=32)
+def _mixture(group: Group) -> Mixture:
+    return Mixture(group.space, group.constraints)
+
+
+def _found(group: Group, thrift: int = 1) -> Sample | None:
+    if group.ingredients:
+        return group.blends(pool_size(len(group.columns)) // thrift, np.random.default_rng(0))
+    return explore(group.violations, group.columns, thrift)
+
+
+def _with_balanced_controllers(group: Group, sample: Sample) -> Sample:
+    """A factor that is only in the group through a `when` keeps its levels' own shares."""
+    named, points = {k for c in group.constraints for k in c.named}, sample.points
+    for place, (k, factor) in enumerate(zip(group.columns, group.factors, strict=True)):
+        if k not in named and factor.grid and factor.count <= limits.MAX_LEVELS:
+            levels = factor.grid.at(points[:, place])
+            counts, shares = np.bincount(levels, minlength=factor.count), factor.grid.shares
+            room = np.ceil((counts / shares)[counts > 0].min() * shares)
+            turns = ranks(levels) - (np.cumsum(counts) - counts)[levels]
+            order = np.argsort((turns + 0.5) / shares[levels], kind="stable")
+            points = points[order[(turns < room[levels])[order]]]
+    return Sample(points, sample.share)
+
+
+@lru_cache(maxsize=32)
 def _sample(group: Group) -> Sample | None:
-    return explore(group.violations, group.columns)
+    found = _found(group)
+    return found and _with_balanced_controllers(group, found)
 
 
 def _with_levels(group: Group, places: tuple[int, ...], levels: Sequence[int]) -> Sample | None:
     """The part of a group's region where these factors have these levels."""
-    counts = [group.factors[k].count for k in places]
+    grids = (grid for k in places if (grid := group.factors[k].grid))
+    ends = [grid.starts(level + np.arange(2)) for grid, level in zip(grids, levels, strict=True)]
+    starts, widths = np.array(ends)[:, 0], np.diff(ends)[:, 0]
 
     def placed(points: Floats) -> Floats:
         moved = points.copy()
-        moved[:, places] = (0.1 + 0.8 * points[:, places] + levels) / counts
+        moved[:, places] = starts + (0.1 + 0.8 * points[:, places]) * widths
         return moved
 
     found = explore(lambda points: group.violations(placed(points)), group.columns, THRIFT)
-    return found and Sample(placed(found.points), found.share / math.prod(counts))
+    return found and Sample(placed(found.points), found.share * widths.prod())
 
 
 @lru_cache(maxsize=32)
@@ -169,13 +233,14 @@ def _combinations(group: Group, places: tuple[int, ...]) -> Combinations:
     """Those in the group's sample, and any rarer ones that a hunt can find."""
 
     def distinct(points: Floats) -> tuple[Ints, Ints]:
-        levels = [cells_of(points[:, k], count) for k, count in zip(places, counts, strict=True)]
+        levels = [group.factors[k].level_at(points[:, k]) for k in places]
         found, which = np.unique(np.column_stack(levels), axis=0, return_inverse=True)
         return found, which.ravel()
 
     samples, counts = [group.sample()], [group.factors[k].count for k in places]
     known = set(map(tuple, distinct(samples[0].points)[0].tolist()))
-    if len(places) < len(group.columns) and math.prod(counts) - len(known) <= _MOST_HUNTS:
+    may_hide = len(places) < len(group.columns) and not group.ingredients
+    if may_hide and math.prod(counts) - len(known) <= _MOST_HUNTS:
         missing = (levels for levels in np.ndindex(*counts) if levels not in known)
         samples += filter(None, (_with_levels(group, places, levels) for levels in missing))
     points = np.vstack([sample.points for sample in samples])

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from designlab import limits
-from designlab.arrays import Floats
+from designlab.arrays import Bools, Floats
 from designlab.errors import DesignError, shown
+from designlab.factors.conditions import Condition, conditions_of
 from designlab.factors.factor import Factor
+from designlab.factors.shorthand import cells_for
 from designlab.lazy import cached_property
 
 
@@ -20,6 +22,8 @@ class Space:
     """A sequence of factors, each with the columns of the factor table as attributes."""
 
     _factors: tuple[Factor, ...]
+    # Constants that were set aside, with their places. Expressions can still name them.
+    aside: tuple[tuple[int, Factor], ...] = ()
 
     def __post_init__(self) -> None:
         if not self._factors:
@@ -28,6 +32,7 @@ class Space:
         name, count = Counter(self.names).most_common(1)[0]
         if count > 1:
             raise DesignError(f"Two factors are named {shown(name)}.", "name")
+        _ = self.conditions  # which refuses any that are wrong
 
     def __len__(self) -> int:
         return len(self._factors)
@@ -49,6 +54,47 @@ class Space:
     def is_default(self) -> bool:
         return self == unit_space(len(self))
 
+    @property
+    def known(self) -> tuple[Factor, ...]:
+        """The factors that an expression may name."""
+        return (*self._factors, *(factor for _, factor in self.aside))
+
+    @cached_property
+    def conditions(self) -> dict[int, Condition]:
+        return conditions_of(self.known)
+
+    @property
+    def controllers(self) -> set[int]:
+        """The columns that decide to which runs other factors apply."""
+        return {k for condition in self.conditions.values() for k in condition.controllers}
+
+    def with_controllers(self, columns: Iterable[int]) -> set[int]:
+        found = set(columns)
+        for k, condition in reversed(self.conditions.items()):
+            found |= condition.controllers if k in found else set()
+        return found
+
+    def part(self, columns: Iterable[int]) -> "Space":
+        """These columns, among which are their controllers."""
+        constants = ((k, factor) for k, factor in enumerate(self) if factor.is_constant)
+        return Space(tuple(self[k] for k in columns), (*self.aside, *constants))
+
+    @cached_property
+    def varying(self) -> "Space":
+        """Without its constants. Methods, scores and plots see only this."""
+        columns = [k for k, factor in enumerate(self) if not factor.is_constant]
+        if not columns:
+            raise DesignError("Every factor is a constant. Let at least one vary.", "factors")
+        return self if len(columns) == len(self) else self.part(columns)
+
+    @property
+    def whole(self) -> "Space":
+        """The space of which this is what varies."""
+        factors = list(self)
+        for place, constant in self.aside:
+            factors.insert(place, constant)
+        return Space(tuple(factors)) if self.aside else self
+
 
 @lru_cache(maxsize=16)
 def unit_space(p: int) -> Space:
@@ -63,7 +109,7 @@ def as_space(given: Any) -> Space:
     if hasattr(given, "to_dict") and hasattr(given, "columns"):
         given = given.to_dict("records")
     if isinstance(given, Mapping):
-        given = [{"name": name, **_as_cells(name, spec)} for name, spec in given.items()]
+        given = [{"name": name, **cells_for(name, spec)} for name, spec in given.items()]
     if isinstance(given, Iterable) and not isinstance(given, str | bytes):
         table = [row.row() if isinstance(row, Factor) else row for row in given]
         limits.LIBRARY.check_size(1, len(table))
@@ -76,18 +122,6 @@ def as_space(given: Any) -> Space:
     )
 
 
-def _as_cells(name: Any, spec: Any) -> Mapping[str, Any]:
-    if isinstance(spec, Mapping):
-        return spec
-    if isinstance(spec, list | tuple):
-        if all(isinstance(item, str) for item in spec):
-            return {"levels": spec}
-        if len(spec) == 2:
-            return {"low": spec[0], "high": spec[1]}
-    message = f"Factor {shown(name)} needs (low, high), a list of labels, or a dict of its columns."
-    raise DesignError(message, "factors")
-
-
 def off_open_ends(factor: Factor, unit: Floats) -> Floats:
     """A column moved by half a cell if it touches an end that has no value; else the same array."""
     low, high = unit.min(), unit.max()
@@ -98,17 +132,40 @@ def off_open_ends(factor: Factor, unit: Floats) -> Floats:
     return unit + (1 - high - low) / 2
 
 
-def quantiles(factors: Iterable[Factor], points: Floats) -> Floats:
-    """Physical values, each of which depends on its own coordinate alone."""
-    return np.column_stack([f.to_values(unit) for f, unit in zip(factors, points.T, strict=True)])
+def applying(space: Space, values: Floats) -> Bools:
+    """For each run and factor, whether the factor applies."""
+    applies = np.ones(values.shape, bool)
+    for k, condition in space.conditions.items():
+        applies[:, k] = condition.holds(values)
+    return applies
+
+
+def quantiles(space: Space, points: Floats) -> Floats:
+    """Physical values, each run's from its own coordinates alone."""
+    values = np.column_stack([f.to_values(unit) for f, unit in zip(space, points.T, strict=True)])
+    for k, condition in space.conditions.items():
+        values[~condition.holds(values), k] = space[k].idle_value
+    return values
 
 
 def values_of(space: Space, points: Floats) -> Floats:
     """The physical values of a design's points."""
     if space.is_default:
         return points
-    columns = zip(space, points.T, strict=True)
-    return np.column_stack([f.to_values(off_open_ends(f, unit)) for f, unit in columns])
+    return quantiles(space, np.column_stack(list(map(off_open_ends, space, points.T))))
+
+
+def outside(space: Space, values: Floats) -> Bools:
+    """Which values their factors cannot take in these runs."""
+    wrong = np.column_stack([f.outside(x) for f, x in zip(space, values.T, strict=True)])
+    known = values.copy() if space.conditions else values
+    for k, factor in enumerate(space if space.conditions else ()):
+        if factor.labels:  # a program looks labels up, so it must meet no others
+            known[~np.isin(known[:, k], np.arange(len(factor.labels))), k] = 0
+    for k, condition in space.conditions.items():
+        idle = ~condition.holds(known)
+        wrong[idle, k] = values[idle, k] != space[k].idle_value
+    return wrong
 
 
 def points_of(space: Space, values: Floats) -> Floats:
@@ -116,7 +173,15 @@ def points_of(space: Space, values: Floats) -> Floats:
     return np.column_stack([f.to_unit(x) for f, x in zip(space, values.T, strict=True)])
 
 
-def at_levels(factors: Iterable[Factor], points: Floats) -> Floats:
+def as_run(space: Space, points: Floats, values: Floats) -> Floats:
+    """Points moved to where these, their values, lie."""
+    if not any(factor.is_coarse for factor in space):
+        return points
+    columns = zip(space, points.T, values.T, strict=True)
+    return np.column_stack([f.to_unit(x) if f.is_coarse else unit for f, unit, x in columns])
+
+
+def at_levels(space: Space, points: Floats) -> Floats:
     """Points moved to where they are run: rounded, and at their levels."""
-    columns = zip(factors, points.T, strict=True)
-    return np.column_stack([f.to_unit(f.to_values(x)) if f.is_coarse else x for f, x in columns])
+    coarse = any(factor.is_coarse for factor in space)
+    return as_run(space, points, quantiles(space, points)) if coarse else points

@@ -9,15 +9,17 @@ from typing import Any
 
 from designlab.design import Design
 from designlab.errors import DesignError, listed, shown
+from designlab.factors.factor import Factor
 from designlab.tables.names import SLICE_NAMES, as_word
 from designlab.tables.table import Column, Table, header_of, runs_of
 
 # Our types in the order of Dakota's uncertain variables, with any other distribution as a
-# histogram. Its design variables keep the same order: continuous, integer, string.
+# histogram. Its design variables keep the same order: continuous, integer, string, real set. A
+# constant is a state variable.
 _ORDER = (
     *("normal norm truncnorm", "lognormal lognorm", "uniform", "loguniform reciprocal"),
-    *("triangular triang", "expon", "beta", "gamma", "gumbel_r", "invweibull", "weibull_min"),
-    *("other", "integer", "categorical"),
+    *("triangular triang", "expon", "beta pert", "gamma", "gumbel_r", "invweibull", "weibull_min"),
+    *("other", "integer", "categorical", "real", "constant"),
 )
 _RANK = {kind: rank for rank, kinds in enumerate(_ORDER) for kind in kinds.split()}
 
@@ -40,8 +42,15 @@ def own_columns_read(table: Table) -> Table:
     return replace(table, columns=[replace(first, header="run"), *rest])
 
 
+def _rank(factor: Factor) -> int:
+    kind = factor.type
+    if not (factor.is_continuous or factor.is_categorical or factor.is_constant):
+        kind = "real" if factor.grid and not factor.grid.is_whole else "integer"
+    return _RANK.get(kind, _RANK["other"])
+
+
 def cautions(design: Design, unit: bool) -> list[str]:
-    ordered = sorted(design.factors, key=lambda factor: _RANK.get(factor.type, _RANK["other"]))
+    ordered = sorted(design.factors, key=_rank)
     if unit or ordered == list(design.factors):
         return []
     return [
@@ -53,7 +62,7 @@ def cautions(design: Design, unit: bool) -> list[str]:
 
 def write(design: Design, unit: bool = False) -> bytes:
     """The annotated form. It has no room for a column of slices, so they stand as interfaces."""
-    for texts in (design.names, *(() if unit else (factor.levels for factor in design.factors))):
+    for texts in (design.names, *(() if unit else (factor.labels for factor in design.factors))):
         for word, count in Counter(map(as_word, texts)).items():
             if count > 1:
                 raise DesignError(

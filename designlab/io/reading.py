@@ -12,13 +12,16 @@ import numpy as np
 from designlab.design import Design, Source, with_columns
 from designlab.errors import DesignError, shown
 from designlab.factors.constraints import parse_all
+from designlab.factors.correlation import as_correlation, lines_of, undeclared
 from designlab.factors.space import Space
 from designlab.io import dakota, delimited, factor_table, npy, study, workbook
 from designlab.io.text import AS_FOUND, Dialect, decode
 from designlab.limits import LIBRARY, Limits
 from designlab.options import Choice
+from designlab.run.selection import Candidates
 from designlab.tables import columns as choice
 from designlab.tables import with_factors, without_factors
+from designlab.tables.candidates import candidates_in
 from designlab.tables.grid import head_of
 from designlab.tables.layout import Wanted, hits
 from designlab.tables.names import UNIT_PREFIX, Loss, left_out
@@ -36,7 +39,7 @@ _LDDATA = re.compile(r"\s*#\s*(dnet|lattice)\s*\n")
 _LDDATA_USES = {"dnet": "niederreiter_xing as matrices", "lattice": "good_lattice as vector"}
 
 
-def _checked_names(columns: Any) -> list[str] | None:
+def checked_names(columns: Any) -> list[str] | None:
     if columns is None:
         return None
     given = columns.split(",") if isinstance(columns, str) else columns
@@ -70,7 +73,7 @@ def _as_table(design: Design) -> Table:
     prefix = UNIT_PREFIX * design.factors.is_default
     columns = [
         Column(k, prefix + factor.name, ["\0".join(factor.cells(values))])
-        if factor.is_categorical
+        if factor.labels
         else Column(k, prefix + factor.name, numbers=values)
         for k, (factor, values) in enumerate(
             zip(design.factors, design.table.values.T, strict=True), 1
@@ -106,19 +109,29 @@ def _refitted(own: Design, space: Space | None, names: list[str] | None, within:
         with suppress(DesignError):
             constraints += [constraint.text for constraint in parse_all(text, space)]
     notes += left_out("constraint", [text for text in own.constraints if text not in constraints])
+    correlation: dict[tuple[str, str], float] = {}
+    for pair, value in own.correlation.items():
+        with suppress(DesignError):
+            correlation |= as_correlation({pair: value}, space)
+    lost = {
+        pair: x for pair, x in own.correlation.items() if not {pair, pair[::-1]} & {*correlation}
+    }
+    notes += left_out("correlation", lines_of(lost))
     same = np.array_equal(design.points, own.points)
     return with_columns(
         own if same else design,
         factors=space,
         values=design.table.values,
         constraints=tuple(constraints),
+        correlation=correlation,
+        candidates=None,
         **own.table.numbering,
         warnings=(*(w for w in own.warnings if same or isinstance(w, Loss)), *notes),
     )
 
 
 def _wanted(space: Space | None, names: Sequence[str] | None) -> Wanted:
-    labels = (label for factor in space or () for label in factor.levels)
+    labels = (label for factor in space or () for label in factor.labels)
     return Wanted.of([*(space.names if space else ()), *(names or ())], labels)
 
 
@@ -194,7 +207,7 @@ def read_design(
     path: str | os.PathLike[str] | None = None,
 ) -> Design:
     """What was left out or assumed is in the design's warnings. It remembers any `path`."""
-    ranges, names = RANGES.check(ranges), _checked_names(columns)
+    ranges, names = RANGES.check(ranges), checked_names(columns)
     if ranges == "observed" and factors is not None:
         raise DesignError("Give the factors or the observed ranges, not both.", "ranges")
     if ranges == "physical" and factors is None:
@@ -219,6 +232,34 @@ def design_of(
     losses = tuple(str(warning) for warning in design.warnings if isinstance(warning, Loss))
     source = None if path is None else Source(os.path.realpath(path), losses)
     return replace(design, warnings=tuple(map(str, design.warnings)), source=source)
+
+
+def with_correlation_noted(design: Design) -> Design:
+    """With a warning, if someone else's runs are correlated and do not say so."""
+    if design.recipe or design.correlation or design.constraints:
+        return design
+    notes = undeclared(design.factors, design.table.values, ())
+    return replace(design, warnings=tuple(dict.fromkeys((*design.warnings, *notes))))
+
+
+def read_candidates(
+    data: bytes,
+    columns: Sequence[str] | None = None,
+    within: Limits = LIBRARY,
+    dialect: Dialect = AS_FOUND,
+) -> Candidates:
+    """A table to choose rows from. A design that has its own factors keeps them."""
+    names = checked_names(columns)
+    if isinstance(found := opened(data, dialect, within, _wanted(None, names)), Table):
+        return candidates_in(found, names, within)
+    design = _refitted(found, None, names, within)
+    return Candidates(design.factors, design.table.values)
+
+
+def bare_columns(data: bytes, dialect: Dialect) -> list[str] | None:
+    """The names of the columns that could be factors, unless the file has its own factors."""
+    found = opened(data, dialect, LIBRARY, _wanted(None, None))
+    return [c.name for c in choice.candidates(found)] if isinstance(found, Table) else None
 
 
 def is_study(data: bytes) -> bool:

@@ -17,12 +17,13 @@ from designlab.arrays import Floats
 from designlab.checkpoints import checkpoint
 from designlab.design import HISTORY_FIELDS, Design, history_table
 from designlab.errors import DesignError, shown
+from designlab.factors import correlation as correlations
 from designlab.factors.constraints import parse_all
-from designlab.factors.space import Space, as_space
+from designlab.factors.space import Space, applying, as_space, outside
 from designlab.tables.names import left_out
 
-FORMAT, VERSION = "designlab study", 1
-_LISTED = ("factors", "points", "values")  # written with an item on each line
+FORMAT, VERSION = "designlab study", 2
+_LISTED = ("factors", "points", "values", "candidates")  # written with an item on each line
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -50,6 +51,7 @@ class _Step(Struct):
     iterations: Count = 0
     seed: Count = 0
     constraints: list[str] = []
+    correlation: list[tuple[str, str, float]] = []
     drop: list[Whole] = []
     factors: list[dict[str, Any]] = []
     options: _Options = msgspec.field(default_factory=_Options)
@@ -77,6 +79,8 @@ class _Study(Struct):
     structure: _Structure
     history: dict[str, list[float | Literal["inf", "-inf"] | None]]
     slices: list[Whole] | None = None
+    correlation: list[tuple[str, str, float]] = []
+    candidates: Any = None
 
 
 def plain(value: Any) -> Any:
@@ -93,18 +97,20 @@ def plain(value: Any) -> Any:
 
 
 def entries(design: Design) -> dict[str, Any]:
-    structure = plain(design.structure)
+    structure, table = plain(design.structure), design.candidates
     return {
         "format": FORMAT,
         "version": VERSION,
         "description": design.description,
         "factors": [factor.row() for factor in design.factors],
         "constraints": list(design.constraints),
+        **({"correlation": correlations.plain(design.correlation)} if design.correlation else {}),
         "runs": design.runs.tolist(),
         "batches": design.batches.tolist(),
         **({"slices": design.slices.tolist()} if design.table.is_sliced else {}),
         "values": map(np.ndarray.tolist, design.table.values),
         "points": map(np.ndarray.tolist, design.points),
+        **({} if table is None else {"candidates": map(np.ndarray.tolist, table)}),
         "recipe": plain(design.recipe),
         "warnings": list(design.warnings),
         "structure": {key: value for key, value in structure.items() if value is not None},
@@ -150,7 +156,7 @@ def _constant(word: str) -> None:
 
 def parse(text: str, within: limits.Limits = limits.LIBRARY) -> Any:
     """A study's runs are counted first, by their brackets: parsing takes far longer."""
-    if table := re.search(r'"(points|values)"\s*:\s*\[', text):
+    for table in re.finditer(r'"(points|values|candidates)"\s*:\s*\[', text):
         span = table.end(), text.find('"', table.end())
         n = max(text.count("[", *span), 1)
         within.check_size(n, max(text.count(",", *span) // n, 1))
@@ -219,14 +225,27 @@ def _matrix(rows: Any, name: str, n: int, p: int) -> Floats:
     return np.asarray(rows, float)
 
 
+def _check_possible(space: Space, values: Floats, noun: str) -> None:
+    for factor, is_wrong in zip(space, outside(space, values).any(axis=0), strict=True):
+        _check(not is_wrong, f"The {noun} of {shown(factor.name)}", "among those that it can take")
+
+
+def _candidates(rows: Any, space: Space, within: limits.Limits) -> Floats:
+    count = len(rows) if isinstance(rows, list | np.ndarray) else 1
+    within.check_size(count, len(space))
+    _check_possible(space, table := _matrix(rows, "candidates", count, len(space)), "candidates")
+    return table
+
+
 def _check_values(space: Space, points: Floats, values: Floats) -> None:
-    for factor, unit, x in zip(space, points.T, values.T, strict=True):
-        what = f"The values of {shown(factor.name)}"
-        _check(not factor.outside(x).any(), what, "among those that it can take")
+    _check_possible(space, values, "values")
+    for factor, unit, x, runs in zip(
+        space, points.T, values.T, applying(space, values).T, strict=True
+    ):
         if not any(factor.open_ends):  # those may have been taken half a cell further in
             agree = np.isclose(factor.to_unit(x), unit, 0, 1e-6)
             agree |= np.isclose(factor.to_values(unit), x, 1e-9, 0)
-            _check(agree.all(), what, "those of its points")
+            _check(agree[runs].all(), f"The values of {shown(factor.name)}", "those of its points")
 
 
 def _design(data: dict[str, Any], within: limits.Limits) -> Design:
@@ -253,6 +272,10 @@ def _design(data: dict[str, Any], within: limits.Limits) -> Design:
         data["structure"] | ({"cells": tuple(cells)} if cells else {}),
         factors=space,
         constraints=tuple(constraint.text for constraint in parse_all(found.constraints, space)),
+        correlation=correlations.as_correlation(found.correlation, space),
+        candidates=None
+        if found.candidates is None
+        else _candidates(found.candidates, space, within),
         runs=found.runs,
         batches=found.batches,
         slices=found.slices,

@@ -14,9 +14,10 @@ import numpy as np
 
 from designlab import limits
 from designlab.analysis import scores
-from designlab.design import Design, with_columns
+from designlab.design import Design, with_columns, without_constants
 from designlab.errors import DesignError
 from designlab.factors.constraints import parse_all
+from designlab.factors.correlation import as_correlation, lines_of
 from designlab.io import study
 from designlab.io.workbook_survey import surveyed
 from designlab.tables.factor_rows import cells_of
@@ -31,7 +32,17 @@ _MARK = ["designlab workbook", "1"]
 _SCORE_SECONDS = 0.5
 _PIECE = 30_000  # a cell holds 32,767 characters
 _RECIPE_WIDTHS = dict.fromkeys(
-    ("method", "seed", "iterations", "description", "constraint", "warning", "recipe"), 2
+    (
+        "method",
+        "seed",
+        "iterations",
+        "description",
+        "constraint",
+        "correlation",
+        "warning",
+        "recipe",
+    ),
+    2,
 ) | {"batch": 6, _MARK[0]: 3}
 
 
@@ -119,6 +130,7 @@ def with_recipe(design: Design, book: Workbook) -> Design:
             raise ValueError("a batch has no number")
         recipe = study.checked_recipe(study.parse("".join(texts("recipe")) or "{}"))
         constraints = parse_all(texts("constraint"), design.factors)
+        correlation = as_correlation(texts("correlation"), design.factors)
     except (ValueError, IndexError) as error:
         cause = f" {error}" if isinstance(error, DesignError) else ""
         raise DesignError(f"The workbook's recipe sheet cannot be read.{cause}") from None
@@ -129,6 +141,7 @@ def with_recipe(design: Design, book: Workbook) -> Design:
         warnings=(*design.warnings, *_additions(book)),
         description=" ".join(texts("description")),
         constraints=tuple(constraint.text for constraint in constraints),
+        correlation=correlation,
         batches=numbers[places].astype(np.int64),
     )
 
@@ -150,6 +163,7 @@ def _recipe_rows(design: Design) -> Iterator[list[Any]]:
     )
     yield ["description", design.description[:_PIECE]]
     yield from (["constraint", text] for text in design.constraints)
+    yield from (["correlation", line] for line in lines_of(design.correlation))
     yield from (["warning", text[:_PIECE]] for text in design.warnings)
     pairs = sorted(zip(design.runs.tolist(), design.batches.tolist(), strict=True))
     for batch, group in groupby(pairs, key=lambda pair: pair[1]):
@@ -175,10 +189,14 @@ def write(design: Design, unit: bool = False) -> bytes:
             f"{limits.MAX_SHEET_VALUES:,} values. Save as CSV or .npy."
         )
     header, factors = header_of(design, unit), cells_of(factor.row() for factor in design.factors)
-    sheets = chain([header], runs_of(design, unit)), factors, _score_rows(design)
+    sheets = chain([header], runs_of(design, unit)), factors, _score_rows(without_constants(design))
     text = Format().set_quote_prefix()  # so that it does not become a formula when it is edited
-    labels = [f.name for f in design.factors if f.is_categorical and not unit]
-    worded = [column for column in ("name", "levels", "unit") if column in factors[0]]
+    labels = [f.name for f in design.factors if f.labels and not unit]
+    worded = [
+        column
+        for column in ("name", "levels", "weights", "data", "unit", "when")
+        if column in factors[0]
+    ]
     texts = {"design": labels, "factors": worded, "recipe": _MARK[1:]}
     write_worksheets(
         list(zip(SHEETS, map(_records, (*sheets, _recipe_rows(design))), strict=True)),

@@ -23,6 +23,7 @@ SHARED = (
     "criteria/objective.py",
     "criteria/spans.py",
     "factors/machine.py",
+    "engine/bands.py",
     "engine/rules.py",
     "engine/moves.py",
     "engine/chance.py",

@@ -66,6 +66,7 @@ class Method:
     random: Callable[[Mapping[str, Any]], bool] = lambda options: True
     latin: bool = False
     fills_region: bool = False
+    swaps_only: bool = True  # if it fills a region: it asks the rules of every move
     sieved: bool = False
     continues: bool = False
     example: tuple[int, int] = (16, 3)  # a size (n, p) that exists
@@ -77,6 +78,10 @@ class Method:
     @property
     def takes_constraints(self) -> bool:
         return self.fills_region or self.sieved
+
+    @property
+    def takes_correlation(self) -> bool:
+        return (self.fills_region and self.swaps_only) or self.sieved
 
     def steps(self, job: Job) -> Iterable[Progress]:
         result = self.build(job)

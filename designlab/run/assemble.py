@@ -8,7 +8,7 @@ import numpy as np
 
 from designlab.arrays import Floats
 from designlab.criteria.base import Trait
-from designlab.design import Design, history_table
+from designlab.design import Design, history_table, with_constants
 from designlab.engine.categories import with_spread_categories
 from designlab.engine.job import Progress
 from designlab.factors.space import values_of
@@ -48,6 +48,8 @@ def assemble(
         table=table if base is None else base.table.followed_by(table),
         factors=problem.space,
         constraints=tuple(constraint.text for constraint in problem.constraints),
+        correlation=dict(problem.correlation),
         source=None if base is None else base.source,
     )
-    return replace(design, warnings=(*warnings, *cautions(design, method, problem, shifts)))
+    warnings += tuple(cautions(design, method, problem, shifts))
+    return with_constants(replace(design, warnings=warnings))

@@ -9,14 +9,17 @@ from designlab.arrays import Floats, Ints
 from designlab.criteria.kinds import kinds_of
 from designlab.criteria.region import energy_distance, mean_distance
 from designlab.design import Design, as_run
+from designlab.engine.correlating import PROMISE, PROMISED_RUNS, target_of
 from designlab.engine.problem import Problem
 from designlab.engine.slicing import slices_are_latin
 from designlab.engine.strata import is_balanced
 from designlab.errors import listed, shown
 from designlab.factors import bounds
+from designlab.factors.correlation import undeclared
 from designlab.factors.region import Group
-from designlab.factors.space import at_levels, off_open_ends
+from designlab.factors.space import applying, at_levels, off_open_ends
 from designlab.maths.cells import is_latin
+from designlab.maths.correlation import spearman
 from designlab.methods.base import Method
 
 _MOST_NAMED = 6
@@ -41,6 +44,7 @@ def cautions(design: Design, method: Method, problem: Problem, shifts: bool) -> 
         )
     yield from filter(None, map(bounds.caution, design.factors))
     yield from _of_strata(design, method, problem)
+    yield from _of_correlation(design, problem)
     for group in problem.groups:
         yield from _of_rare_categories(design, group)
         if problem.latin or (method.latin and method.search):
@@ -59,14 +63,17 @@ def cautions(design: Design, method: Method, problem: Problem, shifts: bool) -> 
 def _of_strata(design: Design, method: Method, problem: Problem) -> Iterator[str]:
     """A constrained factor follows the region, and is held to the cube's strata only if asked."""
     unstratified, rounded, uneven, really = [], [], [], as_run(design)
-    for k, factor in enumerate(design.factors):
-        if k in problem.constrained and not problem.latin:
+    applies = applying(design.factors, design.table.values)
+    for k, (factor, runs) in enumerate(zip(design.factors, applies.T, strict=True)):
+        if not runs.any():
+            yield f"{factor.name} applies to no run: none has {shown(factor.when, 70)}."
+        elif k in problem.constrained and not problem.latin:
             continue
-        if factor.count:
-            uneven += [] if is_balanced(factor, design.table.values[:, k]) else [factor.name]
-        elif not is_latin(design.points[:, [k]]):
+        elif factor.grid:
+            uneven += [factor.name] * (not is_balanced(factor.grid, design.table.values[runs, k]))
+        elif not is_latin(design.points[runs, k, None]):
             unstratified.append(factor.name)
-        elif factor.decimals is not None and not is_latin(really[:, [k]]):
+        elif factor.decimals is not None and not is_latin(really[runs, k, None]):
             rounded.append(factor.name)
     binding = bool(problem.constraints) and (problem.latin or not method.fills_region)
     causes = ["the constraints"] * binding + ["the old runs"] * bool(problem.kept)
@@ -81,6 +88,26 @@ def _of_strata(design: Design, method: Method, problem: Problem) -> Iterator[str
         yield f"Rounding leaves some strata of {_names(rounded)} empty. More decimals keep them."
 
 
+def _of_correlation(design: Design, problem: Problem) -> Iterator[str]:
+    if not problem.correlation:
+        if problem.base is not None and "method" not in problem.base.recipe:
+            yield from undeclared(design.factors, problem.old_values, problem.constrained)
+        return
+    columns, target = problem.correlated, target_of(problem)
+    found = spearman(design.table.values[:, columns])
+    misses = np.abs(np.triu(found - target, 1))
+    if design.n > 2 and misses.max() > PROMISE * max(PROMISED_RUNS / design.n, 1):
+        a, b = np.unravel_index(misses.argmax(), misses.shape)
+        is_tied = (
+            abs(spearman(design.points[:, [columns[a], columns[b]]])[0, 1] - found[a, b]) > 2e-3
+        )
+        cause = "the old runs" if problem.kept else "too few runs for so many factors"
+        yield (
+            f"{design.names[columns[a]]} and {design.names[columns[b]]} have a rank correlation of "
+            f"{found[a, b]:.3f}, not {target[a, b]:g}, because of {'equal values' if is_tied else cause}."
+        )
+
+
 def _of_rare_categories(design: Design, group: Group) -> Iterator[str]:
     columns = [k for k in group.columns if design.factors[k].is_categorical]
     table = group.combinations(columns)
@@ -90,7 +117,9 @@ def _of_rare_categories(design: Design, group: Group) -> Iterator[str]:
         labels = np.array([shown(label) for label in factor.levels])
         if not shares.all():
             yield f"The constraints rule out {factor.name} {_names(labels[shares == 0].tolist())}."
-        if (rare := (shares > 0) & (shares < _RARE / np.count_nonzero(shares))).any():
+        assert factor.grid
+        due = factor.grid.shares / factor.grid.shares[shares > 0].sum()
+        if (rare := (shares > 0) & (shares < _RARE * due)).any():
             runs = np.isin(design.table.values[:, k], np.flatnonzero(rare)).sum()
             yield (
                 f"The constraints all but remove {factor.name} {_names(labels[rare].tolist())}, "
@@ -107,7 +136,9 @@ def _sample(group: Group) -> tuple[Floats, float]:
 
 def _sign_of_empty_parts(design: Design, group: Group, rows: Ints) -> str:
     """The energy distance of n random runs from a region averages its mean distance over n."""
-    n, levels = len(rows), [k for k in group.columns if design.factors[k].count]
+    factors = zip(group.columns, group.factors, strict=True)
+    levels = [k for k, factor in factors if factor.count and not factor.when]
+    n, levels = len(rows), [group.columns[place] for place in group.combinations(levels).places]
     allowed = len(group.combinations(levels).shares)
     used = len(np.unique(design.table.values[rows][:, levels], axis=0)) if levels else 1
     if used < allowed <= n:
@@ -141,11 +172,17 @@ def _of_empty_parts(design: Design, group: Group, problem: Problem) -> Iterator[
 
 
 def _of_slices(design: Design, problem: Problem) -> Iterator[str]:
-    shares, continuous = problem.marginal_shares(design.points), design.factors
+    shares, applies = (
+        problem.marginal_shares(design.points),
+        applying(design.factors, design.table.values),
+    )
+    unsliced = problem.ingredients | (problem.constrained & design.factors.conditions.keys())
     broken = [
         factor.name
-        for factor, own in zip(continuous, shares.T, strict=True)
-        if not factor.count and not slices_are_latin(own, design.slices)
+        for k, (factor, runs) in enumerate(zip(design.factors, applies.T, strict=True))
+        if not (
+            factor.count or k in unsliced or slices_are_latin(shares[runs, k], design.slices[runs])
+        )
     ]
     if broken:
         causes = ["the constraints"] * bool(problem.constraints) + ["the old runs"] * bool(

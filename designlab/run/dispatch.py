@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from designlab.engine.conditional import stratified
 from designlab.engine.coordinates import own_value_words
 from designlab.engine.job import Job, Progress
 from designlab.engine.problem import Problem
 from designlab.engine.strata import with_balanced_levels
 from designlab.errors import DesignError
 from designlab.methods.base import Method
-from designlab.run.sieve import sieved
+from designlab.run.sieve import CORRELATED, sieved
 
 
 def check_problem(method: Method, problem: Problem) -> None:
@@ -21,6 +22,20 @@ def check_problem(method: Method, problem: Problem) -> None:
             "the searches can.",
             "method",
             [{"method": "auto"}, {"method": "sobol"}],
+        )
+    if problem.ingredients and method.continues:
+        raise DesignError(
+            f"{method.key} meets constraints by skipping points, and none of its points has a "
+            "mixture's exact total. auto, lhs, random and all the searches can make mixtures.",
+            "method",
+            [{"method": "auto"}],
+        )
+    if problem.correlation and not method.takes_correlation:
+        raise DesignError(
+            f"{method.key} cannot keep a correlation. auto, lhs, sobol, halton, random and the "
+            "swap searches can.",
+            "method",
+            [{"method": "auto"}, {"method": "lhs"}],
         )
     if problem.kept and not (method.takes_constraints or method.continues):
         raise DesignError(
@@ -39,21 +54,26 @@ def steps(method: Method, job: Job) -> Iterable[Progress]:
             own_value_words(problem, job.goal) if job.criterion else ""
         )
         return (replace(p, description=p.description + words) for p in method.steps(job))
-    if problem.constraints or problem.kept:
+    if problem.constraints or problem.kept or problem.correlation:
         return [sieved(method, job, problem)]
     return (_evened(p, job, problem) for p in method.steps(replace(job, problem=None)))
 
 
 def _words(method: Method, problem: Problem) -> str:
-    fills = problem.constraints and method.latin and not problem.latin
-    return " Its strata are those of the feasible region." if fills else ""
+    fills = problem.constrained - problem.ingredients and method.latin and not problem.latin
+    words = " Its strata are those of the feasible region." * bool(fills)
+    words += " Its blends are the mixture's support points, whatever the criterion." * bool(
+        problem.ingredients
+    )
+    return words + CORRELATED * bool(problem.correlation)
 
 
 def _evened(progress: Progress, job: Job, problem: Problem) -> Progress:
     warnings = progress.warnings
     if job.criterion is not None and problem.categorical:
         warnings += ("This method treats categories as ordered. auto and anneal do not.",)
-    points = with_balanced_levels(problem, progress.points)
+    rng = np.random.default_rng(0)  # which draws nothing that matters, with no old runs
+    points = stratified(problem, with_balanced_levels(problem, progress.points), True, rng)
     intact = np.array_equal(points, progress.points)
     structure = progress.structure if intact else {}
     return replace(progress, points=points, warnings=warnings, structure=structure)

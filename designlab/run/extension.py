@@ -10,6 +10,7 @@ from designlab import limits
 from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.registry import as_criterion
 from designlab.design import Design
+from designlab.engine.coordinates import kind_in_search
 from designlab.engine.options import SLICES, START
 from designlab.engine.problem import Problem
 from designlab.errors import DesignError, listed, unknown
@@ -17,7 +18,7 @@ from designlab.factors.constraints import parse_all
 from designlab.factors.region import feasible
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Integer
-from designlab.run.request import BUDGET_OPTIONS, SEED, Request, make_request
+from designlab.run.request import BUDGET_OPTIONS, SEED, Request, make_request, problem_in
 from designlab.run.sieve import first_points
 
 ADD = Integer("add", 10, "The number of runs to add.", label="Runs to add", low=1)
@@ -25,14 +26,14 @@ _SEARCH_KEYWORDS = ("criterion", *(option.name for option in BUDGET_OPTIONS))
 _RECOGNISED = ("sobol", "halton", "faure", "niederreiter")  # in a file that has no recipe
 
 
-def _latest(recipe: Mapping[str, Any]) -> Mapping[str, Any]:
+def latest_step(recipe: Mapping[str, Any]) -> Mapping[str, Any]:
     """The part of a recipe that made the last batch."""
     return next((c for c in reversed(recipe.get("changes", ())) if "add" in c), recipe)
 
 
 def _sequences(design: Design) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
     """The method, seed and options of each sequence that this design may be the start of."""
-    last = _latest(design.recipe)
+    last = latest_step(design.recipe)
     method = all_methods().get(last.get("method", ""))
     if method is not None and method.continues:
         yield method.key, last.get("seed"), last.get("options", {})
@@ -44,7 +45,7 @@ def _sequences(design: Design) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
 def _continuation(problem: Problem, n: int, within: limits.Limits) -> Request | None:
     design = problem.base
     assert design is not None
-    exact = [k for k, f in enumerate(design.factors) if not f.count]
+    exact = [k for k, f in enumerate(design.factors) if not (f.count or f.when)]
     if not exact or design.runs.min() < 1 or not within.allows(problem.last_run, design.p):
         return None
     for key, seed, options in _sequences(design):
@@ -61,17 +62,17 @@ def _continuation(problem: Problem, n: int, within: limits.Limits) -> Request | 
 def criterion_of(design: Design) -> Criterion | None:
     """The criterion that the last batch was made for, if its recipe names one."""
     try:
-        return as_criterion(_latest(design.recipe).get("options", {}).get("criterion"))
+        return as_criterion(latest_step(design.recipe).get("options", {}).get("criterion"))
     except DesignError:
         return None
 
 
-def _check_old_runs(design: Design, goal: Criterion) -> None:
+def _check_old_runs(problem: Problem, goal: Criterion) -> None:
     """No new run can mend two old ones that a criterion finds infinitely bad."""
-    if goal.mixed_value is None or not goal.applies(design.n, design.p):
+    if goal.mixed_value is None or not goal.applies(problem.kept, len(problem.space)):
         return
-    for factor, x in zip(design.factors, design.points.T, strict=True):
-        if not factor.count and len(np.unique(x)) < design.n:
+    for k, (factor, x) in enumerate(zip(problem.space, problem.old_points.T, strict=True)):
+        if not kind_in_search(problem, k).levels and len(np.unique(x)) < problem.kept:
             raise DesignError(
                 f"Two old runs share a value of {factor.name}, which makes {goal.key} infinite. "
                 "maximin can extend them.",
@@ -107,16 +108,19 @@ def extension(
     added, seed = ADD.check(add), SEED.check(seed)
     given = {name: value for name, value in keywords.items() if value is not None}
     named = given.pop("method", None)
+    correlation = given.pop("correlation", design.correlation)
     method = as_method("auto" if named is None else named)
     own = [option.name for option in method.options if option not in (START, SLICES)]
     for name in given.keys() - {*own, *_SEARCH_KEYWORDS}:
-        raise unknown("extend option", name, ["method", *own, *_SEARCH_KEYWORDS], name)
+        raise unknown(
+            "extend option", name, ["method", "correlation", *own, *_SEARCH_KEYWORDS], name
+        )
     try:
         within.check_size(design.n + added, design.p)
     except DesignError as error:
         raise DesignError(str(error), "add") from None
     texts = design.constraints if constraints is None else constraints
-    problem = Problem(design.factors, parse_all(texts, design.factors), design)
+    problem = problem_in(design.factors, texts, correlation, design)
     n = design.n + added
     if "criterion" not in given and (named is None or method.continues):
         request = _continuation(problem, n, within)
@@ -128,7 +132,8 @@ def extension(
         given.setdefault("criterion", goal)
     request = make_request(method.key, n, None, seed, given, within, problem)
     if request.criterion is not None:
-        _check_old_runs(design, request.criterion)
+        assert request.problem is not None
+        _check_old_runs(request.problem, request.criterion)
     if method.continues:
         warning = (
             f"The design does not begin the {method.key} sequence, so the new runs ignore the old."

@@ -8,6 +8,7 @@ from designlab import limits
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.engine.problem import Problem
 from designlab.errors import DesignError, listed
+from designlab.factors.correlation import lines_of
 from designlab.methods.registry import as_method
 from designlab.options import Flag, Option, Table
 from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, Request, make_request
@@ -38,12 +39,17 @@ def _problem(request: Request, files: Mapping[str, str] | None) -> tuple[str, li
     return name, [constraint.text for constraint in problem.constraints]
 
 
+def _correlation(request: Request) -> dict[tuple[str, str], float]:
+    return dict(request.problem.correlation) if request.problem else {}
+
+
 def python_call(request: Request, files: Mapping[str, str] | None = None) -> str:
     """`files` has the name of the file that each table option came from."""
     arguments = [f'"{request.method.key}"', f"n={request.n}"]
     factor_file, constraints = _problem(request, files)
     arguments.append(f"factors={factor_file!r}" if factor_file else f"p={request.p}")
     arguments += [f"constraints={constraints!r}"] if constraints else []
+    arguments += [f"correlation={pairs!r}"] if (pairs := _correlation(request)) else []
     if request.criterion is not None:
         plain = request.criterion.plain
         if isinstance(plain, dict):
@@ -62,6 +68,8 @@ def command_line(request: Request, files: Mapping[str, str] | None = None) -> st
     words += ["--factors", factor_file] if factor_file else ["-p", str(request.p)]
     for constraint in constraints:
         words += ["--constraint", constraint]
+    for line in lines_of(_correlation(request)):
+        words += ["--correlation", line]
     if request.criterion is not None:
         words += ["--criterion", request.criterion.key]
     for option, value in _criterion_settings(request) + _settings(request):
@@ -90,6 +98,7 @@ def needs_files(request: Request) -> list[str]:
     return [
         *(["factors"] if factor_file else []),
         *(["constraints"] if constraints else []),
+        *(["correlation"] if _correlation(request) else []),
         *(option.title.lower() for option, _ in _settings(request) if isinstance(option, Table)),
     ]
 

@@ -5,17 +5,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from designlab import limits
 from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.registry import as_criterion
-from designlab.design import with_change
+from designlab.design import Design, with_change, without_constants
 from designlab.engine.job import Job
-from designlab.engine.options import LATIN, SLICES
+from designlab.engine.options import LATIN, SLICES, START
 from designlab.engine.pace import Pace
 from designlab.engine.problem import Problem
-from designlab.errors import DesignError, listed, unknown
+from designlab.errors import DesignError, listed, shown, unknown
+from designlab.factors import correlation as correlations
 from designlab.factors.constraints import parse_all
-from designlab.factors.space import as_space, unit_space
+from designlab.factors.space import Space, as_space, unit_space
 from designlab.methods.base import Method
 from designlab.methods.registry import as_method
 from designlab.options import Integer, Real, resolve
@@ -119,20 +122,50 @@ class Request:
         if self.problem is None:
             return recipe
         recipe["constraints"] = [constraint.text for constraint in self.problem.constraints]
+        recipe["p"] = len(whole := self.problem.space.whole)
+        if self.problem.correlation:
+            recipe["correlation"] = correlations.plain(dict(self.problem.correlation))
         if self.problem.base is None:
-            return recipe | {"factors": [factor.row() for factor in self.problem.space]}
+            return recipe | {"factors": [factor.row() for factor in whole]}
         return with_change(self.problem.base.recipe, {"add": self.n - self.problem.kept, **recipe})
 
 
-def problem_of(factors: Any, constraints: Any, p: Any) -> Problem | None:
-    """What `factors` and `constraints` ask for. Constraints alone are on x1 … xp."""
-    if factors is None:
-        if constraints is None or p is None:
-            return None
-        limits.LIBRARY.check_size(1, P.check(p))
-    space = unit_space(P.check(p)) if factors is None else as_space(factors)
-    parsed = parse_all(constraints, space)
-    return Problem(space, parsed) if parsed or factors is not None else None
+def problem_in(
+    space: Space, constraints: Any, correlation: Any, base: Design | None = None
+) -> Problem:
+    parsed, pairs = (
+        parse_all(constraints, space.varying),
+        correlations.as_correlation(correlation, space),
+    )
+    named = {name for pair in pairs for name in pair}
+    for constraint in parsed:
+        if both := [
+            name for k in sorted(constraint.columns) if (name := space.varying[k].name) in named
+        ]:
+            raise DesignError(
+                f"{both[0]} cannot be both correlated and under {shown(constraint.text, 70)}: a "
+                "constraint cuts its distribution and sets its correlations. Keep one of the two.",
+                correlations.FIELD,
+            )
+    old = base and without_constants(base)
+    return Problem(space.varying, parsed, old, correlation=tuple(pairs.items()))
+
+
+def plain_space(p: Any) -> Space | None:
+    if p is None:
+        return None
+    limits.LIBRARY.check_size(1, P.check(p))
+    return unit_space(P.check(p))
+
+
+def problem_of(factors: Any, constraints: Any, p: Any, correlation: Any = None) -> Problem | None:
+    """What these ask for. Without factors, they are about x1 … xp."""
+    if factors is None and constraints is None and correlation is None:
+        return None
+    if (space := plain_space(p) if factors is None else as_space(factors)) is None:
+        return None
+    problem = problem_in(space, constraints, correlation)
+    return problem if problem.ties_values or factors is not None else None
 
 
 def make_request(
@@ -147,10 +180,10 @@ def make_request(
     """Check everything that can be checked before work starts."""
     chosen = as_method(method)
     if problem is not None:
-        count = len(problem.space)
+        count = len(problem.space.known)
         if p is not None and P.check(p) != count:
             raise DesignError(f"p is {p}, but there are {count} factors.", "p", [{"p": count}])
-        p = count
+        p = len(problem.space)
         check_problem(chosen, problem)
     for name, size, word in (("n", n, "runs"), ("p", p, "factors")):
         if size is None:
@@ -162,14 +195,18 @@ def make_request(
     budget = {o.name: given.pop(o.name) for o in BUDGET_OPTIONS if o.name in given}
     _refuse_strays(chosen, given, criterion)
     options = resolve(chosen.options, given, chosen.key)
+    seed = secrets.randbelow(10**9) if seed is None else seed
     if problem is not None or options.get("slices") is not None:
-        problem = replace(problem or Problem(unit_space(p)), n=n, latin=options.get("latin", False))
+        problem = problem or Problem(unit_space(p))
+        problem = replace(problem, n=n, latin=options.get("latin", False), seed=seed)
+        if problem.space.aside and np.shape(options.get(START.name))[1:] == (count,):
+            constants = [place for place, _ in problem.space.aside]
+            options[START.name] = np.delete(options[START.name], constants, axis=1).tolist()
         problem = with_slices(problem, options.get("slices"))
     if problem is not None and problem.restricts_search and chosen.check_problem is not None:
         chosen.check_problem(problem, options)
     else:
         chosen.check(n, p, options)
-    seed = secrets.randbelow(10**9) if seed is None else seed
     request = Request(chosen, n, p, seed, options, problem=problem)
     if criterion is None and chosen.search is not None:
         criterion = chosen.search.criterion

@@ -111,7 +111,8 @@ class Run:
         keywords = request.keywords()
         if request.criterion.has(Trait.FUNCTION):  # a user's function travels as itself
             keywords["criterion"] = request.criterion.evaluate
-        call = request.method.key, request.n, request.p, request.seed, keywords, request.problem
+        p = None if request.problem else request.p
+        call = request.method.key, request.n, p, request.seed, keywords, request.problem
         legs = range(self._leg, request.restarts)
         return {leg: self._executor.submit(run_restart, *call, leg) for leg in legs}
 
@@ -173,7 +174,7 @@ def _thinned(history: Floats) -> Floats:
 def run_restart(
     method: str,
     n: int,
-    p: int,
+    p: int | None,
     seed: int,
     keywords: dict[str, Any],
     problem: Problem | None,

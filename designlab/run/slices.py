@@ -26,6 +26,9 @@ def with_slices(problem: Problem, asked: int | str | None) -> Problem:
 def _slicing_factor(problem: Problem, name: str) -> int:
     names, fixes = problem.space.names, [{"slices": None}]
     categorical = [names[k] for k in problem.categorical]
+    if name in categorical and problem.space[names.index(name)].when:
+        message = f"{name} does not apply to every run, so it cannot slice them."
+        raise DesignError(message, "slices", fixes)
     if name in categorical:
         return names.index(name)
     if categorical and name not in names:

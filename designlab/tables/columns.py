@@ -192,7 +192,7 @@ def matched(
             message = f"columns names {len(names):,}, but there are {len(space):,} factors."
             raise DesignError(message, "columns")
         if names is None:
-            if len(free) > wanted and not space[0].is_categorical:
+            if len(free) > wanted and not space[0].labels:
                 is_label = free[0].kind == "text" or counts_the_rows(free[0])
                 free = free[is_label:]
             if found or len(free) < wanted or not is_generic(free[:wanted]):

@@ -3,18 +3,21 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 from typing import Any
 
 from designlab import limits
 from designlab.errors import DesignError, shown
+from designlab.factors.cells import is_blank, items, spelt
 from designlab.factors.distributions import scipy_family
-from designlab.factors.rows import COLUMNS, NUMBER_COLUMNS, TYPES, is_blank, kind_of
+from designlab.factors.rows import COLUMNS, NUMBER_COLUMNS, TYPES, kind_of
+from designlab.factors.rows import columns_of as columns_of_type
 from designlab.tables import numerals, salib
 from designlab.tables.factor_sheet import Sheet, footer_start
 from designlab.tables.factor_titles import (
+    COMMON,
     LOOSE,
     SURE,
     VALUES,
@@ -31,6 +34,8 @@ _LOG = re.compile(
     r"true|t|yes|y|ja|wahr|x|1\.0|10?|ln|log(10|2|arithmic|-?uniform)?", re.IGNORECASE
 )
 _LINEAR = re.compile(r"|false|f|no|n|nein|falsch|0|0\.0|-|none|lin(ear)?|uniform", re.IGNORECASE)
+_LISTS = ("levels", "weights", "data")
+_EMPTY = ("NA", "NaN", "nan")
 _BETWEEN = (r"\.\.+|…|–|\bto\b|;|,\s", ",", r"(?<=\d)\s*-")
 
 
@@ -64,7 +69,7 @@ def _is_comment(row: Row, is_salib: bool) -> bool:
 
 
 def _check_columns(sheet: Sheet, columns: list[str], ignored: list[str]) -> None:
-    if "name" in columns and ("type" in columns or VALUES.intersection(columns)):
+    if "name" in columns and {"type", "data", *VALUES}.intersection(columns):
         return
     lack = "columns for the values, such as low and high, or mean and sd"
     if "name" not in columns and is_complete(set(columns)):
@@ -82,7 +87,10 @@ def _cells(row: Row, columns: list[str], is_salib: bool, delimiter: str) -> dict
     if delimiter and any(cells[len(columns) :]):
         raise ragged(Row(row.number, cells), len(columns), delimiter)
     pairs = ((column, cell) for column, cell in zip(columns, cells, strict=False) if column)
-    return {c: x for c, x in pairs if x and (c == "name" or x not in ("NA", "NaN", "nan"))}
+    filled = {column: cell for column, cell in pairs if cell}
+    is_labelled = "levels" in filled and filled.get("when", "NA") not in _EMPTY
+    words = ("name", *["otherwise"] * is_labelled)
+    return {c: cell for c, cell in filled.items() if c in words or cell not in _EMPTY}
 
 
 def _drop_remarks(rows: list[dict[str, Any]], titles: Mapping[str, str]) -> list[str]:
@@ -97,14 +105,24 @@ def _drop_remarks(rows: list[dict[str, Any]], titles: Mapping[str, str]) -> list
     return sorted(dropped)
 
 
+def _drop_common(row: dict[str, Any]) -> list[str]:
+    """Cells such as a range's nominal value only describe the factor. Returns their columns."""
+    used = columns_of_type(kind_of(row))
+    idle = [column for column in COMMON if column in row and column not in used]
+    idle += ["step"] * ("step" in used and numerals.readings(row.get("step", "1")).get(".") == 0)
+    for column in idle:
+        del row[column]
+    return idle
+
+
 def _in_our_words(row: dict[str, Any]) -> dict[str, Any]:
     """Without the columns and spellings that only other tools have."""
     if "levels" in row and "|" not in row["levels"]:
         text = row["levels"].strip("[]{}()")
         mark = next((mark for mark in (";", ", ") if mark in text), ",")
         is_spaced = " " in text and all(map(is_number, text.split()))
-        items = text.split() if is_spaced else text.split(mark)
-        row["levels"] = "|".join(item.strip().strip("'\"") for item in items)
+        labels = text.split() if is_spaced else text.split(mark)
+        row["levels"] = "|".join(label.strip().strip("'\"") for label in labels)
     if bounds := row.pop("bounds", "").strip("[]()"):
         pairs = (pair for mark in _BETWEEN if len(pair := re.split(mark, bounds)) == 2)
         row |= zip(("low", "high"), map(str.strip, next(pairs, [bounds])), strict=False)
@@ -132,13 +150,29 @@ def _in_our_words(row: dict[str, Any]) -> dict[str, Any]:
     return row
 
 
+def _numeric_cells(row: Mapping[str, Any]) -> dict[str, list[str]]:
+    """By column, the texts that should be numbers."""
+    kind = "uniform"
+    with suppress(DesignError):
+        kind = kind_of(row)
+    columns = [*NUMBER_COLUMNS, "decimals", "value", "weights", "data"]
+    columns += ["levels"] * (kind == "discrete") + ["otherwise"] * (kind != "categorical")
+    return {c: items(row[c]) if c in _LISTS else [row[c]] for c in columns if c in row}
+
+
 def _with_numbers(row: dict[str, Any], notation: numerals.Notation, where: str) -> dict[str, Any]:
     """Cells that are numbers become floats. The others are left for the checks."""
-    for column in (column for column in (*NUMBER_COLUMNS, "decimals") if column in row):
-        if math.isfinite(value := notation.value(cell := row[column])):
-            row[column] = int(value) if column == "decimals" and value % 1 == 0 else value
-        elif math.isnan(value) and numerals.readings(cell):
+
+    def number(cell: str, column: str) -> Any:
+        if math.isfinite(value := notation.value(cell)):
+            return int(value) if column == "decimals" and value % 1 == 0 else value
+        if math.isnan(value) and numerals.readings(cell):
             raise numerals.refusal(f"{where}, column '{column}'", cell)
+        return cell
+
+    for column, cells in _numeric_cells(row).items():
+        numbers = [number(cell, column) for cell in cells]
+        row[column] = numbers if column in _LISTS else numbers[0]
     return row
 
 
@@ -186,17 +220,21 @@ def read(
     ignored += ["group"] * bool(groups)
     places = [f"{sheet.word} {row.number:,}" for row in body[:end]]
     if not is_salib:
-        ignored += _drop_remarks(rows, dict(zip(columns, sheet.titles, strict=False)))
+        titles = dict(zip(columns, sheet.titles, strict=False))
+        ignored += _drop_remarks(rows, titles)
         for k, place in enumerate(places):
             with at(place, ignored):
                 rows[k] = _in_our_words(rows[k])
+                idle = (titles.get(column, column) for column in _drop_common(rows[k]))
+                ignored += [title for title in idle if title not in ignored]
                 unread = (x for c, x in zip(columns, body[k].cells, strict=False) if not c)
                 is_bare = kind_of(rows[k]) not in TYPES and not VALUES & rows[k].keys()
                 if is_bare and any(map(is_number, unread)):
                     raise DesignError("Its type has no params, such as 'loc=5 scale=2'.")
     elif not any("type" in row for row in rows):
         salib.check_groups(groups)
-    own = numerals.marks_in(row[c] for row in rows for c in NUMBER_COLUMNS if c in row)
+    numeric = (cells for row in rows for c, cells in _numeric_cells(row).items() if c != "decimals")
+    own = numerals.marks_in(cell for cells in numeric for cell in cells)
     others = (x for r in body for c, x in zip(columns, r.cells, strict=False) if not c)
     notation = numerals.Notation(own, numerals.marks_in(others), delimiter, decimal)
     for k, place in enumerate(places):
@@ -210,6 +248,14 @@ def read(
     if odd := [t for t, c in pairs if c in NUMBER_COLUMNS and split_unit(t)[1].strip("+-−1")]:
         notes.append(
             f"The numbers under {some(odd)} were taken as they stand, whatever the brackets say."
+        )
+    labelled = (row for row in rows if "levels" in row and "type" not in row)
+    if numbered := [
+        row.get("name", "") for row in labelled if all(map(is_number, row["levels"].split("|")))
+    ]:
+        notes.append(
+            f"The levels of {some(numbered)} were read as labels, with no order. For numbers, give "
+            "the type discrete."
         )
     notes += left_out(
         "cells beyond the factor table in row",
@@ -230,7 +276,7 @@ def read(
 
 def _cell(value: Any) -> Any:
     if isinstance(value, list | tuple):
-        return "|".join(map(str, value))
+        return spelt(value)
     if isinstance(value, Mapping):
         return " ".join(f"{name}={number}" for name, number in value.items())
     return value

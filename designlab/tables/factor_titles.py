@@ -31,6 +31,10 @@ _TITLES = {
         "sd|std(ev|dev)?|standard(dev|deviation|abweichung)",
     ),
     "levels": ("labels|categories", "choices?|options|values|allowedvalues"),
+    "step": ("stepsize|increment", "schritt(weite)?"),
+    "weights": ("", "weight|probabilities|probs?"),
+    "data": ("measurements", "observations"),
+    "when": ("onlyif|onlywhen|appliesif|applieswhen", "onlyif"),
     "unit": ("units", "units?|uom|einheit"),
     "group": ("groups?|groupname", "groups?"),
     "log": ("log|logscale|islog|logarithmic", "scale|scaling|transform"),
@@ -38,6 +42,8 @@ _TITLES = {
 }
 MEANINGS = (*COLUMNS, "log", "bounds")
 _SETS = ({"low", "high"}, {"mean", "sd"}, {"mu", "sigma"}, {"levels"}, {"params"}, {"bounds"})
+# Other tables have these titles too, for nominal values and remarks, so they prove nothing.
+COMMON = ("step", "value", "weights", "data", "when")
 VALUES = frozenset().union(*_SETS)
 OWN, SURE, LOOSE = range(3)
 
@@ -56,7 +62,8 @@ def meaning(title: str) -> tuple[int, str] | None:
 
 
 def found_in(titles: Sequence[str], least: int = LOOSE) -> set[str]:
-    return {known[1] for known in map(meaning, titles[:200]) if known and known[0] <= least}
+    found = {known[1] for known in map(meaning, titles[:200]) if known and known[0] <= least}
+    return found - set(COMMON)
 
 
 def is_complete(columns: set[str]) -> bool:
@@ -72,14 +79,14 @@ def columns_for(titles: Sequence[str]) -> list[str]:
         if column not in columns:
             columns[k] = column
         elif meanings[first := columns.index(column)] == (rank, column) and (
-            rank != LOOSE or column in VALUES
+            column not in COMMON and (rank != LOOSE or column in VALUES)
         ):
             raise DesignError(
                 f"The factor table has two columns for {column}: {shown(titles[first])} and "
                 f"{shown(titles[k])}. Remove one.",
                 "header",
             )
-    free = [column for column in COLUMNS if column not in columns]
+    free = [column for column in COLUMNS if column not in (*columns, *COMMON)]
     for title, known in zip(titles, meanings, strict=True):
         for close in [] if known else get_close_matches(name_key(title)[:40], free, 1, 0.85):
             raise DesignError(f"Unknown column {shown(title)}. Did you mean '{close}'?", "header")

@@ -51,7 +51,7 @@ def _chosen(table: Table, ranges: str | None, notes: list[str]) -> list[Column]:
     return columns
 
 
-def _space(columns: Sequence[Column], marked: bool, cells: Sequence[dict[str, Any]]) -> Space:
+def space_named(columns: Sequence[Column], marked: bool, cells: Sequence[dict[str, Any]]) -> Space:
     names = [
         column.header.removeprefix(UNIT_PREFIX * marked) or f"x{k}"
         for k, column in enumerate(columns, 1)
@@ -65,6 +65,15 @@ def _space(columns: Sequence[Column], marked: bool, cells: Sequence[dict[str, An
     return as_space([{"name": name, **row} for name, row in zip(names, rows, strict=True)])
 
 
+def labels_in(table: Table, column: Column) -> tuple[list[str], Floats]:
+    """A column's labels in order, and each run's place among them."""
+    cells = column.cells()
+    if "" in cells:
+        raise table.refusal(column, cells.index(""))
+    places = {label: k for k, label in enumerate(sorted(set(cells)))}
+    return list(places), np.array([places[cell] for cell in cells], float)
+
+
 def _observed(
     table: Table, columns: list[Column], notes: list[str]
 ) -> tuple[Design, list[Column], list[str]]:
@@ -73,19 +82,15 @@ def _observed(
     rows: dict[Column, dict[str, Any]] = {}
     for column in columns:
         if column not in values:
-            cells = column.cells()
-            if "" in cells:
-                raise table.refusal(column, cells.index(""))
-            places = {label: k for k, label in enumerate(sorted(set(cells)))}
-            values[column] = np.array([places[cell] for cell in cells], float)
-            row: dict[str, Any] = {"levels": list(places)}
+            labels, values[column] = labels_in(table, column)
+            row: dict[str, Any] = {"levels": labels}
         else:
             row = {"low": values[column].min(), "high": values[column].max()}
         if values[column].min() < values[column].max():
             rows[column] = row
     if not rows:
         raise DesignError("No column varies, so there are no ranges to observe. Give the factors.")
-    space = _space(list(rows), False, list(rows.values()))
+    space = space_named(list(rows), False, list(rows.values()))
     notes.append(
         f"The range of {'each of ' * (len(space) > 1)}{some(space.names)} was taken from its "
         "values, which puts runs on the edges. Scores differ from those over the true ranges."
@@ -140,4 +145,4 @@ def read(
         notes.append(levels.note(coding))
     else:
         raise _request_for_ranges(table, columns, values)
-    return Design(points, factors=_space(columns, marked, ())), columns, notes
+    return Design(points, factors=space_named(columns, marked, ())), columns, notes

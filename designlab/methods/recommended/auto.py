@@ -169,7 +169,7 @@ def _default_iterations(n: int, p: int, criterion: Criterion) -> int:
 def _restricted_iterations(problem: Problem, criterion: Criterion) -> int:
     """Soft spheres, on which the usual budget counts, cannot serve a restricted problem."""
     n, p = problem.n, len(problem.space)
-    sweeps = _RULED_SWEEPS if problem.constraints or problem.slices > 1 else _RESTRICTED_SWEEPS
+    sweeps = _RULED_SWEEPS if problem.ties_values else _RESTRICTED_SWEEPS
     wanted = round_budget(min(sweeps * problem.added * p, 3 * swap_budget(n, p, criterion)))
     return min(wanted, restricted_budget(problem, criterion))
 

@@ -117,7 +117,10 @@ def _within(job: Job, problem: Problem) -> Iterator[Progress]:
 def _may_take(rules: Rules | None, x: Floats, k: int, run: int, donor: int) -> bool:
     if rules is None:
         return True
-    return rules.slices[run] == rules.slices[donor] and violation(rules, x, run, k, donor) == 0
+    is_peer = (
+        rules.slices[run] == rules.slices[donor] and rules.parts[k, run] == rules.parts[k, donor]
+    )
+    return is_peer and violation(rules, x, run, k, donor) == 0
 
 
 def _build(job: Job) -> Iterator[Progress]:
@@ -154,6 +157,7 @@ BRANCH_AND_BOUND = Method(
     random=lambda options: False,
     latin=True,
     fills_region=True,
+    swaps_only=False,
     example=(12, 2),
     note=f"Reconstructed without the paper. At most two factors and {MOST_RUNS} runs, under any "
     "norm. An iteration is one node of the tree. The default budget proves the optimum up to 30 "

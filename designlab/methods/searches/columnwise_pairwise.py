@@ -150,8 +150,11 @@ def _check(n: int, p: int, options: Mapping[str, Any]) -> None:
 
 
 def _check_problem(problem: Problem, options: Mapping[str, Any]) -> None:
-    if options["symmetric"] and (problem.constraints or problem.kept or problem.slices > 1):
-        message = "A symmetric design takes no constraints, slices or old runs. Turn symmetric off."
+    if options["symmetric"] and (problem.ties_values or problem.kept):
+        message = (
+            "A symmetric design takes no constraints, slices or old runs, and no conditional or "
+            "correlated factors. Turn symmetric off."
+        )
         raise DesignError(message, "symmetric", [{"symmetric": False}])
     _check(problem.n, len(problem.space), options)
 

@@ -106,6 +106,7 @@ FREE_POINTS = Method(
     search=Search("maximin", _default_steps, only=("maximin", "minimax")),
     check=_check,
     fills_region=True,
+    swaps_only=False,
     example=(7, 2),
     note="The sources define these designs and give no algorithm. An iteration moves every run "
     "down the slope of a softened criterion. Descents start in turn from a random design, a grid, "

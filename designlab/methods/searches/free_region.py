@@ -32,7 +32,8 @@ def slide_within(job: Job, problem: Problem) -> Iterator[Progress]:
         x = np.roll(start, added, axis=0)[:, columns]
         sample = even_sample(problem.space, problem.constraints, SAMPLE)[:, columns]
         slope = partial(free_slopes.cover_sample, sample=sample)
-    places = [i for i, k in enumerate(columns) if not problem.space[k].count]
+    tied = {*problem.ingredients, *problem.space.conditions, *problem.space.controllers}
+    places = [i for i, k in enumerate(columns) if not problem.space[k].count and k not in tied]
     free = [columns[i] for i in places]
     # An unbounded factor has no value at the cube's edge, so it stops half a cell short.
     low, high = np.reshape([problem.space[k].open_ends for k in free], (-1, 2)).T / (2 * job.n)

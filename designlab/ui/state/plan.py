@@ -12,9 +12,10 @@ from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
 from designlab.design import Design, from_values
 from designlab.errors import DesignError, counted
+from designlab.factors.cells import is_blank
 from designlab.factors.constraints import parse_all
 from designlab.factors.factor import Factor
-from designlab.factors.rows import COLUMNS, checked_name, is_blank
+from designlab.factors.rows import COLUMNS, checked_name
 from designlab.factors.space import Space, unit_space
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from designlab.errors import DesignError
-from designlab.factors.constraints import FUNCTIONS, parse_all
+from designlab.factors.constraints import parse_all
+from designlab.factors.expressions import FUNCTIONS
 from designlab.factors.factor import Factor
 from designlab.factors.region import feasible_share
 from designlab.factors.rows import TYPES
