@@ -73,8 +73,8 @@ def standing(
 ) -> Standing | None:
     """Place the value of a design as it is run among as many random ones as `seconds` buys.
 
-    They are those of `lhs`: they have its levels, rounding, constraints and correlation, and are on cell
-    centres if it is. All of these move most criteria.
+    They are those of `lhs`: they have its levels, rounding, constraints and correlation, and are
+    on cell centres if it is. All of these move most criteria.
     """
     n, p, points = design.n, design.p, design.points
     correlation = tuple(design.correlation.items())

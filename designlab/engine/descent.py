@@ -7,13 +7,16 @@ towards the centre, so each value is also drawn to its rank's quantile of the sa
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from designlab import jit
 from designlab.arrays import Floats
 from designlab.maths.cells import ranks
 
-_WORK = 1.5e10  # in all, for each pair and factor
-_MOST_STEPS, _FEWEST_STEPS = 150, 4
+Singles = NDArray[np.float32]  # twice as quick, and exact enough for a step
+
+_WORK = 4e10  # in all, for each pair and factor
+_MOST_STEPS, _ENOUGH_STEPS, _FEWEST_STEPS = 150, 40, 4
 _SAMPLE_A_RUN, _LEAST_SAMPLE = 32, 4096  # points that a step looks at
 _MOMENTUM = 0.8
 _MARGINAL_PULL = 0.1
@@ -21,8 +24,8 @@ _BLOCK = 1024
 
 
 @jit.lean
-def _add_pulls(runs: Floats, points: Floats, inverses: Floats, pulls: Floats) -> None:
-    """For each run x, add Σ (y − x) / ‖y − x‖ over the factor-major points y, and then Σ 1 / ‖…‖."""
+def _add_pulls(runs: Singles, points: Singles, inverses: Singles, pulls: Floats) -> None:
+    """For each run x, add Σ (y − x) / ‖y − x‖ over the factor-major points y, then Σ 1 / ‖…‖."""
     p, count = points.shape
     for first in range(0, count, _BLOCK):
         size = min(_BLOCK, count - first)
@@ -68,8 +71,10 @@ def descended(
     n, p = len(runs) + len(old), runs.shape[1]
     centre, scale = sample.mean(axis=0), sample.std(axis=0)
     scale = np.where(scale > 1e-9, scale, 1.0)
-    size = min(max(_SAMPLE_A_RUN * n, _LEAST_SAMPLE), len(sample))
-    steps = min(int(_WORK / (len(runs) * (size + n) * (2 * p + 6))), _MOST_STEPS)
+    looks = _WORK / (len(runs) * (2 * p + 6))  # that each run can have at other points, in all
+    size = int(np.clip(looks / _ENOUGH_STEPS - n, n, max(_SAMPLE_A_RUN * n, _LEAST_SAMPLE)))
+    size = min(size, len(sample))
+    steps = min(int(looks / (size + n)), _MOST_STEPS)
     if steps < _FEWEST_STEPS:
         return runs
     basis = np.eye(p) if directions is None else np.linalg.qr(directions / scale[:, None])[0]

@@ -1,4 +1,4 @@
-"""Parse an expression against an allow-list, into a program for `machine`. It never runs as code."""
+"""Parse an expression against an allow-list, into a program for `machine`. It is never run."""
 
 import ast
 import math

@@ -101,7 +101,8 @@ class Factor:
         if self.type == "integer" or self.step is not None:
             assert self.low is not None and self.high is not None
             return Levels.stepped(self.low, self.high, self.step or 1.0)
-        if not (listed := self.levels or (self.value,) * self.is_constant):
+        listed: tuple[Any, ...] = (self.value,) if self.is_constant else self.levels
+        if not listed:
             return None
         return Levels.listed(range(len(listed)) if self.labels else listed, self.weights)
 

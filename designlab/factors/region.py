@@ -69,7 +69,7 @@ class Group:
         return len(self.ingredients) == len(self.columns) and comparisons == linear
 
     def blends(self, count: int, rng: np.random.Generator) -> Sample | None:
-        """Random feasible points of a group that has ingredients, with their share of all blends."""
+        """Random feasible points of a group with ingredients, and their share of all blends."""
 
         def batches() -> Iterator[Floats]:
             for blends in self.mixture.blends(max(count, _FEWEST_BLENDS), rng):
@@ -100,13 +100,13 @@ class Group:
         needed = list(self.constraints)
         singles = (Group(self.space, (constraint,)) for constraint in needed)
         alone = next((g.constraints[0] for g in singles if _found(g, THRIFT) is None), None)
+        texts = listed((shown(c.text, 70) for c in ([alone] if alone else needed)), "and")
         if alone and alone.ingredients and self.mixture.is_rounded:
             raise DesignError(
-                f"No values on the ingredients' steps and decimals satisfy {shown(alone.text, 70)}. "
-                "Use finer ones, or leave one ingredient unrounded.",
+                f"No values on the ingredients' steps and decimals satisfy {texts}. Use finer "
+                "ones, or leave one ingredient unrounded.",
                 "constraints",
             )
-        texts = listed((shown(c.text, 70) for c in ([alone] if alone else needed)), "and")
         raise DesignError(
             f"No run within the factors' ranges satisfies {texts}{'' if alone else ' together'}. "
             "Loosen the constraint or widen the ranges.",

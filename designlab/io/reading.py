@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from designlab.arrays import Floats
 from designlab.design import Design, Source, with_columns
 from designlab.errors import DesignError, shown
 from designlab.factors.constraints import parse_all
@@ -24,8 +25,8 @@ from designlab.tables import with_factors, without_factors
 from designlab.tables.candidates import candidates_in
 from designlab.tables.grid import head_of
 from designlab.tables.layout import Wanted, hits
-from designlab.tables.names import UNIT_PREFIX, Loss, left_out
-from designlab.tables.numerals import is_number
+from designlab.tables.names import UNIT_PREFIX, Loss, left_out, name_key, some, split_unit
+from designlab.tables.numerals import is_missing, is_number
 from designlab.tables.table import Column, Table, table_of
 
 RANGES = Choice(
@@ -254,6 +255,25 @@ def read_candidates(
         return candidates_in(found, names, within)
     design = _refitted(found, None, names, within)
     return Candidates(design.factors, design.table.values)
+
+
+def read_measurements(data: bytes, name: str, within: Limits = LIBRARY) -> Floats:
+    """The numbers in a file's one column of them, or in that which has this name."""
+    found = opened(data, AS_FOUND, within, _wanted(None, [name]))
+    table = _as_table(found) if isinstance(found, Design) else found
+    numeric = [column for column in choice.candidates(table) if column.kind == "numbers"]
+    if len(numeric) > 1 and choice.counts_the_rows(numeric[0]):
+        del numeric[0]
+    named = [c for c in table.columns if name_key(split_unit(c.header)[0]) == name_key(name)]
+    if len(columns := named or numeric) != 1:
+        seen = (
+            f"the columns {some([c.name for c in columns])}" if columns else "no column of numbers"
+        )
+        raise DesignError(f"It has {seen}. Give a file with one, or with one named {shown(name)}.")
+    (column,), cells = columns, np.array(columns[0].cells())
+    filled = np.array([not is_missing(cell) for cell in cells])
+    kept = replace(column, packed=["\0".join(cells[filled])], numbers=None)
+    return replace(table, columns=[kept], rows=table.rows[filled]).numbers([kept])[:, 0]
 
 
 def bare_columns(data: bytes, dialect: Dialect) -> list[str] | None:

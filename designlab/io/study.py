@@ -226,8 +226,10 @@ def _matrix(rows: Any, name: str, n: int, p: int) -> Floats:
 
 
 def _check_possible(space: Space, values: Floats, noun: str) -> None:
-    for factor, is_wrong in zip(space, outside(space, values).any(axis=0), strict=True):
-        _check(not is_wrong, f"The {noun} of {shown(factor.name)}", "among those that it can take")
+    for factor, wrong in zip(space, outside(space, values).T, strict=True):
+        _check(
+            not wrong.any(), f"The {noun} of {shown(factor.name)}", "among those that it can take"
+        )
 
 
 def _candidates(rows: Any, space: Space, within: limits.Limits) -> Floats:

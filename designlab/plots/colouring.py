@@ -31,7 +31,7 @@ def colour_choices(design: Design) -> dict[str, str]:
 def colouring(design: Design, key: str) -> Colouring:
     if key.startswith("factor"):
         k = int(key.removeprefix("factor")) - 1
-        return Colouring(design.table.values[:, k].astype(int), [*design.factors[k].levels])
+        return Colouring(design.table.values[:, k].astype(int), [*design.factors[k].labels])
     if key == "none":
         return Colouring(np.zeros(design.n, int), [])
     found, groups = np.unique(

@@ -3,7 +3,6 @@
 A grid of separate figures takes about ten times longer to build and to redraw.
 """
 
-import html
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -165,15 +164,12 @@ class ScatterMatrix:
         ]
 
     def _tooltip(self) -> str:
-        def inert(text: str) -> str:  # Bokeh also expands @column and $special in a template
-            return html.escape(text).replace("@", "&#64;").replace("$", "&#36;")
-
         def value(axis: Axis) -> str:
             if not axis.ends:
                 return f"@{axis.column}{{0.0000}}"
             return f"@value{axis.index + 1}" + "{%.10g}" * (not axis.factor.is_categorical)
 
-        rows = "".join(f"<div>{inert(axis.name)} = {value(axis)}</div>" for axis in self.axes)
+        rows = "".join(f"<div>{style.inert(axis.name)} = {value(axis)}</div>" for axis in self.axes)
         return f"<b>Run @run{{0}}</b>{rows}"
 
     def _label(self, plot: Any, values: Any, side: str, starts: list[float]) -> None:
@@ -326,8 +322,7 @@ class ScatterMatrix:
     def _show_histograms(self, positions: Floats) -> None:
         parts = []
         for i, axis in enumerate(self.axes):
-            levels = axis.factor.count if axis.ends else 0
-            bins = levels if 0 < levels <= 32 else histogram_bins(len(positions))
+            bins = axis.slots if 0 < axis.slots <= 32 else histogram_bins(len(positions))
             count = np.bincount(cells_of(positions[:, i], bins), minlength=bins)
             tallest = max(count.max() / 0.8, 2 * len(positions) / bins)
             left, bottom = self._corner(i, i)

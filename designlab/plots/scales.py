@@ -6,11 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from designlab.arrays import Floats
-from designlab.design import Design
+from designlab.design import Design, as_run
+from designlab.factors.cells import spelt
 from designlab.factors.factor import Factor
+from designlab.factors.levels import Levels
+from designlab.lazy import cached_property
+from designlab.maths.cells import cells_of, place
 
 _LOGARITHMIC = ("loguniform", "lognormal")
 _MOST_LEVEL_TICKS = 5
+_MOST_SLOTS = 1000
 
 
 def _short(value: float, digits: int) -> str:
@@ -40,6 +45,10 @@ class Axis:
         inner = factor.to_values(np.array([margin, 1 - margin]))
         low = float(min(inner[0], values.min())) if factor.open_ends[0] else low
         high = float(max(inner[1], values.max())) if factor.open_ends[1] else high
+        if factor.when:
+            low, high = min(low, factor.idle_value), max(high, factor.idle_value)
+        if not factor.count and not factor.is_continuous and high - low < _MOST_SLOTS:
+            return cls(index, factor, (math.floor(low), max(math.ceil(high), math.floor(low) + 1)))
         return cls(index, factor, (low, high) if low < high else None)
 
     @property
@@ -55,19 +64,40 @@ class Axis:
     def _is_logarithmic(self) -> bool:
         return self.factor.type in _LOGARITHMIC and self.ends is not None and self.ends[0] > 0
 
+    @cached_property
+    def _levels(self) -> Levels | None:
+        """Those that stand side by side on a physical axis, whatever their weights."""
+        factor, grid = self.factor, self.factor.grid
+        if self.ends is None or factor.is_continuous:
+            return None
+        if grid is None:
+            is_short = self.ends[1] - self.ends[0] <= _MOST_SLOTS + 1
+            return Levels.stepped(*self.ends, 1.0) if is_short else None
+        if not factor.when:
+            return grid
+        if grid.count > _MOST_SLOTS:
+            return None
+        return Levels.listed(np.union1d(grid.values(np.arange(grid.count)), factor.idle_value), ())
+
+    @property
+    def slots(self) -> int:
+        return self._levels.count if self._levels else 0
+
     def positions(self, design: Design) -> Floats:
         values = design.table.values[:, self.index]
         if self.ends is None:
-            return design.points[:, self.index]
-        if self.factor.count:
-            return self.factor.to_unit(values)
+            return (as_run(design) if self.factor.when else design.points)[:, self.index]
+        if self._levels:
+            return place(self._levels.nearest(values), self.slots)
         scale = np.log if self._is_logarithmic else np.asarray
         low, high = scale(self.ends)
         return np.clip((scale(values.clip(*self.ends)) - low) / (high - low), 0, 1)
 
     def values_at(self, positions: Floats) -> Floats:
-        if self.ends is None or self.factor.count:
+        if self.ends is None:
             return self.factor.to_values(positions)
+        if self._levels:
+            return self._levels.values(cells_of(positions, self.slots))
         low, high = self.ends
         if self._is_logarithmic:
             return np.exp(math.log(low) + positions * (math.log(high) - math.log(low)))
@@ -78,11 +108,11 @@ class Axis:
         """Positions and their labels."""
         if self.ends is None:
             return [(0.0, "0"), (1.0, "1")]
-        factor, count = self.factor, self.factor.count
-        if count:
+        factor, count = self.factor, self.slots
+        if self._levels:
             levels = np.arange(count) if count <= _MOST_LEVEL_TICKS else np.array([0, count - 1])
             room = max(18 // len(levels), 4)
-            labels = [str(cell) for cell in factor.cells(levels.astype(float) + factor.bounds[0])]
+            labels = [spelt(cell) for cell in factor.cells(self._levels.values(levels))]
             if factor.is_categorical:
                 labels = [text if len(text) <= room else text[: room - 1] + "…" for text in labels]
             return list(zip(((levels + 0.5) / count).tolist(), labels, strict=True))

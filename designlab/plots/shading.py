@@ -18,7 +18,10 @@ def infeasible_areas(
     space: Space, texts: Sequence[str], axes: Sequence[Axis]
 ) -> dict[tuple[int, int], Bools]:
     """By (row, column) of the matrix: an image of the constraints on just those two factors."""
-    constraints, areas = parse_all(texts, space), {}
+    areas = {}
+    # An equality would shade the whole panel, and a condition's runs lie along one line of it.
+    plain = (c for c in parse_all(texts, space) if c.columns and not c.ingredients)
+    constraints = [c for c in plain if not c.columns & space.conditions.keys()]
     steps = (np.arange(_PIXELS) + 0.5) / _PIXELS
     for row, up in enumerate(axes):
         for column, across in enumerate(axes[:row]):

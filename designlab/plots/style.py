@@ -1,5 +1,6 @@
 """Colours that read on light and dark pages, and to colour-blind eyes (Okabe and Ito)."""
 
+import html
 from functools import cache
 from typing import Any
 
@@ -48,6 +49,11 @@ def theme(name: str) -> Any:
 def marker_size(n: int, tiles: float = 1) -> float:
     """Pixels for a point in a plot that is `tiles` panels wide."""
     return float(min(max(145 / (tiles**0.75 * n**0.5), 1.1), 11.0))
+
+
+def inert(text: str) -> str:
+    """Text for a tooltip, in which Bokeh also expands @column and $special."""
+    return html.escape(text).replace("@", "&#64;").replace("$", "&#36;")
 
 
 def plain_toolbar(figure: Any) -> None:

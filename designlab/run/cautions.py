@@ -102,9 +102,10 @@ def _of_correlation(design: Design, problem: Problem) -> Iterator[str]:
             abs(spearman(design.points[:, [columns[a], columns[b]]])[0, 1] - found[a, b]) > 2e-3
         )
         cause = "the old runs" if problem.kept else "too few runs for so many factors"
+        cause = "runs with equal values" if is_tied else cause
         yield (
             f"{design.names[columns[a]]} and {design.names[columns[b]]} have a rank correlation of "
-            f"{found[a, b]:.3f}, not {target[a, b]:g}, because of {'equal values' if is_tied else cause}."
+            f"{found[a, b]:.3f}, not {target[a, b]:g}, because of {cause}."
         )
 
 

@@ -62,7 +62,7 @@ def steps(method: Method, job: Job) -> Iterable[Progress]:
 def _words(method: Method, problem: Problem) -> str:
     fills = problem.constrained - problem.ingredients and method.latin and not problem.latin
     words = " Its strata are those of the feasible region." * bool(fills)
-    words += " Its blends are the mixture's support points, whatever the criterion." * bool(
+    words += " Its blends are placed by energy distance, whatever the criterion." * bool(
         problem.ingredients
     )
     return words + CORRELATED * bool(problem.correlation)

@@ -85,7 +85,8 @@ def command_line(request: Request, files: Mapping[str, str] | None = None) -> st
 
 def url_keys(request: Request) -> dict[str, str]:
     """The request as URL keys. Tables are left out: see `needs_files`."""
-    keys = {"method": request.method.key, "n": str(request.n), "p": str(request.p)}
+    p = len(request.problem.space.known) if request.problem else request.p
+    keys = {"method": request.method.key, "n": str(request.n), "p": str(p)}
     if request.criterion is not None:
         keys["criterion"] = request.criterion.key
     settings = _criterion_settings(request) + _settings(request)

@@ -199,7 +199,7 @@ def make_request(
     if problem is not None or options.get("slices") is not None:
         problem = problem or Problem(unit_space(p))
         problem = replace(problem, n=n, latin=options.get("latin", False), seed=seed)
-        if problem.space.aside and np.shape(options.get(START.name))[1:] == (count,):
+        if problem.space.aside and len((options.get(START.name) or [[]])[0]) == count:
             constants = [place for place, _ in problem.space.aside]
             options[START.name] = np.delete(options[START.name], constants, axis=1).tolist()
         problem = with_slices(problem, options.get("slices"))

@@ -93,9 +93,8 @@ def _physical(table: Table, given: list[Column], space: Space, notes: list[str])
             values[:, k] = _categories(table, column, factor, notes)
         elif factor.grid and factor.type != "integer":
             level = factor.grid.values(factor.grid.nearest(values[:, k]))
-            slack = _PRINTED * np.maximum(np.abs(level), factor.grid.spacing).clip(
-                max=1e3 * factor.grid.spacing or None
-            )
+            step = factor.grid.spacing or np.inf
+            slack = np.minimum(_PRINTED * np.abs(level) + 1e-15, step / 1000)
             values[:, k] = np.where(np.abs(level - values[:, k]) <= slack, level, values[:, k])
         elif not factor.count and math.isfinite(high - low):
             inside = np.clip(values[:, k], low, high)

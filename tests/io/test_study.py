@@ -15,6 +15,7 @@ from designlab.run.extension import extension
 
 VERSION_1 = Path(__file__).with_name("study_version_1.json")  # never to be changed
 PLAIN = json.loads(VERSION_1.read_bytes())
+NOW = {"version": 2}  # all that changes when it is saved again
 
 
 def test_version_1_opens_whole():
@@ -24,13 +25,13 @@ def test_version_1_opens_whole():
     assert design.runs.tolist() == [1, 2, 4, 5, 6, 7, 8]
     assert design.batches.tolist() == [1, 1, 1, 1, 1, 2, 2]
     assert design.to_frame()["Hu"].tolist() == [run[0] for run in PLAIN["values"]]
-    assert json.loads(study.write(design)) == PLAIN
+    assert json.loads(study.write(design)) == PLAIN | NOW
     assert dl.read_factors(VERSION_1) == design.factors
 
 
 def test_a_workbook_and_a_pickle_of_the_first_release_open_whole():
     design, stored = dl.load(VERSION_1), VERSION_1.with_name("design_version_1.pickle")
-    assert json.loads(study.write(pickle.loads(stored.read_bytes()))) == PLAIN
+    assert json.loads(study.write(pickle.loads(stored.read_bytes()))) == PLAIN | NOW
     book = dl.load(VERSION_1.with_name("workbook_version_1.xlsx"))
     assert book.to_frame().equals(design.to_frame()) and book.constraints == design.constraints
     assert book.batches.tolist() == PLAIN["batches"] and book.slices.tolist() == [1] * 7
@@ -40,7 +41,7 @@ def test_version_1_with_slices_opens_whole():
     path = VERSION_1.with_name("study_version_1_sliced.json")
     design = dl.load(path)
     assert design.slices.tolist() == [1, 1, 1, 2, 2, 2]
-    assert json.loads(study.write(design)) == json.loads(path.read_bytes())
+    assert json.loads(study.write(design)) == json.loads(path.read_bytes()) | NOW
 
 
 def strict(data):
@@ -77,7 +78,7 @@ def changed(*path, to):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (changed("version", to=2), "Upgrade designlab"),
+        (changed("version", to=3), "Upgrade designlab"),
         (changed("format", to="other"), "not a study file"),
         (changed("constraints", 0, to="__import__('os') > 0"), "damaged"),
         (changed("points", 0, 0, to=float("nan")), "NaN"),

@@ -11,8 +11,9 @@ from typing import Any
 
 from designlab import limits
 from designlab.errors import DesignError
-from designlab.factors import borehole
-from designlab.factors.rows import COLUMNS, TYPES, columns_of, kind_of
+from designlab.factors import borehole, formulation
+from designlab.factors.correlation import is_pair
+from designlab.factors.rows import COLUMNS, CONDITION, TYPES, columns_of, kind_of
 from designlab.factors.space import as_space, unit_space
 from designlab.io import factor_table
 from designlab.tables.factor_rows import filled_cells
@@ -21,6 +22,8 @@ from designlab.tables.numerals import is_number
 from designlab.ui.state.model import State, changed, said
 from designlab.ui.state.plan import ASIDE, Plan, Row, row_of, rows_of, shown_rows
 
+EXAMPLES = {"borehole": borehole, "formulation": formulation}
+_LAST = ("unit", "decimals", "step", "weights")  # fields, after those that give the values
 _UNREAD = (
     "Nothing was pasted. Rows need tabs between their cells, as from a spreadsheet, or a header "
     "such as name,low,high. Write levels in one cell, as in clay|sand|rock."
@@ -36,10 +39,11 @@ def type_of(row: Row) -> str:
 def fields_of(row: Row) -> list[str]:
     """The cells after name and type: those of the row's type, and any others that are filled."""
     kind = type_of(row)
-    left_out = ("name", "type", "unit", *["decimals"] * (kind == "integer"))  # it can only be 0
+    left_out = ("name", "type", *["decimals"] * (kind == "integer"))  # it can only be 0
     own = [column for column in columns_of(kind) if column not in left_out]
-    strays = [c for c in COLUMNS if c in row and c not in ("name", "type", "unit", *own)]
-    return [*(c for c in own if c != "decimals"), *strays, "unit", *({"decimals"} & {*own})]
+    strays = [c for c in COLUMNS if c in row and c not in ("name", "type", *own)]
+    last = [column for column in (*_LAST, *CONDITION) if column in own]
+    return [*(column for column in own if column not in last), *strays, *last]
 
 
 def _with_rows(state: State, what: str, rows: Iterable[Row], **more: Any) -> State:
@@ -74,16 +78,27 @@ def _renamed(constraints: str, old: str, new: str) -> str:
     return re.sub(tokens, lambda t: spelling if t[0] in (old, f"`{old}`") else t[0], constraints)
 
 
+def _pair_renamed(line: str, old: str, new: str) -> str:
+    name = rf"(^\s*|[,;:~]\s*|\s+){re.escape(old)}(?=\s*[,;:~=]|\s+\S)"
+    return re.sub(name, lambda found: found[1] + new, line, count=1) if is_pair(line) else line
+
+
 def set_cell(state: State, index: str, column: str, text: str) -> State:
-    """The constraints follow a factor's new name."""
-    rows, k, constraints = list(shown_rows(state.plan)), int(index), state.plan.constraints
+    """Constraints, conditions and correlations follow a factor's new name."""
+    rows, k, more = list(shown_rows(state.plan)), int(index), {}
     if k >= len(rows):
         return state
     names = [row.get("name", "") for row in rows]
     if column == "name" and text.strip() not in ("", *names) and names.count(names[k]) == 1:
-        constraints = _renamed(constraints, names[k], text.strip())
+        both = names[k], text.strip()
+        lines = (_pair_renamed(line, *both) for line in state.plan.correlation.splitlines())
+        more = {
+            "constraints": _renamed(state.plan.constraints, *both),
+            "correlation": "\n".join(lines),
+        }
+        rows = [{c: _renamed(x, *both) if c == "when" else x for c, x in r.items()} for r in rows]
     rows[k] = _edited(rows[k], column, text)
-    return _with_rows(state, f"the change of {column}", rows, constraints=constraints)
+    return _with_rows(state, f"the change of {column}", rows, **more)
 
 
 def add_factor(state: State) -> State:
@@ -127,6 +142,8 @@ def paste(state: State, index: str, column: str, text: str) -> State:
     lines = [line for line in text.splitlines() if line.strip()]
     if not lines:
         return state
+    if column == "data" and index:  # a column of measurements belongs in the one cell
+        return set_cell(state, index, column, "|".join(re.split(r"\s*[\t\n]\s*", text.strip())))
     table = [[cell.strip() for cell in line] for line in csv.reader(lines, delimiter="\t")]
     rows, notes = list(shown_rows(state.plan)), ""
     at = int(index) if index else len(state.plan.rows)
@@ -156,12 +173,20 @@ def set_constraints(state: State, text: str) -> State:
     return changed(state, "the change of constraints", plan=plan)
 
 
-def load_example(state: State) -> State:
-    rows = rows_of(as_space(borehole.ROWS))
-    keys = {"method": "auto", "n": "80", "p": str(len(rows)), "seed": "1"}
-    return changed(state, "the example", plan=Plan(keys, rows, borehole.CONSTRAINT))
+def set_correlation(state: State, text: str) -> State:
+    if text.strip() == state.plan.correlation:
+        return state
+    plan = replace(state.plan.whole, correlation=text.strip())
+    return changed(state, "the change of correlations", plan=plan)
+
+
+def load_example(state: State, name: str = "borehole") -> State:
+    example = EXAMPLES[name]
+    rows = rows_of(as_space(example.ROWS))
+    keys = {"method": "auto", "p": str(len(rows)), "seed": "1", **example.SETTINGS}
+    return changed(state, "the example", plan=Plan(keys, rows, example.CONSTRAINT))
 
 
 def plain_factors(state: State) -> State:
-    plan = replace(state.plan.whole, rows=(), constraints="")
+    plan = replace(state.plan.whole, rows=(), constraints="", correlation="")
     return changed(state, "the plain factors", plan=plan)

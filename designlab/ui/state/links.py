@@ -97,7 +97,7 @@ def open_link(state: State, keys: Mapping[str, str], plan: Plan | None, new_tab:
     before = state.plan
     plan, error = linked_plan(linked_design(keys))
     state = changed(state, "opening the link", plan=plan)
-    if before.rows or before.constraints or before.held is not None or before.tables:
+    if before.has_problem or before.held is not None or before.tables:
         state = said(state, "undo", "This is the link's design. Your own is kept.")
     if error is not None:
         words = f"Part of the link was left out. {in_menu_words(str(error), plan)}"

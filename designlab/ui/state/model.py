@@ -161,7 +161,8 @@ class State:
 def bytes_of(thing: Design | File) -> int:
     if isinstance(thing, File):
         return len(thing.data)
-    return thing.points.nbytes * (1 if thing.table.values is thing.points else 2)
+    table = 0 if thing.candidates is None else thing.candidates.nbytes
+    return table + thing.points.nbytes * (1 if thing.table.values is thing.points else 2)
 
 
 def amended(state: State, work: Work) -> State:

@@ -11,14 +11,17 @@ from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
 from designlab.design import Design, from_values
+from designlab.engine.problem import Problem
 from designlab.errors import DesignError, counted
-from designlab.factors.cells import is_blank
+from designlab.factors.cells import is_blank, spelt
 from designlab.factors.constraints import parse_all
+from designlab.factors.correlation import as_correlation
 from designlab.factors.factor import Factor
 from designlab.factors.rows import COLUMNS, checked_name
-from designlab.factors.space import Space, unit_space
+from designlab.factors.space import Space, outside, unit_space
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods
+from designlab.run import selection
 from designlab.run.extension import extension
 from designlab.run.rebuild import from_text
 from designlab.run.request import SEED, N, P, Request, problem_of
@@ -50,6 +53,7 @@ class Plan:
     held: Design | None = None
     origin: str = ""  # of the held design
     add: int = 0  # runs to add to it
+    correlation: str = ""
 
     @property
     def method(self) -> Method:
@@ -84,17 +88,16 @@ class Plan:
         """The same plan with its search run to the end."""
         return replace(self, keys={k: v for k, v in self.keys.items() if k != "stop_after"})
 
+    @property
+    def has_problem(self) -> bool:
+        return bool(self.rows or self.constraints or self.correlation)
+
     def with_keys(self, **keys: object) -> "Plan":
         return replace(self, keys={**self.keys, **{k: str(v) for k, v in keys.items()}})
 
 
 def row_of(cells: Mapping[str, Any]) -> Row:
-    def text(cell: Any) -> str:
-        if isinstance(cell, list | tuple):
-            return "|".join(map(str, cell))
-        return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
-
-    return {column: text(cell) for column, cell in cells.items() if not is_blank(cell)}
+    return {column: spelt(cell) for column, cell in cells.items() if not is_blank(cell)}
 
 
 def rows_of(space: Space) -> tuple[Row, ...]:
@@ -138,9 +141,11 @@ def space_of(plan: Plan) -> Space | None:
 
 
 def _can_take(new: Factor, old: Factor, values: Floats) -> bool:
-    """Whether a changed factor can take the very values that were run."""
+    """Whether a changed factor would label and round the values that were run as they are."""
     rounded = values if new.decimals is None else values.round(new.decimals)
-    return new.levels == old.levels and not (new.outside(values) | (rounded != values)).any()
+    return new.labels == old.labels and bool(
+        ((rounded == values) | (values == new.otherwise)).all()
+    )
 
 
 def _refitted(plan: Plan, design: Design) -> Design:
@@ -148,23 +153,40 @@ def _refitted(plan: Plan, design: Design) -> Design:
     space = space_of(plan) or unit_space(design.p)
     columns = list(zip(space, design.factors, design.table.values.T, strict=False))
     others = [
-        (f, old, x) for f, old, x in columns if replace(f, name=old.name, unit=old.unit) != old
+        (f, old, x)
+        for f, old, x in columns
+        if replace(f, name=old.name, unit=old.unit, when=old.when) != old
     ]
-    if len(space) != design.p or not all(_can_take(*other) for other in others):
+    fits = len(space) == design.p and all(_can_take(*other) for other in others)
+    if not fits or (space != design.factors and outside(space, design.table.values).any()):
         message = "The runs that you have do not fit these factors, so they would be replaced."
         raise DesignError(message, "held")
     constraints = tuple(c.text for c in parse_all(plan.constraints.splitlines(), space))
-    if (space, constraints) == (design.factors, design.constraints):
+    correlation = as_correlation(plan.correlation, space)
+    _ = space.varying  # which refuses constants alone
+    if (space, constraints, correlation) == (
+        design.factors,
+        design.constraints,
+        design.correlation,
+    ):
         return design
     if others:  # the values stay, and their places in the cube move
         changes = {key: value for key, value in design.recipe.items() if key == "changes"}
         words = "Runs that were kept when their factors changed."
-        numbers = {**design.table.numbering, "constraints": constraints}
+        numbers = {**design.table.numbering, "constraints": constraints, "correlation": correlation}
         return from_values(design.table.values, space, recipe=changes, description=words, **numbers)
     recipe = dict(design.recipe)
     if "factors" in recipe:
         recipe["factors"] = [factor.row() for factor in space]
-    return replace(design, factors=space, constraints=constraints, recipe=recipe)
+    return replace(
+        design, factors=space, constraints=constraints, correlation=correlation, recipe=recipe
+    )
+
+
+def problem_for(plan: Plan) -> Problem | None:
+    p = P.parse(plan.keys["p"])
+    limits.APP.check_size(1, p)
+    return problem_of(space_of(plan), plan.constraints.splitlines(), p, plan.correlation)
 
 
 def check(plan: Plan, tables: Mapping[str, Any] | None = None) -> Request | Design:
@@ -177,9 +199,8 @@ def check(plan: Plan, tables: Mapping[str, Any] | None = None) -> Request | Desi
         if not plan.add:
             return design
         seed, method = SEED.parse(plan.keys["seed"]), plan.keys.get(ADDED_BY) or None
+        if method is None and selection.is_selection(design):
+            return selection.more_rows(design, None, plan.add, seed, None, {})
         request = extension(design, plan.add, seed, None, {"method": method}, limits.APP)
         return replace(request, warnings=())  # the seed is the page's, and not asked for
-    p = P.parse(plan.keys["p"])
-    limits.APP.check_size(1, p)
-    problem = problem_of(space_of(plan), plan.constraints.splitlines(), p)
-    return from_text(plan.keys, tables, limits.APP, problem)
+    return from_text(plan.keys, tables, limits.APP, problem_for(plan))

@@ -44,6 +44,7 @@ def packed(thing: Thing) -> list[memoryview]:
         head, parts = {"file": thing.name}, [memoryview(thing.data)]
     else:
         head = {k: v for k, v in study.entries(thing).items() if k not in ("points", "values")}
+        head |= {"candidates": list(head["candidates"])} if "candidates" in head else {}
         tables = [thing.points, *([] if thing.factors.is_default else [thing.table.values])]
         parts = [np.ascontiguousarray(table, "<f8").data.cast("B") for table in tables]
     return [memoryview(json.dumps(head).encode() + b"\n"), *parts]
@@ -126,6 +127,7 @@ def read(record: Any, controls: Any, things: Mapping[str, Thing]) -> State:
         files = {option: thing(token, File) for option, token in given["tables"].items()}
         rows = tuple(map(_texts, given["rows"][: limits.APP.factors]))
         found = Plan(keys, rows, str(given["constraints"]), {k: f for k, f in files.items() if f})
+        found = replace(found, correlation=str(given.get("correlation", "")))
         if (held := thing(given["held"], Design)) is None:
             return found
         return replace(found, held=held, origin=str(given["origin"]), add=int(given["add"]))

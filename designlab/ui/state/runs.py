@@ -7,6 +7,7 @@ from designlab import limits
 from designlab.arrays import Ints
 from designlab.design import Design
 from designlab.errors import DesignError, counted, shown
+from designlab.factors.correlation import lines_of
 from designlab.methods.registry import all_methods
 from designlab.run.extension import ADD
 from designlab.run.request import SEED
@@ -27,14 +28,20 @@ def holding(plan: Plan, design: Design, origin: str) -> Plan:
     except DesignError:
         keys["seed"] = DEFAULTS["seed"]
     rows = () if design.factors.is_default else rows_of(design.factors)
-    return Plan(keys, rows, "\n".join(design.constraints), held=design, origin=origin)
+    constraints, pairs = ("\n".join(x) for x in (design.constraints, lines_of(design.correlation)))
+    return Plan(keys, rows, constraints, held=design, origin=origin, correlation=pairs)
 
 
 def hold(state: State, design: Design, origin: str) -> State:
-    """Take over a design's factors. Typed constraints stay if it has none and the factors do."""
+    """Take over a design's factors. Typed constraints and correlations stay if it has none of
+    them and the factors do."""
     plan = holding(state.plan, design, origin)
-    if plan.rows == state.plan.rows and not plan.constraints and design.p == state.plan.size[1]:
-        plan = replace(plan, constraints=state.plan.constraints)
+    if plan.rows == state.plan.rows and design.p == state.plan.size[1]:
+        plan = replace(
+            plan,
+            constraints=plan.constraints or state.plan.constraints,
+            correlation=plan.correlation or state.plan.correlation,
+        )
     return changed(state, f"opening {origin}", plan=plan)
 
 

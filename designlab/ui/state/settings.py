@@ -15,6 +15,7 @@ from designlab.run.request import ITERATIONS, RESTARTS, SEED, N, P
 from designlab.ui.state.model import Refusal, State, changed
 from designlab.ui.state.plan import DEFAULTS, File, Plan, check
 
+IN_THE_EDITOR = ("factors", "constraints", "correlation")  # fields that no setting mends
 _CHAINED_FIXES = 3  # a fix may lead to a refusal that has its own
 _PLAIN_WORDS = ("auto", "random", "periodic", "genetic", "star", "entropy", "maximin", "minimax")
 _AS_A_NAME = re.compile(r"[,.]|$| (or|and|can|cannot|needs|takes|works|is|does|do|builds)\b")
@@ -180,7 +181,7 @@ def in_menu_words(message: str, plan: Plan) -> str:
 
 def refusal_of(plan: Plan, error: DesignError, tables: Mapping[str, Any]) -> Refusal:
     """The error as the page words it, with only the fixes that end in a design."""
-    if error.field in ("factors", "constraints") and not error.fixes:
+    if error.field in IN_THE_EDITOR:
         return Refusal(plan, str(error), error.field)
     fixes = list(_working_fixes(plan, error, tables, _CHAINED_FIXES))
     distinct = tuple(fix for k, fix in enumerate(fixes) if fix not in fixes[:k])

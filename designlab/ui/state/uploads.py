@@ -1,10 +1,15 @@
 """What uploads of runs and of factors share: their options, their excerpts and their messages."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
+from designlab.errors import DesignError
 from designlab.io.text import Dialect
 from designlab.ui.state.model import State
+from designlab.ui.state.plan import File
+
+T = TypeVar("T")
 
 SHOWN_ROWS, SHOWN_COLUMNS = 3, 16
 _LONGEST_CELL = 24
@@ -42,6 +47,18 @@ def dialect_of(state: State, prefix: str) -> Dialect:
         encoding if encoding and encoding in ENCODINGS else None,
         decimal if decimal and decimal in DECIMALS else None,
     )
+
+
+def named(read: Callable[[File], T]) -> Callable[[File], T]:
+    """A reader whose refusals name their file."""
+
+    def reading(file: File) -> T:
+        try:
+            return read(file)
+        except DesignError as error:
+            raise DesignError(f"{file.name}: {error}") from None
+
+    return reading
 
 
 def excerpt(rows: Iterable[Sequence[str]]) -> tuple[tuple[str, ...], ...]:

@@ -7,7 +7,7 @@ from designlab import jit
 from designlab.errors import counted
 from designlab.ui.server.jobs import Job
 from designlab.ui.state.model import VIEWS, State
-from designlab.ui.state.settings import fix_label
+from designlab.ui.state.settings import IN_THE_EDITOR, fix_label
 from designlab.ui.tab import Tab
 from designlab.ui.widgets.controls import button, links
 from designlab.ui.widgets.html import Html, join, notice, tag
@@ -97,7 +97,7 @@ def no_design(state: State) -> Iterator[Html]:
         ]
         if refusal.field == "held":
             fixes = [button("Replace them with a new design", "set_keys")]
-        elif refusal.field in ("factors", "constraints") and state.scope != "factors":
+        elif refusal.field in IN_THE_EDITOR and state.scope != "factors":
             fixes.append(button("Open Factors", "go", "view", "factors"))
         yield notice(refusal.message, "error", fixes, undo)
     elif state.halted and state.final is None:

@@ -9,6 +9,7 @@ import numpy as np
 from designlab.analysis.properties import checked_properties
 from designlab.analysis.published import Published, rival_of
 from designlab.criteria.base import Criterion
+from designlab.design import without_constants
 from designlab.engine.coordinates import OWN_VALUE
 from designlab.plots.convergence import Convergence
 from designlab.run.runner import Step
@@ -17,6 +18,7 @@ from designlab.ui.state.plan import Plan
 from designlab.ui.tab import Tab
 from designlab.ui.views.matrix import Matrix
 from designlab.ui.views.score_table import norm_of, score_tables
+from designlab.ui.views.ternary import ternary_part
 from designlab.ui.views.view import View, name_of
 from designlab.ui.widgets.controls import button, slider
 from designlab.ui.widgets.html import Html, notice, number, soft, tag
@@ -74,7 +76,8 @@ class Explore(View):
         goal, frame, current = made.goal, self._frame(made), made is self.state.latest
         self.is_playing = frame is not None
         shown, live = frame.design if frame else made.design, self.is_playing or not made.final
-        matrix = self._matrix.render(shown, made.design, live, norm_of(goal))
+        whole = without_constants(made.design)
+        matrix = self._matrix.render(without_constants(shown), whole, live, norm_of(goal))
         if not current:
             earlier = notice(f"This is the earlier design, {name_of(made)}.")
             return tag("div.notices"), tag("div.explore.earlier", matrix, tag("div.side", earlier))
@@ -82,6 +85,7 @@ class Explore(View):
         search = self._search(made, goal, frame) if goal and searched and shown.n > 1 else None
         side = tag(
             "div.side",
+            ternary_part(self, whole, self._matrix.coloured_by, made.final),
             tag(f"div.scores.{'short' * bool(search)}", self._scores(made, goal, bool(search))),
             tag("div.search", search),
         )
@@ -91,7 +95,7 @@ class Explore(View):
         if not made.final:
             yield tag("p.empty", "The scores follow when the search ends, or when you stop it.")
             return
-        design, form = made.design, self.form()
+        design, form = without_constants(made.design), self.form()
         everything = not short or form.switch("scores", "All scores")
         scores = self.need("Scoring", score_tables, design, goal, everything)
         found = self.need("Checking", checked_properties, design).result
@@ -110,7 +114,7 @@ class Explore(View):
         done = step.iteration if step else int(history["iteration"][-1])
         total = steps[-1].total if steps else done
         if another := self.changed("rival", steps[0] if steps else made.design):
-            self._rival = rival_of(made.design, goal)
+            self._rival = rival_of(without_constants(made.design), goal)
         own = OWN_VALUE in made.design.description
         if self.is_due("curves", _CURVE_SECONDS) or another or (made.final and frame is None):
             if self.changed("axes", steps[-1] if steps else made.design):

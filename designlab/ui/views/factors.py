@@ -1,22 +1,29 @@
-"""The editor of factors and constraints. The declared types decide each row's fields."""
+"""The editor of factors, constraints and correlations. A row's type decides its fields."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from designlab.errors import DesignError
+from designlab import limits
+from designlab.errors import DesignError, counted
+from designlab.factors.cells import measurements, spelt
 from designlab.factors.constraints import parse_all
+from designlab.factors.correlation import lines_of
 from designlab.factors.expressions import FUNCTIONS
 from designlab.factors.factor import Factor
 from designlab.factors.region import feasible_share
-from designlab.factors.rows import TYPES
-from designlab.factors.space import unit_space
+from designlab.factors.rows import CONDITION, TYPES
+from designlab.factors.space import Space, unit_space
 from designlab.io import factor_table
+from designlab.io.correlation_table import read_correlation
+from designlab.io.reading import read_measurements
 from designlab.io.text import for_excel
 from designlab.ui.state import factors
-from designlab.ui.state.model import State, clear_controls
-from designlab.ui.state.plan import Plan, checked_rows, shown_rows, space_of
+from designlab.ui.state.model import State, clear_controls, said
+from designlab.ui.state.plan import File, Plan, checked_rows, shown_rows, space_of
+from designlab.ui.state.uploads import named
 from designlab.ui.views.importer import factor_questions
 from designlab.ui.views.view import View
 from designlab.ui.widgets.controls import button, entry, menu, text_area, upload
@@ -31,28 +38,47 @@ _HINTS = {
     "mu": "The mean of the logarithm",
     "sigma": "The standard deviation of the logarithm",
     "decimals": "Round values to this many decimals",
+    "step": "Use only low, low + step, … high, each equally often",
+    "weights": "How often each level occurs, in proportion",
+    "data": "Measurements: type them, paste a column, or upload a file",
+    "when": "The runs to which this factor applies",
+    "otherwise": "Its value in the other runs",
 }
-_EXAMPLES = {"levels": "clay|sand|rock", "params": "a=2 scale=5"}
+_EXAMPLES = {
+    "levels": "clay|sand|rock",
+    "params": "a=2 scale=5",
+    "data": "3.1|4.7|2.9",
+    "when": "catalyst == 'Pd'",
+}
+_MEASUREMENTS = replace(limits.APP, runs=10**6)
+_LONGEST_CELL = 26 * limits.MAX_MEASUREMENTS  # characters, in the longest list
 _PASTING = (
     "Paste cells from a spreadsheet into any field, or whole rows here: a name, a type if it is "
     "not uniform, and that type's fields. Rows under a header are read as a file is."
 )
 _GRAMMAR = (
     "One to a line, over the factors' names: Hu - Hl >= 250, or 1 <= a / b <= 3, or "
-    f'casing != "PVC" or depth < 900. Functions: {", ".join(FUNCTIONS)}.'
+    'casing != "PVC" or depth < 900, or for a mixture A + B + C == 1. '
+    f"Functions: {', '.join(FUNCTIONS)}."
+)
+_PAIRS = (
+    "Spearman correlations of continuous factors, one pair to a line: cost, flow = 0.7. Other "
+    "pairs then have none. A file may hold a matrix under the factors' names."
 )
 
 
 def _picture(factor: Factor) -> Html:
     """The share of the values in each of some equal steps, from the factor's own map."""
     values = factor.to_values((np.arange(4000) + 0.5) / 4000)
-    bars = factor.count if 0 < factor.count <= _BARS else _BARS
     low, high = values[[20, -21]] if any(factor.open_ends) else factor.bounds
-    edges = np.linspace(low, high, bars + 1)
-    if factor.count:
-        shares, gap = np.histogram(values, bars, (low - 0.5, high + 0.5))[0].astype(float), 0.3
+    if factor.is_continuous:
+        bars, gap = _BARS, 0.0
+        shares = np.diff(factor.to_unit(np.linspace(low, high, bars + 1)))
     else:
-        shares, gap = np.diff(factor.to_unit(edges)), 0.0
+        levels = factor.grid.nearest(values) if factor.grid else values - low
+        count = factor.count or int(high - low) + 1
+        bars, gap = min(count, _BARS), 0.3 if count > 1 else 0.9
+        shares = np.histogram(levels, bars, (-0.5, count - 0.5))[0].astype(float)
     heights = 20 * shares / max(shares.max(), 1.6 * shares.mean(), 1e-300)
     path = "".join(f"M{k + gap / 2} 20v-{h:.1f}h{1 - gap}V20z" for k, h in enumerate(heights))
     look = {"viewBox": f"0 0 {bars} 20", "preserveAspectRatio": "none", "role": "img"}
@@ -61,10 +87,17 @@ def _picture(factor: Factor) -> Html:
 
 @lru_cache(maxsize=1024)
 def _row(
-    index: int, cells: tuple[tuple[str, str], ...], checked: Factor | str, alone: bool
+    index: int,
+    cells: tuple[tuple[str, str], ...],
+    checked: Factor | str,
+    alone: bool,
+    conditions: bool,
 ) -> Html:
     row, kind = dict(cells), factors.type_of(dict(cells))
     optional = ("unit", *TYPES.get(kind, ((), ("low", "high", "decimals")))[1])
+
+    hidden = () if conditions or row.keys() & CONDITION else CONDITION
+    examples = _EXAMPLES | ({"levels": "20|40|80"} if kind == "discrete" else {})
 
     def field(column: str, label: str = "") -> Html:
         return entry(
@@ -73,7 +106,8 @@ def _row(
             row.get(column, ""),
             _HINTS.get(column, ""),
             kind=column,
-            placeholder=_EXAMPLES.get(column, "optional" if column in optional else None),
+            placeholder=examples.get(column, "optional" if column in optional else None),
+            maxlength=_LONGEST_CELL,
             data_paste=("paste", index, column),
         )
 
@@ -87,7 +121,8 @@ def _row(
             field("name"),
             menu("type", ("set_cell", index, "type"), types, kind),
             kind not in TYPES and field("type", "distribution"),
-            map(field, factors.fields_of(row)),
+            (field(column) for column in factors.fields_of(row) if column not in hidden),
+            kind == "empirical" and upload("Upload data", "upload_data", index),
         ),
         _picture(checked) if isinstance(checked, Factor) else tag("span.shape"),
         None if alone else remove,
@@ -97,10 +132,18 @@ def _row(
     )
 
 
+def _space(plan: Plan) -> Space:
+    return space_of(plan) or unit_space(plan.size[1])
+
+
 def _feasible(plan: Plan) -> float | None:
+    """A mixture has no share of the box."""
     try:
-        space = space_of(plan) or unit_space(plan.size[1])
-        return feasible_share(space, parse_all(plan.constraints.splitlines(), space))
+        space = _space(plan).varying
+        constraints = parse_all(plan.constraints.splitlines(), space)
+        return (
+            None if any(c.ingredients for c in constraints) else feasible_share(space, constraints)
+        )
     except DesignError:
         return None  # the design's own refusal says why
 
@@ -114,28 +157,64 @@ class Factors(View):
         pasted = self.state.controls.get(_DRAFT, "")
         return clear_controls(factors.paste(self.state, "", "name", pasted), _DRAFT)
 
+    def on_upload_data(self, index: str, *offer: str) -> None:
+        name = shown_rows(self.state.plan)[int(index)].get("name", "")
+
+        def read(file: File) -> tuple[int, str]:
+            found = read_measurements(file.data, name, _MEASUREMENTS)
+            return len(found), spelt(measurements(found))
+
+        def enter(state: State, found: tuple[int, str]) -> State:
+            most = limits.MAX_MEASUREMENTS
+            kept = f", and kept {most:,} of their quantiles" * (found[0] > most)
+            words = f"Read {counted(found[0], 'measurement')}{kept}."
+            return said(factors.set_cell(state, index, "data", found[1]), "good", words)
+
+        self.tab.upload(offer, named(read), enter)
+
+    def on_upload_correlation(self, *offer: str) -> None:
+        space = _space(self.state.plan)
+
+        def read(file: File) -> str:
+            return "\n".join(lines_of(read_correlation(file.data, space, within=limits.APP)))
+
+        self.tab.upload(offer, named(read), factors.set_correlation)
+
     def render(self) -> Any:
         state, plan = self.state, self.state.plan
         rows = shown_rows(plan)
         tools = (
             upload("Upload table", "upload_factors"),
             button("Download table", "download_factors", once=True),
-            button(
-                "Borehole example", "load_example", title="Its factors, constraint and settings"
+            (
+                button(
+                    f"{name.capitalize()} example",
+                    "load_example",
+                    name,
+                    title="Its factors, constraint and settings",
+                )
+                for name in factors.EXAMPLES
             ),
             button("Plain factors", "plain_factors"),
         )
+        form = self.form("factors:")
+        hint = "Show when and otherwise, for factors that apply only in some runs"
+        conditions = form.switch("conditions", "Conditions", hint=hint)
         editor = (
-            _row(k, tuple(row.items()), checked, len(rows) == 1)
+            _row(k, tuple(row.items()), checked, len(rows) == 1, conditions)
             for k, (row, checked) in enumerate(zip(rows, checked_rows(rows), strict=True))
         )
-        form = self.form("factors:")
         if form.switch("paste", "Paste rows"):
             draft = state.controls.get(_DRAFT, "")
             form.add(text_area("Rows to add", ("set_control", _DRAFT), draft))
             form.add(button("Add these rows", "add_pasted", once=True), soft(_PASTING))
-        wrong = state.refusal is not None and state.refusal.field == "constraints"
-        constraints = text_area("Constraints", ("set_constraints",), plan.constraints, wrong)
+        wrong = state.refusal and state.refusal.field
+        constraints = text_area(
+            "Constraints", ("set_constraints",), plan.constraints, wrong == "constraints"
+        )
+        pairs = text_area(
+            "Correlations", ("set_correlation",), plan.correlation, wrong == "correlation"
+        )
         add = button("Add factor", "add_factor", kind="main", data_next=".factor:last-child input")
         return (
             tag("div.controls", tools),
@@ -145,6 +224,13 @@ class Factors(View):
             tag("div.controls.constraints", constraints, button("Apply")),
             tag("p", self._share(plan)),
             soft(_GRAMMAR),
+            tag(
+                "div.controls.constraints",
+                pairs,
+                button("Set"),
+                upload("Upload correlations", "upload_correlation"),
+            ),
+            soft(_PAIRS),
             tag("div.notices", map(notice, state.final.warnings if state.final else ())),
         )
 

@@ -67,6 +67,7 @@ class Matrix:
     def __init__(self, view: View) -> None:
         self._view = view
         self._matrix: ScatterMatrix
+        self.coloured_by = "none"
 
     def render(self, design: Design, whole: Design, live: bool, norm: float) -> Html:
         """`design` is a frame of the search for `whole`, or that itself."""
@@ -74,7 +75,7 @@ class Matrix:
         chosen = _factors_shown(form, design)
         physical = not design.factors.is_default and form.switch("physical", "Physical axes", True)
         ruled = not physical and design.n <= MAX_CELL_LINES and form.switch("cells", "Cell lines")
-        by = _colour_by(form, design)
+        self.coloured_by = by = _colour_by(form, design)
         coloured = colouring(design, by)
         own, first = view.form(ABOUT_THE_DESIGN), design.n
         if design.n > 1:
@@ -93,7 +94,7 @@ class Matrix:
             matrix.show(design, coloured, first, live)
         coarse = None if physical else design.structure.get("cells")
         matrix.show_cells(design.n if ruled else None, coarse)
-        self._shade(design, axes)
+        is_shaded = self._shade(design, axes)
         pair = self._pair(design, first, live, norm)
         # A live frame's runs go to a canvas over the figure.
         ringed, canvas = pair[:2] if pair else (), None
@@ -114,7 +115,7 @@ class Matrix:
         elif not view.tab.window.touch:
             words.append("Drag to select runs in every panel.")
         words += [f"The first {MOST_FACTORS} ticked are shown."] * (len(chosen) > MOST_FACTORS)
-        words += ["Shaded: ruled out by a constraint."] * bool(design.constraints)
+        words += ["Shaded: ruled out by a constraint."] * is_shaded
         key = matrix.has_markers(design.n) and list(_key(coloured))
         return tag(
             "div.matrix",
@@ -124,12 +125,13 @@ class Matrix:
             soft(" ".join(words)),
         )
 
-    def _shade(self, design: Design, axes: tuple[Axis, ...]) -> None:
+    def _shade(self, design: Design, axes: tuple[Axis, ...]) -> bool:
         view, areas = self._view, None
         if design.constraints:
             areas = view.need("", infeasible_areas, design.factors, design.constraints, axes).result
         if view.changed("shade", (self._matrix, id(areas), design.constraints)):
             self._matrix.shade(areas or {})
+        return bool(areas)
 
     def _pair(self, design: Design, first: int, live: bool, norm: float) -> Any:
         if first < 2:

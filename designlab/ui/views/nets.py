@@ -7,7 +7,7 @@ import holoviews as hv
 from bokeh.document import Document
 
 from designlab.analysis.nets import BASE, judge
-from designlab.design import Design
+from designlab.design import Design, without_constants
 from designlab.errors import DesignError
 from designlab.maths.primes import digits_needed
 from designlab.plots import style
@@ -55,7 +55,7 @@ class Nets(View):
     def render(self) -> Any:
         if self.state.final is None:
             return self.without_design()
-        form, design = self.form(), self.state.final.design
+        form, design = self.form(), without_constants(self.state.final.design)
         return form.around(lambda: self._results(form, design))
 
     def _results(self, form: Form, design: Design) -> Any:

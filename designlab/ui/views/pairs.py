@@ -7,7 +7,7 @@ import numpy as np
 
 from designlab.analysis.nets import BASE
 from designlab.analysis.projections import MEASURES, PairMap, pair_map
-from designlab.design import Design, as_run
+from designlab.design import Design, as_run, without_constants
 from designlab.errors import DesignError
 from designlab.plots.heat_map import HeatMap
 from designlab.plots.pair import PairPlot
@@ -47,7 +47,7 @@ class Pairs(View):
     def _results(self, form: Form, measure: str) -> Any:
         if self.state.final is None:
             return self.without_design()
-        design = self.state.final.design
+        design = without_constants(self.state.final.design)
         base = design.structure.get("base", 2)
         if measure == "t":
             base = form.whole("base", replace(BASE, default=base))

@@ -1,15 +1,22 @@
-"""The runs themselves: open a study, drop some and add more."""
+"""The runs themselves: open a study or choose rows of a table, drop some and add more."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError, listed
+from designlab.io.reading import read_candidates
 from designlab.run.extension import ADD
+from designlab.run.request import SEED, N
+from designlab.run.selection import REPRESENTATIVE, selection, spreading_criteria
 from designlab.ui.state.model import ABOUT_THE_DESIGN
-from designlab.ui.state.runs import ADD_BY, TO_ADD, TO_DROP, adding_methods, runs_named
+from designlab.ui.state.plan import File
+from designlab.ui.state.runs import ADD_BY, TO_ADD, TO_DROP, adding_methods, hold, runs_named
+from designlab.ui.state.uploads import named
 from designlab.ui.views.importer import questions
 from designlab.ui.views.view import View
 from designlab.ui.widgets.controls import button, checkbox, entry, menu, sorter, upload
@@ -17,9 +24,45 @@ from designlab.ui.widgets.html import Html, cell, notice, soft, table, tag
 
 _MOST_COLUMNS, _PAGE_RUNS = 40, 15
 _PAGE, _SORT = f"{ABOUT_THE_DESIGN}page", f"{ABOUT_THE_DESIGN}sort"
+_CHOOSING = "choosing:"
+_COUNT = replace(N, name="Rows to choose", label="Rows to choose", default=30)
+_TABLE = "Columns of numbers, and of labels that repeat, count. Each run keeps its row's number."
 
 
 class Runs(View):
+    def on_upload_candidates(self, *offer: str) -> None:
+        controls, seed = self.state.controls, SEED.parse(self.state.plan.keys["seed"])
+        count = _COUNT.parse(controls.get(f"{_CHOOSING}rows", str(_COUNT.default)))
+        limits.APP.check_size(count, 1)
+        columns = controls.get(f"{_CHOOSING}columns", "").strip() or None
+
+        def choose(file: File) -> tuple[Design, str]:
+            table = read_candidates(file.data, columns, limits.APP)
+            design = selection(table, count, seed, controls.get(f"{_CHOOSING}by"), None)
+            return design, f"Rows of {file.name}"
+
+        self.tab.upload(offer, named(choose), lambda state, found: hold(state, *found))
+
+    def _chooser(self) -> Html:
+        form, controls = self.form(_CHOOSING), self.state.controls
+        if form.switch("open", "Choose from a table"):
+            ways = {key: f"Spread out: {c.title}" for key, c in spreading_criteria().items()}
+            with suppress(DesignError):  # the upload says what is wrong
+                form.whole("rows", _COUNT)
+            form.menu("by", "Choose", {REPRESENTATIVE: "Representative"} | ways, REPRESENTATIVE)
+            key = f"{_CHOOSING}columns"
+            form.add(
+                entry(
+                    "Columns",
+                    ("set_control", key),
+                    controls.get(key, ""),
+                    placeholder="all, or A, B",
+                ),
+                upload("Upload the table", "upload_candidates"),
+                soft(_TABLE),
+            )
+        return tag("div.controls", form.html)
+
     def render(self) -> Any:
         state, made = self.state, self.state.final
         dropped, added = state.controls.get(TO_DROP, ""), state.controls.get(TO_ADD, ADD.default)
@@ -43,6 +86,7 @@ class Runs(View):
         )
         return (
             tools,
+            self._chooser(),
             tag("div.questions", questions(state, "plan")),
             tag("div.notices", map(notice, made.warnings if made else ())),
             self._table(made.design, dropped) if made else self.without_design(),

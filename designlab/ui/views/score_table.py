@@ -72,7 +72,9 @@ def score_tables(design: Design, goal: Criterion | None, everything: bool) -> Ex
     chosen[1:1] = in_region(design, _SECONDS)
     head = tag("th", "Score"), tag("th.number", "Value")
     short, long = (
-        ("feasible", "feasible designs") if design.constraints else ("LHS", "Latin hypercubes")
+        ("feasible", "feasible designs")
+        if design.constraints or design.correlation
+        else ("LHS", "Latin hypercubes")
     )
     heading = *head, tag("th.line", f"Against random {short}", title=_AGAINST.format(long))
     rows: list[Html] = []

@@ -76,7 +76,7 @@ class ExperimentView(View):
         if found is None:
             return None
         result, words = found
-        apart = self.uses_size and bool(plan.rows or plan.constraints)
+        apart = self.uses_size and plan.has_problem
         self.draw(self.plot.show, result)
         return (
             tag("div.notices", apart and notice(_PLAIN_CUBE)),

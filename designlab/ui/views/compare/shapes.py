@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from designlab.analysis.radii import Radii, radii_of
 from designlab.analysis.spacing import Spacing, measuring
-from designlab.design import Design, as_run
+from designlab.design import Design, as_run, without_constants
 from designlab.experiments.stages import Experiment, Stage
 from designlab.plots.spacing import SpacingCurves, projections
 from designlab.ui.views.compare.tray import EMPTY, TrayView
@@ -39,7 +39,9 @@ class Shapes(TrayView):
     def render(self) -> Any:
         tray = self.state.work.tray
         ready = {
-            pin.name: pin.design for pin in tray if pin.design is not None and pin.design.n > 1
+            pin.name: without_constants(pin.design)
+            for pin in tray
+            if pin.design is not None and pin.design.n > 1
         }
         if not ready:
             return self.tools(), soft("Waiting for a design of 2 runs or more…") if tray else EMPTY

@@ -8,9 +8,9 @@ from designlab import limits
 from designlab.errors import DesignError, listed
 from designlab.experiments.families import every_family
 from designlab.run.rebuild import url_keys
-from designlab.run.request import SEED, N, P, Request, problem_of
+from designlab.run.request import SEED, N, P, Request
 from designlab.ui.state.model import Pin, State, said
-from designlab.ui.state.plan import DEFAULTS, Plan, space_of
+from designlab.ui.state.plan import DEFAULTS, Plan, problem_for
 from designlab.ui.state.tray import with_pins
 from designlab.ui.tab import Errand
 from designlab.ui.views.importer import questions
@@ -25,8 +25,8 @@ def _families(plan: Plan) -> tuple[list[Pin], list[str]]:
     """A pin for each family at the plan's size and factors, and the families that have none."""
     n, p, seed = (option.parse(plan.keys[option.name]) for option in (N, P, SEED))
     limits.APP.check_size(n, p)
-    problem = problem_of(space_of(plan), plan.constraints.splitlines(), p)
-    blank = Plan(rows=plan.rows, constraints=plan.constraints)
+    problem = problem_for(plan)
+    blank = Plan(rows=plan.rows, constraints=plan.constraints, correlation=plan.correlation)
     found = dict(every_family(n, p, seed, problem, limits.APP))
     pins = [
         Pin(title, replace(blank, keys=DEFAULTS | url_keys(request)))
