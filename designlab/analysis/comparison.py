@@ -146,6 +146,10 @@ def _warnings(designs: Mapping[str, Design]) -> Generator[str, None, None]:
             "energy distance are within its own region; in other scores it pays for the part that "
             "it avoids."
         )
+    if any(design.candidates is not None for design in designs.values()):
+        yield "Rows that were chosen from a table stand among random rows of it."
+    if any(design.correlation for design in designs.values()):
+        yield "A correlated design stands among random ones with its correlations."
     for name, design in designs.items():
         if (radii := radii_of(design)).is_hollow:
             yield f"{shown(name)} is {radii.words}."

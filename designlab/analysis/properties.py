@@ -1,4 +1,4 @@
-"""The properties that a design is found to have, from its points alone and in exact arithmetic."""
+"""The properties that a design is found to have, from its runs and not from how it was made."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,12 +11,19 @@ from designlab.arrays import Floats
 from designlab.checkpoints import checkpoint
 from designlab.design import Design
 from designlab.engine.slicing import slices_are_latin
+from designlab.engine.strata import is_balanced
+from designlab.factors.constraints import parse_all
+from designlab.factors.correlation import can_correlate, lines_of
+from designlab.factors.region import feasible
+from designlab.factors.space import applying
 from designlab.maths.cells import cells_of, is_latin
+from designlab.maths.correlation import spearman
 from designlab.maths.orthogonal_arrays import strength_of
 from designlab.maths.primes import exact_log
 
 _WORK = 10**8  # for each property; one that would need more is not listed
 _PRODUCTS = 10**10
+_MOST_PAIRS = 10  # that are listed
 _EXACT = 2**53  # sums of integers below this are exact in floats
 
 
@@ -100,6 +107,28 @@ def _net(design: Design) -> Iterator[Property]:
             return
 
 
+def _declared(design: Design) -> Iterator[Property]:
+    """What the factors, constraints and correlations ask for."""
+    space, values = design.factors, design.table.values
+    totals = [c for c in parse_all(design.constraints, space) if c.ingredients]
+    if totals and feasible(totals, values).all():
+        yield Property("On its totals", "Every run's ingredients meet their equalities.")
+    columns = zip(space, values.T, applying(space, values).T, strict=True)
+    balanced = [is_balanced(f.grid, x[runs]) for f, x, runs in columns if f.grid and runs.any()]
+    if design.n > 1 and balanced and all(balanced):
+        yield Property("Balanced", "Levels occur equally often, or as weighted, to within a run.")
+    if design.correlation and design.n > 2:
+        places = [k for k, factor in enumerate(space) if can_correlate(factor)]
+        found, names = spearman(values[:, places]), [space[k].name for k in places]
+        pairs = [(names.index(a), names.index(b)) for a, b in design.correlation]
+        miss = max(map(abs, np.subtract([found[k] for k in pairs], [*design.correlation.values()])))
+        reached = lines_of({(names[a], names[b]): round(found[a, b], 3) for a, b in pairs})
+        yield Property(
+            f"Correlated within {max(math.ceil(1000 * miss), 1) / 1000:g}",
+            f"The runs' own rank correlations: {'; '.join(reached[:_MOST_PAIRS])}.",
+        )
+
+
 def checked_properties(design: Design) -> list[Property]:
     found, continuous = [], [k for k, factor in enumerate(design.factors) if not factor.count]
     if design.n > 1 and is_latin(design.points):
@@ -116,4 +145,4 @@ def checked_properties(design: Design) -> list[Property]:
         found.append(Property("Latin in each slice", "Each slice's runs are a Latin hypercube."))
     if design.p > 1:
         found += [*_strength(design), *_orthogonality(design.points), *_net(design)]
-    return found
+    return [*found, *_declared(design)]

@@ -1,4 +1,4 @@
-"""Where a score stands among random Latin hypercubes, or random feasible designs."""
+"""Where a score stands among random Latin hypercubes, feasible designs or rows of a table."""
 
 import json
 from dataclasses import dataclass
@@ -13,7 +13,8 @@ from designlab.criteria.base import Criterion, Trait
 from designlab.design import Design
 from designlab.engine.problem import Problem
 from designlab.engine.start import new_design
-from designlab.factors.space import at_levels
+from designlab.factors.region import feasible
+from designlab.factors.space import at_levels, points_of
 from designlab.maths.cells import place, random_levels
 
 MOST_RIVALS, FEWEST_RIVALS = 200, 10
@@ -68,13 +69,22 @@ def _known_values(plain: str, problem: Problem, centered: bool, count: int) -> F
     return _values(as_measure(json.loads(plain)), problem, centered, count)
 
 
+def _values_of_rows(criterion: Criterion, design: Design, table: Floats, count: int) -> Floats:
+    space, constraints, rng = design.factors, constraints_of(design), np.random.default_rng(_SEED)
+    table = table[feasible(constraints, table)] if constraints else table
+    choices = (rng.choice(table, design.n, replace=design.n > len(table)) for _ in range(count))
+    designs = (at_levels(space, points_of(space, rows)) for rows in choices)
+    return np.array([value_as_run(criterion, x, space, constraints) for x in designs])
+
+
 def standing(
     value: float, criterion: Criterion, design: Design, seconds: float = 0.25
 ) -> Standing | None:
     """Place the value of a design as it is run among as many random ones as `seconds` buys.
 
     They are those of `lhs`: they have its levels, rounding, constraints and correlation, and are
-    on cell centres if it is. All of these move most criteria.
+    on cell centres if it is. All of these move most criteria. Rows that were chosen from a table
+    stand among random rows of it.
     """
     n, p, points = design.n, design.p, design.points
     correlation = tuple(design.correlation.items())
@@ -87,7 +97,9 @@ def standing(
     count = min(MOST_RIVALS, int(seconds * 1e9 / each)) // 10 * 10
     if count < FEWEST_RIVALS:
         return None
-    if criterion.has(Trait.FUNCTION):
+    if design.candidates is not None:
+        values = _values_of_rows(criterion, design, design.candidates, count)
+    elif criterion.has(Trait.FUNCTION):
         values = _values(criterion, problem, on_centres(points), count)
     else:
         values = _known_values(json.dumps(criterion.plain), problem, on_centres(points), count)

@@ -110,7 +110,7 @@ class Mixture:
         from scipy.linalg import null_space, orth
 
         if not self.is_rounded:
-            return blends.clip(0, 1)
+            return self.polytope.on_equalities(blends).clip(0, 1)
         exact, steps, is_free = self._origin + blends * self.widths, self._steps, self._steps == 0
         columns = zip(self._factors, blends.T, strict=True)
         values = np.column_stack([factor.to_values(unit.clip(0, 1)) for factor, unit in columns])

@@ -19,7 +19,7 @@ def _by_name(frozen: Any) -> dict[str, Any] | None:
     """One of SciPy's own families, with its parameters."""
     from scipy import stats
 
-    family: Any = getattr(frozen, "dist", frozen)
+    family = frozen.dist if hasattr(frozen, "dist") else frozen
     if type(getattr(stats, str(getattr(family, "name", "")), None)) is not type(family):
         return None
     names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]

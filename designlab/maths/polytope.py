@@ -66,10 +66,11 @@ class Polytope:
         fixed = np.diff(self._ranges, axis=0)[0] <= _FLAT
         return np.asarray(null_space(np.vstack([self.rows[self.equal], self._readings[fixed]])))
 
-    def _centre(self) -> Floats:
-        """A point inside, on the equalities to the last digits."""
-        centre, rows = self._extremes.mean(axis=(0, 1)), self.rows[self.equal]
-        return np.asarray(centre + np.linalg.pinv(rows) @ (self.bounds[self.equal] - rows @ centre))
+    def on_equalities(self, points: Floats) -> Floats:
+        """The nearest points that meet the equalities to the last digits."""
+        rows = self.rows[self.equal]
+        lacking = self.bounds[self.equal] - points @ rows.T
+        return np.asarray(points + lacking @ np.linalg.pinv(rows).T)
 
     def _edges(self, rng: np.random.Generator) -> Floats:
         """Directions that each move one narrow reading, and let the wide ones make up for it.
@@ -87,7 +88,8 @@ class Polytope:
 
     def walk(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """Batch after batch of `count` uniform points, each from a Gibbs sampler of its own."""
-        state = np.repeat((self._readings @ self._centre())[:, None], count, axis=1)
+        centre = self.on_equalities(self._extremes.mean(axis=(0, 1)))
+        state = np.repeat((self._readings @ centre)[:, None], count, axis=1)
         (low, high), sweeps = self._ranges, _FIRST_SWEEPS
         while True:
             for _ in range(sweeps):

@@ -217,13 +217,7 @@ class ScatterMatrix:
         room = letters if along else 7
         turned = along == (side == "left")
         names = LinearAxis(major_label_orientation="vertical" if turned else "horizontal")
-        mark(
-            names,
-            [
-                (start + 0.5, a.name if len(a.name) <= room else a.name[: room - 1] + "…")
-                for start, a in placed
-            ],
-        )
+        mark(names, [(start + 0.5, a.name_within(room)) for start, a in placed])
         plot.add_layout(names, side)
 
     def has_markers(self, n: int) -> bool:

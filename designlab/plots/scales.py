@@ -55,6 +55,11 @@ class Axis:
     def name(self) -> str:
         return self.factor.title if self.ends else self.factor.name
 
+    def name_within(self, letters: int) -> str:
+        """The unit goes before the name is cut."""
+        name = self.name if len(self.name) <= letters else self.factor.name
+        return name if len(name) <= letters else name[: letters - 1] + "…"
+
     @property
     def column(self) -> str:
         """The data source's column of positions."""

@@ -117,7 +117,10 @@ def _of_rare_categories(design: Design, group: Group) -> Iterator[str]:
         shares = np.bincount(levels, table.shares, factor.count)
         labels = np.array([shown(label) for label in factor.levels])
         if not shares.all():
-            yield f"The constraints rule out {factor.name} {_names(labels[shares == 0].tolist())}."
+            yield (
+                f"The constraints rule out {factor.name} {_names(labels[shares == 0].tolist())}. "
+                "If a factor is meant to apply only at some levels, give it when and otherwise."
+            )
         assert factor.grid
         due = factor.grid.shares / factor.grid.shares[shares > 0].sum()
         if (rare := (shares > 0) & (shares < _RARE * due)).any():

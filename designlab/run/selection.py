@@ -66,12 +66,13 @@ def _chosen(
     free = allowed.copy()
     free[old] = free[barred] = False
     if count > (most := int(free.sum())):
-        which = " that meet the constraints" * bool(parsed) + " left" * bool(len(old))
+        which = " left" * bool(len(old)) + " within the constraints" * bool(parsed)
         field = "add" if len(old) else "n"
         message = f"The table has {counted(most, 'row')}{which}, too few to choose {count:,}."
         raise DesignError(message, field, [{field: most}] * bool(most))
-    if goal is not None:
-        goal.check_size(len(old) + count, len(space))
+    if goal is not None and not goal.applies(len(old) + count, len(space)):
+        needs = f"{counted(goal.min_runs, 'row')} and {counted(goal.min_factors, 'column')}"
+        raise DesignError(f"{goal.key} needs at least {needs} that vary.", "criterion")
     varying = [not factor.is_constant for factor in table.space]
     points, rng = points_of(space, table.values[:, varying]), np.random.default_rng(seed)
     given = points[allowed], kinds_of(space), points[old], free[allowed], count

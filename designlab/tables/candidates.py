@@ -1,6 +1,6 @@
 """A table from which rows are to be chosen. Its columns become factors, over what they hold."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,9 @@ from designlab.run.selection import Candidates
 from designlab.tables import columns as choice
 from designlab.tables.names import left_out
 from designlab.tables.table import Column, Table
-from designlab.tables.without_factors import labels_in, offered, space_named
+from designlab.tables.without_factors import labels_in, space_named
+
+_FEW_LABELS = 5  # in a short table, these need not each repeat
 
 
 def _numeric(values: Floats) -> dict[str, Any]:
@@ -21,13 +23,39 @@ def _numeric(values: Floats) -> dict[str, Any]:
     return {"type": "integer" if is_whole else "uniform", "low": values.min(), "high": values.max()}
 
 
+def _counts(column: Column) -> bool:
+    """Numbers, and labels that repeat. A gap in such labels is refused later, and not hidden."""
+    if column.kind == "numbers":
+        return True
+    cells = column.cells()
+    filled = list(filter(None, cells))
+    most = min(limits.MAX_LEVELS, max(len(filled) / 2, min(len(filled) - 1, _FEW_LABELS)))
+    return 2 * len(filled) > len(cells) and len(set(filled)) <= most
+
+
+def _columns(table: Table, names: Sequence[str] | None) -> tuple[list[Column], list[str]]:
+    """Those that count, and a warning for each kind that does not."""
+
+    def note(columns: Iterable[Column], why: str = "") -> list[str]:
+        return left_out("column", [column.header or column.place for column in columns], why)
+
+    if names is not None:
+        return choice.picked(table, names), []
+    possible = choice.candidates(table)
+    if possible[1:] and possible[0] is table.columns[0] and choice.counts_the_rows(possible[0]):
+        del possible[0]
+    columns = list(filter(_counts, possible))
+    return columns, [
+        *note((c for c in table.columns if c not in possible), "empty, or an identifier"),
+        *note((c for c in possible if c not in columns), "text that is not a few repeated labels"),
+    ]
+
+
 def candidates_in(
     table: Table, names: Sequence[str] | None, within: limits.Limits, texts: Collection[int] = ()
 ) -> Candidates:
     """`texts` has the places of columns that are labels, even if they spell numbers."""
-    columns = offered(table) if names is None else choice.picked(table, names)
-    if names is None and len(columns) > 1 and columns[0] is table.columns[0]:
-        columns = columns[choice.counts_the_rows(columns[0]) :]
+    columns, notes = _columns(table, names)
     if not columns:
         raise DesignError("The table has no column of numbers, or of labels that repeat.", "table")
     within.check_size(len(table.rows), len(columns))
@@ -38,15 +66,12 @@ def candidates_in(
         labels, values[column] = labels_in(table, column)
         rows[column] = {"levels": labels} if labels[1:] else {"value": labels[0]}
     space = space_named(columns, False, [rows[column] for column in columns])
-    others = [c.header or c.place for c in table.columns if c not in columns]
-    why = "" if names else "only numbers, and labels that repeat, count unless columns names them"
     # One label that spells a number is a constant of that value.
     filled = [
         np.full(len(table.rows), f.bounds[0]) if f.is_constant else values[c]
         for f, c in zip(space, columns, strict=True)
     ]
-    notes = (*table.notes, *left_out("column", others, why))
-    return Candidates(space, np.column_stack(filled), tuple(map(str, notes)))
+    return Candidates(space, np.column_stack(filled), tuple(map(str, (*table.notes, *notes))))
 
 
 def candidates_of(given: Any, names: Sequence[str] | None) -> Candidates:

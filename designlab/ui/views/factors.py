@@ -50,6 +50,7 @@ _EXAMPLES = {
     "data": "3.1|4.7|2.9",
     "when": "catalyst == 'Pd'",
 }
+_WIDTHS = {"name": "name", "type": "name"} | dict.fromkeys(_EXAMPLES, "long")
 _MEASUREMENTS = replace(limits.APP, runs=10**6)
 _LONGEST_CELL = 26 * limits.MAX_MEASUREMENTS  # characters, in the longest list
 _PASTING = (
@@ -105,7 +106,7 @@ def _row(
             ("set_cell", index, column),
             row.get(column, ""),
             _HINTS.get(column, ""),
-            kind=column,
+            kind=_WIDTHS.get(column, ""),
             placeholder=examples.get(column, "optional" if column in optional else None),
             maxlength=_LONGEST_CELL,
             data_paste=("paste", index, column),

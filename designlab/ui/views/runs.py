@@ -39,7 +39,7 @@ class Runs(View):
         def choose(file: File) -> tuple[Design, str]:
             table = read_candidates(file.data, columns, limits.APP)
             design = selection(table, count, seed, controls.get(f"{_CHOOSING}by"), None)
-            return design, f"Rows of {file.name}"
+            return design, f"{file.name} (chosen rows)"
 
         self.tab.upload(offer, named(choose), lambda state, found: hold(state, *found))
 

@@ -60,6 +60,14 @@ def _distance_lists(design: Design, norm: float) -> Html | None:
     return tag("p.soft", f"Smallest distances (pairs): {cells}", title=_LISTS)
 
 
+def _rivals(design: Design) -> tuple[str, str]:
+    if design.candidates is not None:
+        return "rows", "choices of rows"
+    if design.constraints or design.correlation:
+        return "feasible", "feasible designs"
+    return "LHS", "Latin hypercubes"
+
+
 def score_tables(design: Design, goal: Criterion | None, everything: bool) -> Experiment[Html]:
     """The table after each score: the first few, or `everything` that is quick enough."""
     n, p, norm = design.n, design.p, norm_of(goal)
@@ -71,11 +79,7 @@ def score_tables(design: Design, goal: Criterion | None, everything: bool) -> Ex
         chosen = [goal, *(c for c in chosen if c.key != goal.key)]
     chosen[1:1] = in_region(design, _SECONDS)
     head = tag("th", "Score"), tag("th.number", "Value")
-    short, long = (
-        ("feasible", "feasible designs")
-        if design.constraints or design.correlation
-        else ("LHS", "Latin hypercubes")
-    )
+    short, long = _rivals(design)
     heading = *head, tag("th.line", f"Against random {short}", title=_AGAINST.format(long))
     rows: list[Html] = []
     for criterion in chosen:
