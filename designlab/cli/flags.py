@@ -1,6 +1,6 @@
 """Flags from declared options. They collect text, which the options themselves check."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +11,8 @@ from designlab.criteria.registry import all_criteria
 from designlab.engine.options import Slices
 from designlab.errors import DesignError, listed
 from designlab.options import Choice, Flag, Integer, Integers, Option, Real, Table
+
+Criteria = Callable[[], Mapping[str, Criterion]]
 
 _PLACEHOLDERS = {
     Integer: "INTEGER",
@@ -44,10 +46,10 @@ def flag_for(option: Option, hidden: bool = False) -> click.Option:
     )
 
 
-def criterion_flags(hidden: bool = False) -> list[click.Parameter]:
-    """One flag for each name that any criterion has as an option."""
+def criterion_flags(hidden: bool = False, among: Criteria = all_criteria) -> list[click.Parameter]:
+    """One flag for each name that any of the criteria has as an option."""
     users: dict[str, dict[str, Option]] = {}
-    for criterion in all_criteria().values():
+    for criterion in among().values():
         for option in criterion.options:
             users.setdefault(option.name, {})[criterion.key] = option
     flags: list[click.Parameter] = []
@@ -65,9 +67,13 @@ class WithCriterionFlags(click.Command):
 
     _complete = False
 
+    def __init__(self, *more: Any, among: Criteria = all_criteria, **settings: Any) -> None:
+        super().__init__(*more, **settings)
+        self._among = among
+
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         if not self._complete:
-            self.params, self._complete = [*self.params, *criterion_flags()], True
+            self.params, self._complete = [*self.params, *criterion_flags(among=self._among)], True
         return super().get_params(ctx)
 
 

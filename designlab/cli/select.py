@@ -13,11 +13,12 @@ from designlab.criteria.registry import as_criterion
 from designlab.io import files
 from designlab.io.text import Dialect
 from designlab.run.request import SEED, N
-from designlab.run.selection import REPRESENTATIVE, selection
+from designlab.run.selection import REPRESENTATIVE, selection, spreading_criteria
 
 
 @click.command(
     cls=WithCriterionFlags,
+    among=spreading_criteria,
     params=[
         click.Argument(["table"]),
         click.Option(["-n"], metavar="INTEGER", help="The number of rows to choose."),

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
+from scipy.stats import spearmanr
 
 import designlab as dl
 from designlab.engine.pace import Pace
@@ -90,6 +91,34 @@ def test_slices_are_latin_and_so_is_the_whole(key):
     assert design.slices.tolist() == np.repeat([1, 2, 3, 4], 6).tolist()
     assert is_latin(design.points)
     assert all(is_latin(design.points[design.slices == one]) for one in range(1, 5))
+
+
+@pytest.mark.parametrize("key", FILLERS)
+def test_a_mixture_keeps_its_total_and_a_process_factor_its_strata(key):
+    design = dl.generate(key, n=16, p=4, constraints="x1 + x2 + x3 == 1", seed=1, **budget(key))
+    assert np.abs(design.points[:, :3].sum(axis=1) - 1).max() < 1e-9
+    assert is_latin(design.points[:, 3:]) or not METHODS[key].latin
+
+
+@pytest.mark.parametrize("key", FILLERS)
+def test_a_conditional_factor_is_stratified_where_it_applies(key):
+    space = SOILS | {"blast": {"low": 0, "high": 1, "when": "soil == 'rock'", "otherwise": -1}}
+    frame = dl.generate(key, n=27, factors=space, seed=1, **budget(key)).to_frame()
+    assert frame.soil.value_counts().tolist() == [9, 9, 9]
+    assert set(frame.blast[frame.soil != "rock"]) == {-1}
+    assert is_latin(frame[frame.soil == "rock"][["blast"]].to_numpy()) or not METHODS[key].latin
+
+
+@pytest.mark.parametrize("key", METHODS)
+def test_a_method_keeps_a_correlation_or_says_that_it_cannot(key):
+    if not METHODS[key].takes_correlation:
+        n, p = METHODS[key].example
+        with pytest.raises(dl.DesignError, match="cannot keep a correlation"):
+            dl.generate(key, n=n, p=p, correlation="x1, x2 = 0.6")
+        return
+    points = dl.generate(key, n=50, p=3, correlation="x1, x2 = 0.6", seed=1, **budget(key)).points
+    assert np.abs(spearmanr(points).statistic - [[1, 0.6, 0], [0.6, 1, 0], [0, 0, 1]]).max() <= 0.01
+    assert is_latin(points) or not METHODS[key].latin
 
 
 @pytest.mark.parametrize("key", SEARCHES)
