@@ -22,6 +22,7 @@ _MOST_SWEEPS, _FEWEST_SWEEPS = 150, 2
 _HOT, _COLD = 0.03, 0.003  # of what a random choice loses by each run
 _STEEPEST, _MOST_POTENTIAL = 50.0, 1e6  # a greater one would cost a running sum its digits
 _TRIALS, _TRIAL_NANOSECONDS = 20_000, 2e9  # for a criterion that is evaluated in full
+_MOST_SLACK, _AMPLE_TRIALS = 3.0, 50  # of a run's share of the value; trials for each exchange
 _JUDGED_ROWS = 4000
 
 
@@ -170,11 +171,16 @@ def spread_out(
     def loss(trial: Ints) -> float:
         return float(goal.score(np.vstack([old, table[trial]]), kinds)) * (-1) ** goal.maximise
 
-    least, cost = loss(chosen), 5e4 + goal.nanoseconds(len(old) + count, len(kinds))
-    for row in rng.choice(rows, min(_TRIALS, int(_TRIAL_NANOSECONDS / cost))).tolist():
+    cost = 5e4 + goal.nanoseconds(len(old) + count, len(kinds))
+    offers = rng.choice(rows, min(_TRIALS, int(_TRIAL_NANOSECONDS / cost))).tolist()
+    best, least = chosen, (current := loss(chosen))
+    # Threshold accepting, if there are trials enough to try every exchange again and again.
+    slack = _MOST_SLACK / count * min(len(offers) / (count * len(rows)) / _AMPLE_TRIALS, 1)
+    for row, threshold in zip(offers, np.linspace(slack, 0, len(offers)), strict=True):
         checkpoint()
         trial = chosen.copy()
         trial[rng.integers(count)] = row
-        if row not in chosen and (value := loss(trial)) <= least:
-            chosen, least = trial, value
-    return chosen
+        if row not in chosen and (value := loss(trial)) <= current + threshold * abs(least):
+            chosen, current = trial, value
+            best, least = (trial, value) if value < least else (best, least)
+    return best

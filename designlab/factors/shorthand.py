@@ -19,8 +19,9 @@ def _by_name(frozen: Any) -> dict[str, Any] | None:
     """One of SciPy's own families, with its parameters."""
     from scipy import stats
 
-    family = frozen.dist if hasattr(frozen, "dist") else frozen
-    if type(getattr(stats, str(getattr(family, "name", "")), None)) is not type(family):
+    family: Any = getattr(frozen, "dist", frozen)
+    named: Any = getattr(stats, str(getattr(family, "name", "")), None)
+    if named.__class__ is not family.__class__:
         return None
     names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = dict(zip(names, getattr(frozen, "args", ()), strict=False))

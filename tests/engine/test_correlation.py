@@ -126,7 +126,7 @@ def test_a_miss_is_never_silent():
 def test_an_impossible_matrix_names_its_factors_and_the_nearest_that_works():
     factors = RISKS | {"u": (0, 1), "v": (0, 1)}
     wanted = {("cost", "flow"): 0.9, ("cost", "z"): 0.9, ("flow", "z"): -0.9, ("u", "v"): 0.3}
-    with pytest.raises(dl.DesignError, match="among cost, flow and z. .*flow, z = -0.5") as error:
+    with pytest.raises(dl.DesignError, match=r"among cost, flow and z. .*flow, z = -0.5") as error:
         made(wanted, factors=factors)
     nearest = error.value.fixes[0]["correlation"]
     assert list(nearest.values()) == [0.5, 0.5, -0.5, 0.3]

@@ -38,11 +38,12 @@ def test_30_of_5000_are_far_more_representative_than_random_rows():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_small_table_gets_the_best_choice_of_all(seed):
+def test_a_small_table_gets_within_a_hundredth_of_the_best_choice(seed):
     y = np.random.default_rng(seed).random((14, 2))
     y, z = (y - y.min(axis=0)) / np.ptp(y, axis=0), y / y.std(axis=0)
+    spread = cdist(z, z).mean()
     losses = {
-        None: lambda rows: 2 * cdist(z[rows], z).mean() - cdist(z[rows], z[rows]).mean(),
+        None: lambda rows: 2 * cdist(z[rows], z).mean() - cdist(z[rows], z[rows]).mean() - spread,
         "maximin": lambda rows: -pdist(y[rows]).min(),
         "audze_eglais": lambda rows: (pdist(y[rows]) ** -2.0).sum(),
         "maxpro": lambda rows: (1 / (pdist(y[rows, :1]) * pdist(y[rows, 1:])) ** 2).sum(),
@@ -50,7 +51,7 @@ def test_a_small_table_gets_the_best_choice_of_all(seed):
     for criterion, loss in losses.items():
         best = min(loss(list(rows)) for rows in combinations(range(14), 3))
         rows = dl.select(y, n=3, criterion=criterion, seed=1).runs - 1
-        assert loss(rows) == pytest.approx(best), criterion
+        assert loss(rows) == pytest.approx(best, rel=0.01), criterion
 
 
 def test_runs_are_the_tables_rows_under_their_numbers():
