@@ -2,10 +2,13 @@
 
 In p factors, the runs of one of L categories can be about L^(1/p) times as far apart as all runs.
 So their distances are divided by that, and both spacings count. Being a ratio, it holds in a
-region of any size.
+region of any size. Likewise, m runs in p + q factors can be m^(1/p − 1/(p + q)) times as far apart
+as in p, so the runs to which q conditional factors apply are held to that.
 """
 
-from collections.abc import Callable
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,13 +21,26 @@ from designlab.criteria.objective import Objective, pointers
 _STRETCH = 1.2  # of the exponent: Latin strata hold the whole design back more than its parts
 
 
-def _weighted(objective: Objective, labels: Floats, kinds: Kinds) -> Objective:
-    tally, p = objective.tally, len(objective.tally.x)
+def _groupings(x: Floats, kinds: Kinds, p: int) -> Iterator[tuple[Floats, float]]:
+    """Labels for the runs, and what shrinks the distances among those that share one."""
+    exponent = _STRETCH / max(len(x) - 1, 1)  # the other categorical factors give room too
+    yield from ((x[k], kinds[k].levels ** -exponent) for k in range(p, len(x)))
+    masks = Counter(tuple(kind.applies) for kind in kinds[:p] if kind.applies is not None)
+    always, n = p - masks.total(), x.shape[1]
+    m = max(n / math.prod(kind.levels for kind in kinds[p:]), 1)
+    for applies, q in masks.items() if not all(kind.levels for kind in kinds[:p]) else ():
+        gain = m ** (_STRETCH * (1 / always - 1 / (always + q)))
+        yield np.where(applies, -1.0, np.arange(n)), 1 / gain
+
+
+def _weighted(
+    objective: Objective, groupings: list[tuple[Floats, float]], kinds: Kinds
+) -> Objective:
+    tally, (p, n) = objective.tally, objective.tally.x.shape
     span_power = 2 if tally.gauge[swaps.NORM] == 2 else 1
-    rows = np.zeros((2 * len(labels), tally.work.shape[1]))
-    rows[::2, : labels.shape[1]] = labels
-    exponent = _STRETCH / (p + len(labels) - 1)  # the other categorical factors give room too
-    rows[1::2, 0] = [kind.levels ** (-exponent * span_power) for kind in kinds[p:]]
+    rows = np.zeros((2 * len(groupings), tally.work.shape[1]))
+    rows[::2, :n] = [labels for labels, _ in groupings]
+    rows[1::2, 0] = [weight**span_power for _, weight in groupings]
     if all(levels := [kind.levels for kind in kinds[:p]]):
         # Integers alone may have to repeat in two categories, which are then one step apart.
         tally.gauge[swaps.GAP] = (1 / max(levels)) ** span_power
@@ -40,8 +56,8 @@ def with_categories(objective_of: Callable[..., Objective]) -> Callable[..., Obj
 
         def adapted(objective: Objective) -> Objective:
             objective.tally.gauge[swaps.FIXED] = fixed  # a close old pair would drown every change
-            if ordered < len(x):
-                objective = _weighted(objective, x[ordered:], kinds)
+            if groupings := list(_groupings(x, kinds, ordered)):
+                objective = _weighted(objective, groupings, kinds)
             sharpen = objective.sharpen
             return replace(objective, sharpen=lambda: adapted(sharpen())) if sharpen else objective
 

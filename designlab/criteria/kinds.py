@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designlab.arrays import Floats
+from designlab.arrays import Bools, Floats
 from designlab.factors.factor import Factor
 
 
@@ -15,6 +15,7 @@ class Kind(NamedTuple):
     levels: int = 0  # none for a continuous factor
     ordered: bool = True
     sample: Floats | None = None  # its part of an even sample of the region, if constraints cut it
+    applies: Bools | None = None  # to which runs, if it is conditional
 
 
 Kinds = tuple[Kind, ...]

@@ -112,7 +112,10 @@ class Coordinates:
             elif space[k].count or space[k].when:
                 placed = space[k].to_unit(values[:, k]) + hairs
                 x[row] = np.where(idle[:, k] | bool(space[k].count), placed, x[row])
-        kinds = tuple(kind_in_search(problem, k) for k in columns)
+        kinds = tuple(
+            kind_in_search(problem, k)._replace(applies=~idle[:, k] if idle[:, k].any() else None)
+            for k in columns
+        )
         if count := sample_size(problem, goal):
             sample = at_levels(space, even_sample(space, problem.constraints, count))
             kinds = tuple(
@@ -142,6 +145,8 @@ def own_value_words(problem: Problem, goal: Criterion) -> str:
             remarks.append("only the feasible region counts")
         if problem.categorical and goal.mixed_value is None:
             remarks.append("categories have no order")
+        if problem.space.conditions and goal.has(Trait.DISTANCES) and goal.mixed_value is None:
+            remarks.append("runs with a conditional factor are held further apart")
         if problem.slices > 1 and problem.slicing_factor is None:
             remarks.append("each slice counts by itself too")
     elif not goal.has(Trait.FUNCTION):

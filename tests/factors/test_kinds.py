@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.spatial.distance import pdist
 
 import designlab as dl
 from designlab.factors import formulation
@@ -129,6 +130,13 @@ def test_conditions_may_follow_one_another():
     assert ((runs.ligand == "none") == (runs.catalyst != "Pd")).all()
     assert strata(runs.w[runs.ligand == "u"]) == list(range(6))
     assert not runs.w[runs.ligand != "u"].any()
+
+
+@pytest.mark.parametrize("others", [["x"], ["x", "y"]])
+def test_the_runs_of_a_conditional_factor_spread_nearly_as_they_would_alone(others):
+    factors = CATALYST | dict.fromkeys(others, (0, 1)) | {"w": only("catalyst == 'Pd'")}
+    own = frame(factors, method="auto").query("catalyst == 'Pd'")[[*others, "w"]]
+    assert pdist(own).min() > 0.75 * pdist(dl.generate("auto", n=12, p=own.shape[1], seed=1)).min()
 
 
 def test_a_condition_may_read_a_continuous_factor():
