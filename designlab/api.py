@@ -121,7 +121,7 @@ def load(
     space, dialect = None if factors is None else as_space(factors), text.Dialect(encoding, decimal)
     data = files.read_bytes(path)
     design = reading.read_design(data, space, ranges, columns, dialect=dialect, path=path)
-    return reading.with_correlation_noted(design)
+    return reading.with_ties_noted(design)
 
 
 def _start(

@@ -126,7 +126,7 @@ class Comparison:
 
 BASELINE = "They are on cell centres if the design is, so equal values can have different shares."
 _KEY = (
-    "* the best. In brackets: the share of random Latin hypercubes of that size that it beats.\n"
+    "* the best. In brackets: the share of random designs of its size and kind that it beats.\n"
     f"{BASELINE}"
 )
 

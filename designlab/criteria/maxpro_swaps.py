@@ -143,7 +143,7 @@ def commit(tally: Tally, k: int, a: int, b: int) -> float:
 def _new_tally(x: Floats, kinds: Kinds, cached: bool) -> Tally:
     work = np.zeros((5, -(-max(x.shape) // 8) * 8))
     work[STRETCHES] = 1.0
-    for k, (levels, ordered, _) in enumerate(kinds):
+    for k, (levels, ordered, *_) in enumerate(kinds):
         if levels:
             work[STRETCHES, k] = levels / max(levels - 1, 1) if ordered else 2 * levels
             work[OFFSETS, k] = 1 / levels

@@ -20,9 +20,9 @@ Correlation = Mapping[tuple[str, str], float]  # each pair once, in the factors'
 FIELD = "correlation"
 _LINE = re.compile(r"(.+?)\s*(?:[=:]\s*([-+−]?[\d.,]+(?:e-?\d+)?)|[\s,;]\s*([-+−]?[\d.]+))")
 _BETWEEN = re.compile(r"\s*(?:[,;:~|]|\band\b)\s*|\s+")
+_AFTER_A_PAIR = re.compile(r"(=\s*[-+−]?[\d.,]*\d)(?:\s*;|\.\s*$)")  # as a refusal lists them
 _MOST_NAMED = 10
-_STRONG, _DEVIATIONS, _FEWEST_RUNS = 0.45, 4.5, 20  # for a correlation not to be chance
-_JUDGED_RUNS, _JUDGED_FACTORS = 2000, 256
+_FAR, _FEWEST_RUNS, _MOST_JUDGED = 0.1, 10, 200  # a miss, and the runs and pairs to tell it by
 
 
 def _refusal(message: str) -> DesignError:
@@ -31,7 +31,8 @@ def _refusal(message: str) -> DesignError:
 
 def is_pair(text: str) -> bool:
     """Whether text spells a pair and its correlation, and so names no file."""
-    found = _LINE.fullmatch(text.strip().partition("\n")[0].strip())
+    first = text.strip().partition("\n")[0].strip()
+    found = _LINE.fullmatch(first) or re.fullmatch(r"([^/\\]+)=[^a-zA-Z]*", first)
     return bool(found and _BETWEEN.search(found[1]))
 
 
@@ -97,7 +98,10 @@ def _entries(given: Any, space: Space) -> tuple[Iterable[Sequence[Any]], bool]:
     rows = given.splitlines() if isinstance(given, str) else given
     rows = list(rows) if isinstance(rows, Iterable) else [rows]
     if all(isinstance(row, str) for row in rows):
-        return [_from_line(row.strip(), space.names) for row in rows if row.strip()], False
+        lines = (
+            line.strip() for row in rows for line in _AFTER_A_PAIR.sub("\\1\n", row).split("\n")
+        )
+        return [_from_line(line, space.names) for line in lines if line], False
     if all(isinstance(r, Sequence) and len(r) == 3 and isinstance(r[0], str) for r in rows):
         return rows, False
     return _from_matrix(given, space), True
@@ -179,20 +183,13 @@ def _check_possible(correlation: Correlation, names: list[str]) -> None:
     )
 
 
-def undeclared(space: Space, values: Floats, tied: Collection[int]) -> list[str]:
-    """The warning for runs whose factors, other than the `tied`, are correlated beyond chance."""
-    columns = [k for k, factor in enumerate(space) if can_correlate(factor) and k not in tied]
-    if len(columns) < 2 or len(values) < _FEWEST_RUNS:
+def missed(space: Space, values: Floats, correlation: Correlation) -> list[str]:
+    """The warning for runs that are far from a correlation which was declared after them."""
+    if not correlation or len(values) < _FEWEST_RUNS:
         return []
-    columns, runs = columns[:_JUDGED_FACTORS], values[:: -(-len(values) // _JUDGED_RUNS)]
-    matrix = np.triu(spearman(runs[:, columns]), 1)
-    least = max(_STRONG, math.tanh(_DEVIATIONS / math.sqrt(len(runs) - 3)))
-    if not (strong := int((np.abs(matrix) >= least).sum())):
-        return []
-    a, b = np.unravel_index(np.abs(matrix).argmax(), matrix.shape)
-    more = f", the strongest of {strong:,} such pairs" * (strong > 1)
-    return [
-        f"{space[columns[a]].name} and {space[columns[b]].name} have a rank correlation of "
-        f"{matrix[a, b]:+.2f}{more}, and none is declared, so added runs do not keep it. If it is "
-        "meant, declare the correlation, or the constraint that causes it."
-    ]
+    places = [[space.names.index(name) for name in pair] for pair in correlation]
+    found = [float(spearman(values[:, pair])[0, 1]) for pair in places[:_MOST_JUDGED]]
+    misses = zip(found, correlation.items(), strict=False)
+    own, ((a, b), target) = max(misses, key=lambda one: abs(one[0] - one[1][1]))
+    words = f"In these runs, {a} and {b} have a rank correlation of {own:.2f}, not {target:g}."
+    return [words] * (abs(own - target) > _FAR)

@@ -154,7 +154,9 @@ def _frozen(row: Mapping[str, Any]) -> Any:
     if missing := [name for name in shapes if name not in given]:
         raise DesignError(f"{kind} needs {listed(missing, 'and')} in params.", "params")
     frozen = family(**given)
-    if np.isnan(frozen.support()).any() or (is_discrete and given.get("loc", 0) % 1):
+    if is_discrete and given.get("loc", 0) % 1:
+        raise DesignError(f"{kind} gives whole numbers here, so loc must be one.", "params")
+    if np.isnan(frozen.support()).any():
         raise DesignError(f"{kind} does not allow the parameters {shown(text)}.", "params")
     return frozen
 

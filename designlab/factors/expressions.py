@@ -153,9 +153,12 @@ class _Compiler:
             why = (
                 "an equality on it must be linear, as in A + B + C == 1"
                 if equal and binding
-                else "use an inequality. For a factor that applies only in some runs, fill in its "
-                "when and otherwise"
+                else "use an inequality"
             )
+            if equal and not binding and not continuous[0].when:
+                why += (
+                    ". For a factor that applies only in some runs, fill in its when and otherwise"
+                )
             raise DesignError(
                 f"{continuous[0].name} is continuous, so it cannot be tested for equality: {why}."
             )

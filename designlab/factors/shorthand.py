@@ -28,8 +28,13 @@ def _by_name(frozen: Any) -> dict[str, Any] | None:
     given |= getattr(frozen, "kwds", {})
     if not all(np.ndim(value) == 0 and np.isfinite(value) for value in given.values()):
         return None
+    loc, scale = given.get("loc", 0), given.get("scale", 1)
+    if family.name == "uniform":  # these two share their names with types of ours
+        return {"type": "uniform", "low": loc, "high": loc + scale}
+    if family.name == "loguniform" and not loc and {"a", "b"} <= given.keys():
+        return {"type": "loguniform", "low": scale * given["a"], "high": scale * given["b"]}
     params = " ".join(f"{name}={spelt(float(value))}" for name, value in given.items())
-    return {"type": family.name, "params": params}
+    return {"type": family.name.replace("loguniform", "reciprocal"), "params": params}
 
 
 def _by_quantiles(name: Any, spec: Any) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Correlations from a file: a matrix, whole or a triangle, or a list of pairs."""
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any
@@ -19,11 +20,12 @@ _NO_TABLE = (
     "The file holds no correlations. It needs a matrix under the factors' names, or a pair of "
     "names and a number on each line."
 )
+_FAILED = re.compile("#|inf", re.IGNORECASE)  # a formula that failed is not an empty cell
 
 
 def _number(row: Row, cell: str) -> float:
     """No correlation has thousands, so either mark is decimal."""
-    if numerals.is_missing(cell):
+    if numerals.is_missing(cell) and not _FAILED.search(cell):
         return math.nan
     if not (found := numerals.readings(cell)):
         raise DesignError(f"Row {row.number:,}: {shown(cell)} is not a number.", FIELD)
@@ -48,14 +50,22 @@ def _pairs(rows: Sequence[Row], space: Space) -> Any:
         has_value = any(numerals.is_number(c) and not is_name(c) for c in row.cells)
         return has_value and not row.is_comment and len(row.filled) > is_name(row.filled[0])
 
+    def pair(row: Row, first: str, second: str) -> tuple[str, str, float]:
+        """Its value is the number nearest after the names: an index or a p-value is not."""
+        at = row.filled.index(second)
+        cell = next(c for c in (*row.filled[at:], *row.filled[at::-1]) if not is_name(c))
+        return spelt(first), spelt(second), _number(row, cell)
+
     body = [row for row in rows if is_data(row)]
     if not body:
         raise DesignError(_NO_TABLE, FIELD)
     named = [[cell for cell in row.cells if is_name(cell)] for row in body]
     if all(len(names) >= 2 for names in named):
-        values = (next(c for c in reversed(row.filled) if not is_name(c)) for row in body)
-        found = zip(named, body, values, strict=True)
-        return [(spelt(a), spelt(b), _number(row, cell)) for (a, b, *_), row, cell in found]
+        listed = {row.number for row in body}
+        for row in (row for row in rows if row.number not in listed and not row.is_comment):
+            if sum(spelt(cell) in space.names for cell in row.cells) > 1:
+                raise DesignError(f"Row {row.number:,}: the pair has no number.", FIELD)
+        return [pair(row, *names[:2]) for row, names in zip(body, named, strict=True)]
     # Titles and footers may hold numbers too, but the matrix starts under the row of names.
     above = [row for row in rows if not is_data(row) and row.number < body[-1].number]
     header = max(

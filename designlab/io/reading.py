@@ -13,8 +13,9 @@ from designlab.arrays import Floats
 from designlab.design import Design, Source, with_columns
 from designlab.errors import DesignError, shown
 from designlab.factors.constraints import parse_all
-from designlab.factors.correlation import as_correlation, lines_of, undeclared
+from designlab.factors.correlation import as_correlation, lines_of
 from designlab.factors.space import Space
+from designlab.factors.undeclared import undeclared
 from designlab.io import dakota, delimited, factor_table, npy, study, workbook
 from designlab.io.text import AS_FOUND, Dialect, decode
 from designlab.limits import LIBRARY, Limits
@@ -235,8 +236,8 @@ def design_of(
     return replace(design, warnings=tuple(map(str, design.warnings)), source=source)
 
 
-def with_correlation_noted(design: Design) -> Design:
-    """With a warning, if someone else's runs are correlated and do not say so."""
+def with_ties_noted(design: Design) -> Design:
+    """With a warning, if someone else's runs are correlated or a mixture, and do not say so."""
     if design.recipe or design.correlation or design.constraints:
         return design
     notes = undeclared(design.factors, design.table.values, ())

@@ -23,8 +23,11 @@ class Colouring:
 def colour_choices(design: Design) -> dict[str, str]:
     """A title for each key that `colouring` takes, the most telling first."""
     choices = {"batch": "Batch"} if np.ptp(design.batches) else {}
-    choices |= {"slice": "Slice"} if design.table.is_sliced else {}
-    choices |= {f"factor{k}": f.name for k, f in enumerate(design.factors, 1) if f.is_categorical}
+    labelled = {k: f.name for k, f in enumerate(design.factors) if f.is_categorical}
+    if design.table.is_sliced:  # a factor that gives the slices has better names for them
+        same = (k for k in labelled if (design.table.values[:, k] + 1 == design.slices).all())
+        choices |= {f"factor{k + 1}": labelled[k] for k in same} | {"slice": "Slice"}
+    choices |= {f"factor{k + 1}": name for k, name in labelled.items()}
     return choices | {"none": "Nothing"}
 
 

@@ -12,8 +12,9 @@ from designlab.plots import style
 from designlab.plots.colouring import Colouring
 
 _CORNERS = np.array([[0.5, 3**0.5 / 2], [0.0, 0.0], [1.0, 0.0]])  # top, left, right
-_MARGINS = {"x": [-0.16, 1.16], "y": [-0.17, 0.97]}
-_LONGEST_NAME = 18
+_MARGINS = {"x": [-0.16, 1.16], "y": [-0.23, 0.98]}
+_LONGEST_NAME = 24
+_OUTSIDE = 0.62  # how far a side's title stands off, in distances from the centre to the side
 
 
 def _xy(points: Floats, **more: Any) -> dict[str, Any]:
@@ -22,11 +23,11 @@ def _xy(points: Floats, **more: Any) -> dict[str, Any]:
 
 
 def _scales(blends: Blends, plot: Any, ink: str) -> None:
-    """Each ingredient's lines are marked on the side that rises to its corner."""
+    """Each ingredient's lines are marked, and it is named, on the side that rises to its corner."""
     lines, marks, texts = [], [], []
     for k, corner in enumerate(_CORNERS):
         start, other = _CORNERS[(k + 2) % 3], _CORNERS[(k + 1) % 3]
-        for step in range(1, blends.steps):
+        for step in range(1, blends.steps + 1):
             near, far = (end + (corner - end) * step / blends.steps for end in (start, other))
             along = (start - other) * 0.03
             lines.append([*(near + along), *far])
@@ -37,12 +38,12 @@ def _scales(blends: Blends, plot: Any, ink: str) -> None:
     plot.text(
         source=_xy(np.array(marks), text=texts), text_font_size="10px", text_alpha=0.75, **look
     )
-    most = blends.least + blends.steps * blends.spacing
     names = [n if len(n) <= _LONGEST_NAME else n[: _LONGEST_NAME - 1] + "…" for n in blends.names]
-    titles = [f"{name} {100 * share:.6g}%" for name, share in zip(names, most, strict=True)]
-    places = _CORNERS + np.array([[0, 0.06], [-0.14, -0.14], [0.14, -0.14]])
-    source = _xy(places, text=titles, align=["center", "left", "right"])
-    plot.text(source=source, text_font_size="13px", **look | {"text_align": "align"})
+    titles = [f"← {names[0]}", f"← {names[1]}", f"{names[2]} →"]
+    middles = (_CORNERS + np.roll(_CORNERS, 1, axis=0)) / 2
+    places = middles + (middles - _CORNERS.mean(axis=0)) * _OUTSIDE
+    source = _xy(places, text=titles, angle=[-np.pi / 3, np.pi / 3, 0])
+    plot.text(source=source, angle="angle", text_font_size="13px", **look)
 
 
 def ternary(blends: Blends, runs: Ints, colouring: Colouring, ink: str) -> Any:

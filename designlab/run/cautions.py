@@ -15,9 +15,9 @@ from designlab.engine.slicing import slices_are_latin
 from designlab.engine.strata import is_balanced
 from designlab.errors import listed, shown
 from designlab.factors import bounds
-from designlab.factors.correlation import undeclared
 from designlab.factors.region import Group
 from designlab.factors.space import applying, at_levels, off_open_ends
+from designlab.factors.undeclared import undeclared
 from designlab.maths.cells import is_latin
 from designlab.maths.correlation import spearman
 from designlab.methods.base import Method
@@ -89,9 +89,10 @@ def _of_strata(design: Design, method: Method, problem: Problem) -> Iterator[str
 
 
 def _of_correlation(design: Design, problem: Problem) -> Iterator[str]:
+    if problem.base is not None and "method" not in problem.base.recipe:
+        declared = {*problem.constrained, *problem.correlated}
+        yield from undeclared(design.factors, problem.old_values, declared)
     if not problem.correlation:
-        if problem.base is not None and "method" not in problem.base.recipe:
-            yield from undeclared(design.factors, problem.old_values, problem.constrained)
         return
     columns, target = problem.correlated, target_of(problem)
     found = spearman(design.table.values[:, columns])

@@ -75,7 +75,9 @@ def _chosen(
         raise DesignError(f"{goal.key} needs at least {needs} that vary.", "criterion")
     varying = [not factor.is_constant for factor in table.space]
     points, rng = points_of(space, table.values[:, varying]), np.random.default_rng(seed)
-    given = points[allowed], kinds_of(space), points[old], free[allowed], count
+    # Old rows that the constraints now rule out stand for no part of what is left.
+    counting = old if goal else old[allowed[old]]
+    given = points[allowed], kinds_of(space), points[counting], free[allowed], count
     if goal is None:
         rows, share = choosing.representative(*given, rng)
         words = "The most representative"

@@ -1,5 +1,7 @@
 """A table from which rows are to be chosen. Its columns become factors, over what they hold."""
 
+import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,10 +13,12 @@ from designlab.errors import DesignError, shown
 from designlab.factors.rows import LARGEST_WHOLE
 from designlab.run.selection import Candidates
 from designlab.tables import columns as choice
-from designlab.tables.names import left_out
+from designlab.tables.names import folded, left_out, some
 from designlab.tables.table import Column, Table
 from designlab.tables.without_factors import labels_in, space_named
 
+_IDENTIFIER = re.compile(r"(?:\b|_)(?i:id|no|nr|number|key|code)\.?$|[a-z]I[Dd]$|#$")
+_MOST_CODES = 20  # of a DataFrame's text that spells numbers, for it to be labels
 _FEW_LABELS = 5  # in a short table, these need not each repeat
 
 
@@ -33,6 +37,23 @@ def _counts(column: Column) -> bool:
     return 2 * len(filled) > len(cells) and len(set(filled)) <= most
 
 
+def _identifies(column: Column) -> bool:
+    """Whole numbers that never repeat, under a title such as loan_id."""
+    if column.kind != "numbers" or not _IDENTIFIER.search(column.header):
+        return False
+    cells = column.cells()
+    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
+
+
+def _alike(column: Column, labels: Sequence[str]) -> list[str]:
+    """The warning for labels that are probably one, typed in two ways."""
+    spellings = defaultdict(list)
+    for label in labels:
+        spellings[folded(label).rstrip(".")].append(label)
+    twins = [own for own in spellings.values() if own[1:]]
+    return [f"In {shown(column.name)}, {some(own)} count as different labels." for own in twins[:1]]
+
+
 def _columns(table: Table, names: Sequence[str] | None) -> tuple[list[Column], list[str]]:
     """Those that count, and a warning for each kind that does not."""
 
@@ -41,7 +62,7 @@ def _columns(table: Table, names: Sequence[str] | None) -> tuple[list[Column], l
 
     if names is not None:
         return choice.picked(table, names), []
-    possible = choice.candidates(table)
+    possible = [column for column in choice.candidates(table) if not _identifies(column)]
     if possible[1:] and possible[0] is table.columns[0] and choice.counts_the_rows(possible[0]):
         del possible[0]
     columns = list(filter(_counts, possible))
@@ -64,6 +85,7 @@ def candidates_in(
     rows = {column: _numeric(x) for column, x in values.items()}
     for column in (column for column in columns if column not in numeric):
         labels, values[column] = labels_in(table, column)
+        notes += _alike(column, labels)
         rows[column] = {"levels": labels} if labels[1:] else {"value": labels[0]}
     space = space_named(columns, False, [rows[column] for column in columns])
     # One label that spells a number is a constant of that value.
@@ -86,7 +108,7 @@ def candidates_of(given: Any, names: Sequence[str] | None) -> Candidates:
         raise DesignError(message, "table") from None
     if not frame.size:
         raise DesignError("The table has no rows.", "table")
-    is_named, columns = not isinstance(frame.columns, pd.RangeIndex), []
+    is_named, columns, texts = not isinstance(frame.columns, pd.RangeIndex), [], []
     for place, (title, cells) in enumerate(frame.items(), 1):
         header = str(title) * is_named
         if cells.dtype.kind in "iuf":
@@ -94,5 +116,5 @@ def candidates_of(given: Any, names: Sequence[str] | None) -> Candidates:
         else:
             words = cells.astype(str).str.replace("\0", " ").str.strip().where(cells.notna(), "")
             columns.append(Column(place, header, ["\0".join(words)]))
-    texts = [column.place for column in columns if column.numbers is None]
+            texts += [place] * (cells.dtype == "category" or words.nunique() <= _MOST_CODES)
     return candidates_in(Table(columns, np.arange(1, len(frame) + 1)), names, limits.LIBRARY, texts)

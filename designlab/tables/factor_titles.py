@@ -30,6 +30,7 @@ _TITLES = {
         "std|stdev|stddev|standarddeviation",
         "sd|std(ev|dev)?|standard(dev|deviation|abweichung)",
     ),
+    "mode": ("mostlikely", "(most)?likely(value)?|peak"),
     "levels": ("labels|categories", "choices?|options|values|allowedvalues"),
     "step": ("stepsize|increment", "schritt(weite)?"),
     "weights": ("", "weight|probabilities|probs?"),

@@ -9,6 +9,7 @@ from designlab.design import Design
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed
 from designlab.experiments.stages import Stage
+from designlab.factors.correlation import missed
 from designlab.io.files import TABLE_READERS
 from designlab.options import Table
 from designlab.run.extension import broken_by
@@ -60,7 +61,8 @@ def _broken(design: Design) -> tuple[str, ...]:
 def _worded(made: Made) -> Made:
     design, plan = made.design, made.plan
     if plan.held is not None:
-        return replace(made, warnings=(*design.warnings, *_broken(design)))
+        misses = missed(design.factors, design.table.values, design.correlation)
+        return replace(made, warnings=(*design.warnings, *_broken(design), *misses))
     return replace(made, warnings=tuple(in_menu_words(w, plan) for w in design.warnings))
 
 

@@ -131,6 +131,8 @@ def test_an_impossible_matrix_names_its_factors_and_the_nearest_that_works():
     nearest = error.value.fixes[0]["correlation"]
     assert list(nearest.values()) == [0.5, 0.5, -0.5, 0.3]
     assert made(nearest, factors=factors).correlation == nearest
+    pasted = str(error.value).partition("values are ")[2]
+    assert list(made(pasted).correlation.values()) == [0.5, 0.5, -0.5]
 
 
 def test_the_nearest_matrix_is_that_of_highams_example():
@@ -145,6 +147,7 @@ def test_the_nearest_matrix_is_that_of_highams_example():
         ({"correlation": {("cost", "flow"): 1.2}}, "from -1 to 1"),
         ({"correlation": {("cost", "flow"): np.nan}}, "finite"),
         ({"correlation": [[1, 0.2, 0], [0.3, 1, 0], [0, 0, 1]]}, "both 0.2 and 0.3"),
+        ({"correlation": "cost,flow=70%"}, "Write a correlation as in"),
         ({"correlation": np.eye(2)}, "3 × 3 matrix, not 2 × 2"),
         ({"correlation": 2 * np.eye(3)}, "with itself is 1"),
         ({"factors": RISKS | {"flow": [1, 2, 4]}}, "flow is discrete"),

@@ -157,6 +157,18 @@ def test_an_impossible_mixture_is_refused_by_name(factors, rules, words):
         blends(factors, ["A + B + C == 1", *rules])
 
 
+def test_an_imported_mixture_says_that_its_totals_are_not_declared(tmp_path):
+    factors, totals = parts("ABCDEFx"), ["A + B + C == 1", "D + E + F == 0.5"]
+    blends(factors, totals).round(4).to_csv(tmp_path / "runs.csv")
+    theirs = dl.load(tmp_path / "runs.csv", factors=factors)
+    wanted = ["A, B and C always add up to 1", "D, E and F always add up to 0.5"]
+    for design in theirs, dl.extend(theirs, add=3, method="random"):
+        assert (
+            sorted(w.partition(", and no")[0] for w in design.warnings if "add up" in w) == wanted
+        )
+    assert "add up" not in "".join(dl.extend(theirs, add=3, constraints=totals).warnings)
+
+
 def test_a_sequence_says_why_it_makes_no_mixture():
     with pytest.raises(dl.DesignError, match="none of its points has a mixture's exact total"):
         blends(parts("ABC"), "A + B + C == 1", method="sobol")

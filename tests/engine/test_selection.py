@@ -93,6 +93,16 @@ def test_more_rows_are_placed_against_the_old():
     assert np.abs(dl.extend(middle, add=2, seed=1).runs - [51, 17.3, 84.7]).max() < 1
 
 
+def test_more_rows_under_a_new_constraint_spread_over_what_it_leaves():
+    table = pd.DataFrame(np.random.default_rng(0).random((1000, 2)), columns=["a", "b"])
+    runs = dl.extend(
+        dl.select(table, n=30, seed=1), add=12, constraints="a < 0.3", seed=1
+    ).to_frame()
+    assert runs.a.iloc[30:].max() < 0.3 and runs.a[runs.a < 0.3].mean() == pytest.approx(
+        0.15, abs=0.01
+    )
+
+
 def test_only_a_study_file_keeps_the_table_and_other_files_take_it_again(tmp_path):
     design = dl.select(TABLE, n=8, seed=1)
     wanted = dl.extend(design, add=4, seed=2).to_frame()
@@ -113,6 +123,15 @@ def test_columns_that_do_not_count_are_named():
     assert design.names == list(TABLE)
     assert "'id'" in design.warnings[0] and "'note'" in design.warnings[1]
     assert dl.select(table, n=5, columns=["kind", "id"], seed=1).names == ["kind", "id"]
+
+
+def test_identifiers_numbers_as_text_and_twin_labels_are_not_misread():
+    wanted = dl.select(TABLE, n=5, seed=1).to_frame()
+    keys = dict.fromkeys(["loan_id", "Loan ID", "part no.", "userId"], range(9000, 9400))
+    for table in TABLE.assign(**keys), TABLE.assign(x=TABLE.x.map(repr)):
+        assert dl.select(table, n=5, seed=1).to_frame().equals(wanted)
+    twins = TABLE.assign(kind=TABLE.kind.where(TABLE.index != 7, "A"))
+    assert "'A' and 'a' count as different" in dl.select(twins, n=5).warnings[0]
 
 
 def test_chosen_rows_stand_among_random_rows():
@@ -144,6 +163,11 @@ def test_no_table_of_distances_is_held(criterion):
             TABLE.assign(kind=TABLE.kind.where(TABLE.index != 7)),
             {},
             "Row 8, column 'kind' is empty",
+        ),
+        (
+            TABLE.assign(x=TABLE.x.astype(object).where(TABLE.index != 7, "-")),
+            {},
+            "Row 8, column 'x'",
         ),
         (TABLE.set_axis(list("aabc"), axis=1), {}, "Two columns are named 'a'"),
         (TABLE, {"columns": ["knd"]}, "Did you mean 'kind'"),

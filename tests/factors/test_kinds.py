@@ -105,6 +105,8 @@ DATA = np.random.default_rng(0).lognormal(size=200)
         ({"data": "3|1|2|2"}, lambda u: np.quantile([1, 2, 2, 3], u)),
         *((one, one.ppf) for one in (stats.gamma(2, scale=3), stats.norm(1, 2), stats.poisson(3))),
         *((one, one.ppf) for one in (stats.binom(9, 0.3, loc=2), stats.skellam(2, 3))),
+        *((one, one.ppf) for one in (stats.uniform(), stats.uniform(2, 3), stats.loguniform(1, 9))),
+        *((one, one.ppf) for one in (stats.loguniform(1, 9, scale=2), stats.loguniform(1, 9, 2))),
         ({"type": "poisson", "params": "mu=3"}, stats.poisson(3).ppf),
     ],
 )
@@ -121,6 +123,15 @@ def test_many_measurements_and_unnamed_distributions_keep_their_shape():
     np.testing.assert_allclose(np.sort(runs.b), histogram.ppf(shares), atol=1e-3)
     dice = stats.rv_discrete(values=([1, 2, 5], [0.5, 0.25, 0.25]))
     assert counts(frame({"d": dice}).d) == {1: 18, 2: 9, 5: 9}
+
+
+@pytest.mark.parametrize("criterion", dl.criteria())
+def test_every_criterion_takes_every_kind_of_factor(criterion):
+    factors = CATALYST | {"T": [1, 2, 4], "P": 5, "w": only("catalyst == 'Pd'")}
+    runs = frame(factors, n=9, method="anneal", criterion=criterion, iterations=20)
+    assert strata(runs.w[runs.catalyst == "Pd"]) == [0, 1, 2] and set(
+        counts(runs["T"]).values()
+    ) == {3}
 
 
 def test_conditions_may_follow_one_another():

@@ -146,6 +146,7 @@ WANTED = {("unit cost", "flow"): 0.7, ("flow", "wear"): -0.25}
         "unit cost\tflow\twear\n1\t0.7\t0\n0.7\t1\t-0.25\n0\t-0.25\t1\n",
         "1 0.7 0\n0.7 1 -0.25\n0 -0.25 1\n",
         "first,second,rho\nunit cost,flow,0.7\nwear,flow,-0.25\n",
+        ",a,b,rho,p\n0,unit cost,flow,0.7,0.01\n1,wear,flow,-0.25,0.2\n",
         "# ours\nunit cost, flow = 0.7\nflow, wear = -0.25\n",
     ],
 )
@@ -169,6 +170,9 @@ def test_correlations_come_from_a_workbook_or_an_array(tmp_path):
         ("1,0.7,0\n0.7,1,0\n", "square"),
         (",flow,wear\nflow,1,0.2\nwear,0.3,1\n", "both 0.2 and 0.3"),
         (",flow,wear\nflow,4,0.2\nwear,0.2,9\n", "with itself is 1"),
+        (",flow,wear\nflow,1,\nwear,#DIV/0!,1\n", "Row 3: '#DIV/0!' is not a number"),
+        ("unit cost,flow,0.7\nflow,wear,(0.25)\n", "Row 2: the pair has no number"),
+        ("unit cost,flow,\nflow,wear,0.25\n", "Row 1: the pair has no number"),
         ("flow,waer,0.2\n", "Did you mean 'wear'"),
     ],
 )

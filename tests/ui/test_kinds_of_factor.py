@@ -32,6 +32,8 @@ def test_the_formulation_example_is_the_librarys_and_has_a_ternary_plot():
     for view in "Runs", "Pairs", "Nets", "Compare":
         assert "36 runs of 9 factors" in page.click(view).settle().text
     assert page.reload().design.to_frame().equals(runs)
+    assert "Pd (12)" in edited(page, 7, name="metal").click("Explore").settle().text
+    assert page.design.to_frame().equals(runs.rename(columns={"catalyst": "metal"}))
 
 
 def test_each_kind_can_be_typed_in_and_a_condition_follows_a_new_name():
@@ -41,7 +43,7 @@ def test_each_kind_can_be_typed_in_and_a_condition_follows_a_new_name():
     edited(page, 1, step="0.5")
     edited(page, 2, type="constant", value="5")
     edited(page, 3, when="x1 == 40", otherwise="-1")
-    edited(page, 4, type="empirical").act("paste", "4", "data", "1.5\n2\n4\n")
+    edited(page, 4, type="empirical").act("paste", "4", "data", "loss\n1,5\n2\n4\n")
     runs = edited(page, 0, name="T").design.to_frame()
     assert runs["T"].value_counts().to_dict() == {40: 8, 20: 4} and set(runs.x2) == {0, 0.5, 1}
     assert set(runs.x3) == {5} and ((runs.x4 == -1) == (runs["T"] == 20)).all()
@@ -65,6 +67,8 @@ def test_correlations_are_typed_uploaded_renamed_kept_and_mended():
     assert "Correlated within 0.00" in page.click("Explore").settle().text
     page.click("Runs").settle().set("Runs to add", 30).click("Add runs").settle()
     assert abs(page.design.to_frame().corr("spearman").x1.flow - 0.7) <= 0.01
+    page.click("Factors").set("Correlations", "x1, flow = 0.2").settle()
+    assert "x1 and flow have a rank correlation of 0.70, not 0.2" in page.text
     page = Page("view=factors&method=lhs&n=60&p=3&seed=1")
     page.set("Correlations", "x1, x2 = 0.9\nx1, x3 = 0.9\nx2, x3 = -0.9").settle()
     assert "The nearest possible values are x1, x2 = 0.5" in page.text and not page.state.final
@@ -79,4 +83,7 @@ def test_rows_are_chosen_kept_and_added_to():
     assert page.settle().design.to_frame().equals(wanted.to_frame())
     page.reload().set("Runs to add", 4).click("Add runs").settle()
     assert page.design.to_frame().equals(dl.extend(wanted, add=4, seed=1).to_frame())
+    page.set("Rows to choose", 5).set("Columns", "a").set("Choose", "maximin")
+    again = dl.select(table, n=5, criterion="maximin", columns=["a"], seed=1)
+    assert page.click("Choose again").settle().design.to_frame().equals(again.to_frame())
     assert "Against random rows" in page.click("Explore").settle().text

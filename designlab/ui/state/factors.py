@@ -12,10 +12,12 @@ from typing import Any
 from designlab import limits
 from designlab.errors import DesignError
 from designlab.factors import borehole, formulation
+from designlab.factors.cells import measurements, spelt
 from designlab.factors.correlation import is_pair
 from designlab.factors.rows import COLUMNS, CONDITION, TYPES, columns_of, kind_of
 from designlab.factors.space import as_space, unit_space
 from designlab.io import factor_table
+from designlab.io.reading import read_measurements
 from designlab.tables.factor_rows import filled_cells
 from designlab.tables.factor_sheet import NO_TABLE
 from designlab.tables.numerals import is_number
@@ -23,6 +25,7 @@ from designlab.ui.state.model import State, changed, said
 from designlab.ui.state.plan import ASIDE, Plan, Row, row_of, rows_of, shown_rows
 
 EXAMPLES = {"borehole": borehole, "formulation": formulation}
+MEASUREMENTS = replace(limits.APP, runs=10**6)
 _LAST = ("unit", "decimals", "step", "weights")  # fields, after those that give the values
 _UNREAD = (
     "Nothing was pasted. Rows need tabs between their cells, as from a spreadsheet, or a header "
@@ -84,8 +87,8 @@ def _pair_renamed(line: str, old: str, new: str) -> str:
 
 
 def set_cell(state: State, index: str, column: str, text: str) -> State:
-    """Constraints, conditions and correlations follow a factor's new name."""
-    rows, k, more = list(shown_rows(state.plan)), int(index), {}
+    """Constraints, conditions, correlations and slices follow a factor's new name."""
+    rows, k, more = list(shown_rows(state.plan)), int(index), dict[str, Any]()
     if k >= len(rows):
         return state
     names = [row.get("name", "") for row in rows]
@@ -96,6 +99,8 @@ def set_cell(state: State, index: str, column: str, text: str) -> State:
             "constraints": _renamed(state.plan.constraints, *both),
             "correlation": "\n".join(lines),
         }
+        if state.plan.keys.get("slices") == names[k]:
+            more["keys"] = {**state.plan.whole.keys, "slices": text.strip()}
         rows = [{c: _renamed(x, *both) if c == "when" else x for c, x in r.items()} for r in rows]
     rows[k] = _edited(rows[k], column, text)
     return _with_rows(state, f"the change of {column}", rows, **more)
@@ -143,7 +148,10 @@ def paste(state: State, index: str, column: str, text: str) -> State:
     if not lines:
         return state
     if column == "data" and index:  # a column of measurements belongs in the one cell
-        return set_cell(state, index, column, "|".join(re.split(r"\s*[\t\n]\s*", text.strip())))
+        if len(cells := re.split(r"[\t\n]", text.strip())) > 1:
+            data = read_measurements("\n".join(cells).encode(), "", MEASUREMENTS)
+            text = spelt(measurements(data))
+        return set_cell(state, index, column, text)
     table = [[cell.strip() for cell in line] for line in csv.reader(lines, delimiter="\t")]
     rows, notes = list(shown_rows(state.plan)), ""
     at = int(index) if index else len(state.plan.rows)

@@ -6,7 +6,7 @@ from designlab import limits
 from designlab.design import Design
 from designlab.errors import DesignError
 from designlab.factors.space import Space
-from designlab.io.reading import design_of, is_study, opened, read_design, with_correlation_noted
+from designlab.io.reading import design_of, is_study, opened, read_design, with_ties_noted
 from designlab.tables.layout import Wanted
 from designlab.tables.table import Table
 from designlab.tables.without_factors import offered
@@ -96,7 +96,7 @@ def attempt(state: State, reading: Reading) -> tuple[Reading, Design | None]:
         chosen = _columns(state, reading.columns)
         design = design_of(found, space, ranges or None, chosen, limits.APP)
         if not (space and (state.plan.constraints or state.plan.correlation)):
-            design = with_correlation_noted(design)
+            design = with_ties_noted(design)
     except DesignError as error:
         return replace(reading, problem=in_page_words(str(error))), None
     warnings = tuple(map(in_page_words, design.warnings))

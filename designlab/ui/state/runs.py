@@ -60,7 +60,8 @@ def _final(state: State) -> tuple[Made, str]:
     """The design on screen, and what to call it once its runs change."""
     made = state.final
     if made is None:
-        raise DesignError("There is no finished design yet. Wait for it, or press Stop.")
+        advice = "Wait for it, or press Stop" if state.wanted else "Put its settings in order first"
+        raise DesignError(f"There is no finished design yet. {advice}.")
     stopped = f" ({made.caveat})" if made.caveat else ""
     origin = state.plan.origin or f"{state.plan.method.title}{stopped}"
     return made, origin if origin.startswith(_CHANGED) else _CHANGED + origin

@@ -1,6 +1,5 @@
 """The editor of factors, constraints and correlations. A row's type decides its fields."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -51,7 +50,6 @@ _EXAMPLES = {
     "when": "catalyst == 'Pd'",
 }
 _WIDTHS = {"name": "name", "type": "name"} | dict.fromkeys(_EXAMPLES, "long")
-_MEASUREMENTS = replace(limits.APP, runs=10**6)
 _LONGEST_CELL = 26 * limits.MAX_MEASUREMENTS  # characters, in the longest list
 _PASTING = (
     "Paste cells from a spreadsheet into any field, or whole rows here: a name, a type if it is "
@@ -162,7 +160,7 @@ class Factors(View):
         name = shown_rows(self.state.plan)[int(index)].get("name", "")
 
         def read(file: File) -> tuple[int, str]:
-            found = read_measurements(file.data, name, _MEASUREMENTS)
+            found = read_measurements(file.data, name, factors.MEASUREMENTS)
             return len(found), spelt(measurements(found))
 
         def enter(state: State, found: tuple[int, str]) -> State:

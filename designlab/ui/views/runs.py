@@ -1,5 +1,6 @@
 """The runs themselves: open a study or choose rows of a table, drop some and add more."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -7,16 +8,19 @@ from typing import Any
 import numpy as np
 
 from designlab import limits
-from designlab.design import Design
+from designlab.design import Design, from_values
 from designlab.errors import DesignError, listed
-from designlab.io.reading import read_candidates
+from designlab.io.reading import checked_names, read_candidates
 from designlab.run.extension import ADD
 from designlab.run.request import SEED, N
-from designlab.run.selection import REPRESENTATIVE, selection, spreading_criteria
+from designlab.run.selection import REPRESENTATIVE, Candidates, selection, spreading_criteria
+from designlab.tables.candidates import candidates_of
+from designlab.ui.server.jobs import Work
 from designlab.ui.state.model import ABOUT_THE_DESIGN
 from designlab.ui.state.plan import File
 from designlab.ui.state.runs import ADD_BY, TO_ADD, TO_DROP, adding_methods, hold, runs_named
 from designlab.ui.state.uploads import named
+from designlab.ui.tab import Errand
 from designlab.ui.views.importer import questions
 from designlab.ui.views.view import View
 from designlab.ui.widgets.controls import button, checkbox, entry, menu, sorter, upload
@@ -26,22 +30,46 @@ _MOST_COLUMNS, _PAGE_RUNS = 40, 15
 _PAGE, _SORT = f"{ABOUT_THE_DESIGN}page", f"{ABOUT_THE_DESIGN}sort"
 _CHOOSING = "choosing:"
 _COUNT = replace(N, name="Rows to choose", label="Rows to choose", default=30)
+_AGAIN = "From the same table, by these settings and within the constraints"
 _TABLE = "Columns of numbers, and of labels that repeat, count. Each run keeps its row's number."
 
 
 class Runs(View):
-    def on_upload_candidates(self, *offer: str) -> None:
+    def _choice(self) -> tuple[str | None, Callable[[Candidates, bool], Design]]:
+        """The columns that the controls name, and the choice that they ask for."""
         controls, seed = self.state.controls, SEED.parse(self.state.plan.keys["seed"])
         count = _COUNT.parse(controls.get(f"{_CHOOSING}rows", str(_COUNT.default)))
         limits.APP.check_size(count, 1)
         columns = controls.get(f"{_CHOOSING}columns", "").strip() or None
+        criterion, rules = controls.get(f"{_CHOOSING}by"), self.state.plan.constraints.splitlines()
 
-        def choose(file: File) -> tuple[Design, str]:
+        def choose(table: Candidates, constrained: bool) -> Design:
+            return selection(table, count, seed, criterion, rules * constrained)
+
+        return columns, choose
+
+    def on_upload_candidates(self, *offer: str) -> None:
+        columns, choose = self._choice()
+
+        def read(file: File) -> tuple[Design, str]:
             table = read_candidates(file.data, columns, limits.APP)
-            design = selection(table, count, seed, controls.get(f"{_CHOOSING}by"), None)
-            return design, f"{file.name} (chosen rows)"
+            return choose(table, False), f"{file.name} (chosen rows)"
 
-        self.tab.upload(offer, named(choose), lambda state, found: hold(state, *found))
+        self.tab.upload(offer, named(read), lambda state, found: hold(state, *found))
+
+    def on_choose_again(self) -> None:
+        (columns, choose), made, origin = self._choice(), self.state.final, self.state.plan.origin
+        if made is None or (rows := made.design.candidates) is None:
+            return
+        space = made.design.factors
+
+        def work() -> Work:
+            table = Candidates(space, rows)
+            if columns:
+                table = candidates_of(from_values(rows, space).to_frame(), checked_names(columns))
+            yield choose(table, True)
+
+        self.tab.errand = Errand("Choosing", work, lambda state, found: hold(state, found, origin))
 
     def _chooser(self) -> Html:
         form, controls = self.form(_CHOOSING), self.state.controls
@@ -50,7 +78,8 @@ class Runs(View):
             with suppress(DesignError):  # the upload says what is wrong
                 form.whole("rows", _COUNT)
             form.menu("by", "Choose", {REPRESENTATIVE: "Representative"} | ways, REPRESENTATIVE)
-            key = f"{_CHOOSING}columns"
+            key, made = f"{_CHOOSING}columns", self.state.final
+            again = made is not None and made.design.candidates is not None
             form.add(
                 entry(
                     "Columns",
@@ -59,6 +88,7 @@ class Runs(View):
                     placeholder="all, or A, B",
                 ),
                 upload("Upload the table", "upload_candidates"),
+                again and button("Choose again", "choose_again", once=True, title=_AGAIN),
                 soft(_TABLE),
             )
         return tag("div.controls", form.html)
