@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import designlab
@@ -140,3 +141,17 @@ def test_processes_that_write_at_once_lose_no_entry_and_mix_none_up(tmp_path):
     ]
     assert [writer.wait() for writer in writers] == [0, 0, 0]
     assert int(subprocess.check_output([sys.executable, script, *kinds], env=env)) == len(kinds)
+
+
+def test_an_exact_kernel_sees_nan_even_if_a_lean_one_calls_it_first():
+    @jit.exact
+    def is_finite(x):
+        return np.isfinite(x)
+
+    @jit.lean
+    def caller(x):
+        return is_finite(x)
+
+    for kernel in is_finite, caller:
+        kernel.targetoptions["cache"] = False
+    assert caller(1.0) and not is_finite(np.nan)

@@ -97,7 +97,7 @@ def lean(function: F) -> F:
 
 def exact(function: F) -> F:
     """Compile a function that does not allocate, and keeps to IEEE arithmetic, NaN included."""
-    return cast(F, Kernel(function, _nrt=False))
+    return cast(F, Kernel(function, fastmath=False, _nrt=False))  # unset, it is the caller's
 
 
 def pointee(function: F) -> F:

@@ -157,6 +157,11 @@ def test_an_impossible_mixture_is_refused_by_name(factors, rules, words):
         blends(factors, ["A + B + C == 1", *rules])
 
 
+def test_an_equality_on_one_factor_is_refused():
+    with pytest.raises(dl.DesignError, match=r"just one value of A\. .* use a constant"):
+        blends(parts("AB"), "A == 0.5")
+
+
 def test_an_imported_mixture_says_that_its_totals_are_not_declared(tmp_path):
     factors, totals = parts("ABCDEFx"), ["A + B + C == 1", "D + E + F == 0.5"]
     blends(factors, totals).round(4).to_csv(tmp_path / "runs.csv")

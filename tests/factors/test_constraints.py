@@ -76,7 +76,6 @@ def test_an_undefined_value_is_infeasible_either_way():
         ("a + " * 600 + "a > 0", "characters"),
         ("flow_rate > 1", "Did you mean 'flow rate'"),
         ("a = 1", "use <=, >= or =="),
-        ("a == 1", "just one value of a"),
         ("a * a == 1", "must be linear"),
         ("a != 1", "continuous"),
         ("a + 1", "needs a comparison"),
