@@ -28,7 +28,9 @@ def _groupings(x: Floats, kinds: Kinds, p: int) -> Iterator[tuple[Floats, float]
     masks = Counter(tuple(kind.applies) for kind in kinds[:p] if kind.applies is not None)
     always, n = p - masks.total(), x.shape[1]
     m = max(n / math.prod(kind.levels for kind in kinds[p:]), 1)
-    for applies, q in masks.items() if not all(kind.levels for kind in kinds[:p]) else ():
+    # Among a few levels alone, the gap between labels would hide the other runs' repeats.
+    is_fine = any(not 0 < kind.levels < n for kind in kinds[:p])
+    for applies, q in masks.items() if always and is_fine else ():
         gain = m ** (_STRETCH * (1 / always - 1 / (always + q)))
         yield np.where(applies, -1.0, np.arange(n)), 1 / gain
 

@@ -23,6 +23,7 @@ _HOT, _COLD = 0.03, 0.003  # of what a random choice loses by each run
 _STEEPEST, _MOST_POTENTIAL = 50.0, 1e6  # a greater one would cost a running sum its digits
 _TRIALS, _TRIAL_NANOSECONDS = 20_000, 2e9  # for a criterion that is evaluated in full
 _MOST_SLACK, _AMPLE_TRIALS = 3.0, 50  # of a run's share of the value; trials for each exchange
+_NUMBERS_ALONE = 0.5  # their weight, beside the distance that counts labels too
 _JUDGED_ROWS = 4000
 
 
@@ -64,16 +65,32 @@ def representative(
 
     Also that distance, as a share of the mean for random rows.
     """
+    from scipy.spatial.distance import cdist
+
     both = _deviations(np.vstack([table, old]), kinds)
     table, old, n = both[: len(table)], both[len(table) :], len(old) + count
     rows = rng.permutation(np.flatnonzero(free))[: max(_ROWS_A_RUN * count, _FEWEST_ROWS)]
     most = max(int(_MOST_PAIRS / (len(rows) * (table.shape[1] + 4))), _JUDGED_ROWS)
     offered, sample = table[rows], table[rng.permutation(len(table))[:most]]
-    attraction = mean_distances(offered, sample, kinds)
-    sums = attraction - (mean_distances(offered, old, kinds) * len(old) / n if len(old) else 0)
+    # Each label would get the same numbers as the others, unless the numbers count alone too.
+    numeric = [k for k, kind in enumerate(kinds) if kind.ordered]
+    alone = np.array(offered[:, numeric], order="C") if 0 < len(numeric) < len(kinds) else None
+    numeric_kinds = tuple(kinds[k] for k in numeric)
+
+    def mean_to(others: Floats) -> Floats:
+        means = mean_distances(offered, others, kinds)
+        if alone is not None:
+            means += _NUMBERS_ALONE * mean_distances(alone, others[:, numeric], numeric_kinds)
+        return means
 
     def terms(row: int) -> Floats:
-        return np.sqrt(squared_distances(offered[row, None], offered, kinds)[0]) / -n
+        distances = np.sqrt(squared_distances(offered[row, None], offered, kinds)[0])
+        if alone is not None:
+            distances += _NUMBERS_ALONE * cdist(alone[row, None], alone)[0]
+        return distances / -n
+
+    attraction = mean_to(sample)
+    sums = attraction - (mean_to(old) * len(old) / n if len(old) else 0)
 
     def noise() -> Floats:
         return temperature * gumbel[rng.integers(len(rows)) :][: len(rows)]
@@ -81,7 +98,7 @@ def representative(
     gumbel = -rng.gumbel(size=2 * len(rows)) * attraction.mean() / n
     chosen, unused = rng.permutation(len(rows))[:count], np.ones(len(rows), bool)
     unused[chosen] = False
-    sums -= mean_distances(offered, offered[chosen], kinds) * count / n
+    sums -= mean_to(offered[chosen]) * count / n
     for temperature in np.geomspace(_HOT, _COLD, (sweeps := _sweeps(count, offered)) - 2):  # noqa: B007
         _sweep(chosen, unused, sums, terms, noise)
     for _ in range(max(sweeps // 4, 2)):

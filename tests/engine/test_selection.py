@@ -54,6 +54,13 @@ def test_a_small_table_gets_within_a_hundredth_of_the_best_choice(seed):
         assert loss(rows) == pytest.approx(best, rel=0.01), criterion
 
 
+def test_the_labels_do_not_all_get_the_same_numbers():
+    table = pd.DataFrame({"x": np.random.default_rng(0).random(900), "kind": [*"abc"] * 300})
+    runs = dl.select(table, n=12, seed=1).to_frame()
+    assert runs.kind.value_counts().tolist() == [4, 4, 4]
+    assert np.diff(np.sort(runs.x)).min() > 0.5 / 12
+
+
 def test_runs_are_the_tables_rows_under_their_numbers():
     design = dl.select(TABLE.set_axis(TABLE.index[::-1] + 1000), n=12, seed=1)
     assert (
