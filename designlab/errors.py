@@ -20,12 +20,15 @@ class DesignError(ValueError):
         self.fixes = tuple(dict(fix) for fix in fixes)
 
 
+def cut(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
 def shown(value: object, width: int = 40) -> str:
     """A user's value, quoted and short enough for a one-line message."""
     if isinstance(value, int) and value.bit_length() > 128:
         return "a number that large"
-    text = " ".join(repr(str(value) if isinstance(value, str) else value).split())
-    return text if len(text) <= width else text[: width - 1] + "…"
+    return cut(" ".join(repr(str(value) if isinstance(value, str) else value).split()), width)
 
 
 def listed(items: Iterable[object], last: str = "or") -> str:

@@ -13,11 +13,10 @@ from designlab.design import Design
 from designlab.engine.slicing import slices_are_latin
 from designlab.engine.strata import is_balanced
 from designlab.factors.constraints import parse_all
-from designlab.factors.correlation import can_correlate, lines_of
+from designlab.factors.correlation import lines_of, reached
 from designlab.factors.region import feasible
 from designlab.factors.space import applying
 from designlab.maths.cells import cells_of, is_latin
-from designlab.maths.correlation import spearman
 from designlab.maths.orthogonal_arrays import strength_of
 from designlab.maths.primes import exact_log
 
@@ -118,14 +117,12 @@ def _declared(design: Design) -> Iterator[Property]:
     if design.n > 1 and balanced and all(balanced):
         yield Property("Balanced", "Levels occur equally often, or as weighted, to within a run.")
     if design.correlation and design.n > 2:
-        places = [k for k, factor in enumerate(space) if can_correlate(factor)]
-        found, names = spearman(values[:, places]), [space[k].name for k in places]
-        pairs = [(names.index(a), names.index(b)) for a, b in design.correlation]
-        miss = max(map(abs, np.subtract([found[k] for k in pairs], [*design.correlation.values()])))
-        reached = lines_of({(names[a], names[b]): round(found[a, b], 3) for a, b in pairs})
+        found = reached(space, values, design.correlation)
+        miss = max(abs(found[pair] - target) for pair, target in design.correlation.items())
+        lines = lines_of({pair: round(value, 3) for pair, value in found.items()})
         yield Property(
             f"Correlated within {max(math.ceil(1000 * miss), 1) / 1000:g}",
-            f"The runs' own rank correlations: {'; '.join(reached[:_MOST_PAIRS])}.",
+            f"The runs' own rank correlations: {'; '.join(lines[:_MOST_PAIRS])}.",
         )
 
 

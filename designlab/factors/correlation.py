@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import combinations, count, product
+from itertools import chain, combinations, count, product
 from typing import Any
 
 import numpy as np
@@ -183,13 +183,19 @@ def _check_possible(correlation: Correlation, names: list[str]) -> None:
     )
 
 
+def reached(space: Space, values: Floats, pairs: Collection[tuple[str, str]]) -> Correlation:
+    """The rank correlations that runs have in these pairs."""
+    places = {name: k for k, name in enumerate(dict.fromkeys(chain(*pairs)))}
+    found = spearman(values[:, [space.names.index(name) for name in places]])
+    return {(a, b): float(found[places[a], places[b]]) for a, b in pairs}
+
+
 def missed(space: Space, values: Floats, correlation: Correlation) -> list[str]:
     """The warning for runs that are far from a correlation which was declared after them."""
     if not correlation or len(values) < _FEWEST_RUNS:
         return []
-    places = [[space.names.index(name) for name in pair] for pair in correlation]
-    found = [float(spearman(values[:, pair])[0, 1]) for pair in places[:_MOST_JUDGED]]
-    misses = zip(found, correlation.items(), strict=False)
-    own, ((a, b), target) = max(misses, key=lambda one: abs(one[0] - one[1][1]))
+    found = reached(space, values, list(correlation)[:_MOST_JUDGED])
+    a, b = max(found, key=lambda pair: abs(found[pair] - correlation[pair]))
+    own, target = found[a, b], correlation[a, b]
     words = f"In these runs, {a} and {b} have a rank correlation of {own:.2f}, not {target:g}."
     return [words] * (abs(own - target) > _FAR)

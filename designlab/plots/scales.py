@@ -7,6 +7,7 @@ import numpy as np
 
 from designlab.arrays import Floats
 from designlab.design import Design, as_run
+from designlab.errors import cut
 from designlab.factors.cells import spelt
 from designlab.factors.factor import Factor
 from designlab.factors.levels import Levels
@@ -57,8 +58,7 @@ class Axis:
 
     def name_within(self, letters: int) -> str:
         """The unit goes before the name is cut."""
-        name = self.name if len(self.name) <= letters else self.factor.name
-        return name if len(name) <= letters else name[: letters - 1] + "…"
+        return self.name if len(self.name) <= letters else cut(self.factor.name, letters)
 
     @property
     def column(self) -> str:
@@ -119,7 +119,7 @@ class Axis:
             room = max(18 // len(levels), 4)
             labels = [spelt(cell) for cell in factor.cells(self._levels.values(levels))]
             if factor.is_categorical:
-                labels = [text if len(text) <= room else text[: room - 1] + "…" for text in labels]
+                labels = [cut(text, room) for text in labels]
             return list(zip(((levels + 0.5) / count).tolist(), labels, strict=True))
         low, high = self.ends
         digits = 3 + max(int(math.log10(max(abs(low), abs(high)) / (high - low) / 3) + 0.5), 0)

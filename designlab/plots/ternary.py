@@ -8,6 +8,7 @@ from bokeh.plotting import figure
 
 from designlab.analysis.blends import Blends
 from designlab.arrays import Floats, Ints
+from designlab.errors import cut
 from designlab.plots import style
 from designlab.plots.colouring import Colouring
 
@@ -38,7 +39,7 @@ def _scales(blends: Blends, plot: Any, ink: str) -> None:
     plot.text(
         source=_xy(np.array(marks), text=texts), text_font_size="10px", text_alpha=0.75, **look
     )
-    names = [n if len(n) <= _LONGEST_NAME else n[: _LONGEST_NAME - 1] + "…" for n in blends.names]
+    names = [cut(name, _LONGEST_NAME) for name in blends.names]
     titles = [f"← {names[0]}", f"← {names[1]}", f"{names[2]} →"]
     middles = (_CORNERS + np.roll(_CORNERS, 1, axis=0)) / 2
     places = middles + (middles - _CORNERS.mean(axis=0)) * _OUTSIDE

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TypeVar
 
-from designlab.errors import DesignError
+from designlab.errors import DesignError, cut
 from designlab.io.text import Dialect
 from designlab.ui.state.model import State
 from designlab.ui.state.plan import File
@@ -63,12 +64,9 @@ def named(read: Callable[[File], T]) -> Callable[[File], T]:
 
 def excerpt(rows: Iterable[Sequence[str]]) -> tuple[tuple[str, ...], ...]:
     """Rows cut to what the page shows."""
-
-    def cut(cell: str) -> str:
-        return cell if len(cell) <= _LONGEST_CELL else cell[: _LONGEST_CELL - 1] + "…"
-
+    short = partial(cut, width=_LONGEST_CELL)
     return tuple(
-        (*map(cut, row[:SHOWN_COLUMNS]), *["…"] * (len(row) > SHOWN_COLUMNS)) for row in rows
+        (*map(short, row[:SHOWN_COLUMNS]), *["…"] * (len(row) > SHOWN_COLUMNS)) for row in rows
     )
 
 

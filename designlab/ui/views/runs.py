@@ -35,16 +35,16 @@ _TABLE = "Columns of numbers, and of labels that repeat, count. Each run keeps i
 
 
 class Runs(View):
-    def _choice(self) -> tuple[str | None, Callable[[Candidates, bool], Design]]:
+    def _choice(self) -> tuple[str | None, Callable[[Candidates, list[str]], Design]]:
         """The columns that the controls name, and the choice that they ask for."""
         controls, seed = self.state.controls, SEED.parse(self.state.plan.keys["seed"])
         count = _COUNT.parse(controls.get(f"{_CHOOSING}rows", str(_COUNT.default)))
         limits.APP.check_size(count, 1)
         columns = controls.get(f"{_CHOOSING}columns", "").strip() or None
-        criterion, rules = controls.get(f"{_CHOOSING}by"), self.state.plan.constraints.splitlines()
+        criterion = controls.get(f"{_CHOOSING}by")
 
-        def choose(table: Candidates, constrained: bool) -> Design:
-            return selection(table, count, seed, criterion, rules * constrained)
+        def choose(table: Candidates, constraints: list[str]) -> Design:
+            return selection(table, count, seed, criterion, constraints)
 
         return columns, choose
 
@@ -53,7 +53,7 @@ class Runs(View):
 
         def read(file: File) -> tuple[Design, str]:
             table = read_candidates(file.data, columns, limits.APP)
-            return choose(table, False), f"{file.name} (chosen rows)"
+            return choose(table, []), f"{file.name} (chosen rows)"
 
         self.tab.upload(offer, named(read), lambda state, found: hold(state, *found))
 
@@ -61,13 +61,13 @@ class Runs(View):
         (columns, choose), made, origin = self._choice(), self.state.final, self.state.plan.origin
         if made is None or (rows := made.design.candidates) is None:
             return
-        space = made.design.factors
+        space, constraints = made.design.factors, self.state.plan.constraints.splitlines()
 
         def work() -> Work:
             table = Candidates(space, rows)
             if columns:
                 table = candidates_of(from_values(rows, space).to_frame(), checked_names(columns))
-            yield choose(table, True)
+            yield choose(table, constraints)
 
         self.tab.errand = Errand("Choosing", work, lambda state, found: hold(state, found, origin))
 
