@@ -7,6 +7,7 @@ from designlab.api import (
     compare,
     criteria,
     criterion,
+    emulate,
     extend,
     generate,
     load,
@@ -19,16 +20,19 @@ from designlab.api import (
     t_value,
 )
 from designlab.design import Design
+from designlab.emulation.emulator import Emulator
 from designlab.errors import DesignError
 from designlab.version import __version__
 
 __all__ = [
     "Design",
     "DesignError",
+    "Emulator",
     "__version__",
     "compare",
     "criteria",
     "criterion",
+    "emulate",
     "extend",
     "generate",
     "load",

@@ -13,6 +13,9 @@ from designlab.analysis.comparison import USUAL, Comparison, comparing, with_reg
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design, Outputs, unit_points, without_constants
+from designlab.emulation import next_runs
+from designlab.emulation.emulator import Emulator
+from designlab.emulation.fitting import emulator_of
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
 from designlab.factors.correlation import is_pair
@@ -31,14 +34,28 @@ _SQUARED = Flag("squared", False, "Give the square of a distance or discrepancy.
 _AS_RUN = Flag("as_run", False, "Score the values as they are run.")
 
 
-def _save(design: Design, path: str | os.PathLike[str], unit: bool) -> None:
+def _save(design: Design, path: str | os.PathLike[str], unit: bool, results: bool) -> list[str]:
     from designlab.io import files
 
-    for warning in files.save(design, path, unit):
-        warnings.warn(warning, stacklevel=3)
+    return files.save(design, path, unit, results)
 
 
-Outputs.save, Outputs.html = _save, html_of
+def _attach(
+    design: Design, given: Any, responses: Any, replace: bool, encoding: Any, decimal: Any
+) -> tuple[Design, list[str]]:
+    from designlab.io import files, results, text
+    from designlab.tables.frames import table_of_results
+
+    if not isinstance(given, str | os.PathLike):
+        return results.joined(design, table_of_results(given, design), responses, replace)
+    is_pasted = isinstance(given, str) and "\n" in given
+    data = str(given).encode(errors="replace") if is_pasted else files.read_bytes(given)
+    return results.attached(
+        design, data, responses, replace, dialect=text.Dialect(encoding, decimal)
+    )
+
+
+Outputs.save, Outputs.attach, Outputs.html = _save, _attach, html_of
 
 
 def _factors_in(
@@ -202,6 +219,8 @@ def extend(
     constraints: str | Iterable[str] | None = None,
     correlation: Any = None,
     table: Any = None,
+    guided_by: str | None = None,
+    role: str | None = None,
     **options: Any,
 ) -> Design:
     """The design with `add` more runs. The old ones keep their values and numbers.
@@ -212,16 +231,36 @@ def extend(
 
     A design from `select` gets more rows of its table. `table` gives that again, if the design was
     read from a file that does not keep it.
+
+    `guided_by` names a response. The runs are then those that most reduce its emulator's variance.
+    With `role="validation"` they go where the design is not, and are kept out of emulators' fits.
     """
     from designlab.run import selection
     from designlab.run.extension import extension
 
     base = design if isinstance(design, Design) else Design(unit_points(design))
     options |= {"method": method, "correlation": _correlation(correlation, base.factors)}
-    if table is not None or (method is None and selection.is_selection(base)):
-        rows = None if table is None else _candidates(table, base.names)
-        return selection.more_rows(base, rows, add, seed, constraints, options)
-    return Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1)).finish()
+    rows = None if table is None else _candidates(table, base.names)
+    if next_runs.is_asked(guided_by, role, options):
+        base = selection.with_table(base, rows)
+        return next_runs.next_runs(base, add, guided_by, seed, constraints, options["correlation"])
+    if rows is not None or (method is None and selection.is_selection(base)):
+        longer = selection.more_rows(base, rows, add, seed, constraints, options)
+    else:
+        longer = Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1)).finish()
+    return next_runs.in_role(longer, role)
+
+
+def emulate(study: Design, response: str | None = None) -> Emulator:
+    """Fit a Gaussian process to one response of a design that has results.
+
+    Its `validation` says how far to trust it. `response` may be left out if there is only one.
+    Too few results or a constant response are a `DesignError`.
+    """
+    if not isinstance(study, Design):
+        message = f"emulate takes a Design with results, from with_results, not {shown(study)}."
+        raise DesignError(message, "study")
+    return emulator_of(study, response)
 
 
 def select(

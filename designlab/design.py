@@ -1,7 +1,8 @@
 """A design: its points, and how they came about."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 from weakref import WeakKeyDictionary
@@ -9,10 +10,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from designlab.arrays import Bools, Floats, Ints
-from designlab.errors import DesignError, size_words
+from designlab.errors import DesignError, shown, size_words
 from designlab.factors import space as spaces
 from designlab.factors.space import Space, as_space, points_of, unit_space, values_of
 from designlab.options import Flag, Integers
+from designlab.results import FRAME_MARK, PENDING, TRAINING, VALIDATION, Results
 from designlab.runs import RunTable, run_table
 
 if TYPE_CHECKING:
@@ -33,9 +35,10 @@ def history_table(rows: Floats | None = None) -> np.recarray:
 
 
 class Outputs:
-    """How a design is saved and shown. `api` sets these, since their code is built on Design."""
+    """How a design is saved, shown and given results. `api` sets these: they build on Design."""
 
-    save: ClassVar[Callable[["Design", str | os.PathLike[str], bool], None]]
+    save: ClassVar[Callable[["Design", str | os.PathLike[str], bool, bool], list[str]]]
+    attach: ClassVar[Callable[..., tuple["Design", list[str]]]]
     html: ClassVar[Callable[["Design"], str]]
 
 
@@ -64,6 +67,9 @@ class Design:
         runs: Each run's number. Numbers start at 1, and outlast dropping and adding runs.
         batches: Each run's batch: 1, and one more for each time the design was extended.
         slices: Each run's slice, from 1. A design that is not sliced has just the one.
+        roles: Each run's role: "training", or "validation" if an emulator is only tested on it.
+        results: A DataFrame by run, with a column for each response. NaN is pending or failed.
+        status: A Series by run: "done", "pending" or "failed".
 
     `table`, `structure`, `source` and `candidates` are for designlab's own use.
     """
@@ -122,6 +128,11 @@ class Design:
             candidates=candidates,
         )
         self.history.flags.writeable = False
+        if responses := self.table.results.names:
+            for name in sorted({*responses} & {*space.names})[:1]:
+                raise DesignError(
+                    f"A factor and a response are both named {shown(name)}.", "factors"
+                )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # The first release pickled the columns one by one, some under private names.
@@ -142,6 +153,20 @@ class Design:
     @property
     def slices(self) -> Ints:
         return self.table.slices
+
+    @property
+    def roles(self) -> np.ndarray:
+        return np.where(self.table.validation, VALIDATION, TRAINING)
+
+    @property
+    def results(self) -> "pd.DataFrame":
+        return self.to_frame(results=True).iloc[:, self.p :]
+
+    @property
+    def status(self) -> "pd.Series":
+        import pandas as pd
+
+        return pd.Series(self.table.results.status, run_index(self.runs), name="status")
 
     @property
     def n(self) -> int:
@@ -168,27 +193,65 @@ class Design:
     def _repr_html_(self) -> str:
         return Outputs.html(self)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One column for each factor, in physical units, indexed by run number."""
+    def to_frame(self, *, results: bool = False) -> "pd.DataFrame":
+        """One column for each factor, in physical units, indexed by run number.
+
+        With `results`, there is one for each response too.
+        """
         import pandas as pd
 
         columns = zip(self.factors, self.table.values.T, strict=True)
         table = {f.name: x.copy() if f.is_continuous else f.cells(x) for f, x in columns}
-        return pd.DataFrame(table, index=pd.Index(self.runs.copy(), name="run"))
+        if not _flag("results", results):
+            return pd.DataFrame(table, index=run_index(self.runs))
+        found = self.table.results
+        table |= dict(zip(found.names, found.values.T.copy(), strict=True))
+        frame = pd.DataFrame(table, index=run_index(self.runs))
+        failures = (self.runs[failed].tolist() for failed in found.failed.T)
+        frame.attrs[FRAME_MARK] = dict(zip(found.names, failures, strict=True))
+        return frame
+
+    def with_results(
+        self,
+        results: Any,
+        *,
+        responses: Sequence[str] | None = None,
+        replace: bool = False,
+        encoding: str | None = None,
+        decimal: str | None = None,
+    ) -> "Design":
+        """The design with more results, from a DataFrame, a dict of columns or a file.
+
+        Rows are matched by run number, or else by the factors' values. Every other column of
+        numbers is a response, unless `responses` names them. An empty cell or None is a pending
+        run, and NaN or "failed" a failed one. A stored result changes only with `replace`.
+        What was replaced, left out or assumed is named in a `UserWarning`.
+        """
+        given = results, responses, _flag("replace", replace), encoding, decimal
+        design, notes = Outputs.attach(self, *given)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return design
 
     def save(
-        self, path: str | os.PathLike[str], *, unit: bool = False, new_only: bool = False
+        self,
+        path: str | os.PathLike[str],
+        *,
+        unit: bool = False,
+        new_only: bool = False,
+        results: bool = False,
+        pending_only: bool = False,
     ) -> None:
         """Write the design in the format that the suffix names.
 
-        `unit` writes unit coordinates for physical values, and `new_only` only the last batch.
+        `unit` writes unit coordinates for physical values. `new_only` writes only the last batch,
+        and `pending_only` only the runs that await results. A study file or a workbook always has
+        the results, and other formats have them with `results`.
         It refuses to replace the file that the design was read from, if reading left anything out.
         """
-        chosen = newest(self) if Flag("new_only", False, "").check(new_only) else self
-        if chosen.n < self.n and (source := self.source):
-            losses = (*source.losses, "new_only leaves out the old runs.")
-            chosen = replace(chosen, source=replace(source, losses=losses))
-        Outputs.save(chosen, path, Flag("unit", False, "").check(unit))
+        chosen = to_write(self, _flag("new_only", new_only), _flag("pending_only", pending_only))
+        for note in Outputs.save(chosen, path, _flag("unit", unit), _flag("results", results)):
+            warnings.warn(note, stacklevel=2)
 
     def drop(self, runs: int | Iterable[int]) -> "Design":
         """The design without the runs that have these numbers. The others keep theirs."""
@@ -204,6 +267,16 @@ class Design:
         return replace(kept, recipe=with_change(self.recipe, {"drop": numbers}))
 
 
+def _flag(name: str, value: Any) -> bool:
+    return bool(Flag(name, False, "").check(value))
+
+
+def run_index(runs: Ints) -> "pd.Index":
+    import pandas as pd
+
+    return pd.Index(runs.copy(), name="run")
+
+
 def part_of(design: Design, chosen: Bools) -> Design:
     """The design with only the chosen rows."""
     if chosen.all():
@@ -216,9 +289,24 @@ def with_columns(design: Design, **changes: Any) -> Design:
     return replace(design, **changes)
 
 
-def newest(design: Design) -> Design:
-    """The last batch alone."""
-    return part_of(design, design.batches == design.batches.max())
+def without_results(design: Design) -> Design:
+    if not (design.table.results.names or design.table.validation.any()):
+        return design
+    return with_columns(design, validation=None, results=Results.awaited(design.n))
+
+
+def to_write(design: Design, new_only: bool, pending_only: bool) -> Design:
+    """The last batch alone, or the pending runs. It knows that its own file holds more."""
+    chosen = design.batches >= design.batches.max() * new_only
+    chosen &= (design.table.results.status == PENDING) if pending_only else True
+    if not chosen.any():
+        raise DesignError(f"No {'new ' * new_only}run is pending.", "pending_only")
+    part = part_of(design, chosen)
+    if part is design or not (source := design.source):
+        return part
+    loss = "pending_only leaves out the other runs."
+    losses = (*source.losses, "new_only leaves out the old runs." if new_only else loss)
+    return replace(part, source=replace(source, losses=losses))
 
 
 def with_change(recipe: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:

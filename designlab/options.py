@@ -131,6 +131,32 @@ class Real(Option):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Reals(Real):
+    """One number, or a list with one for each factor."""
+
+    @property
+    def accepts(self) -> str:
+        return f"{super().accepts}, or one for each factor"
+
+    def _checked(self, value: Any) -> Any:
+        if isinstance(value, str | bytes | Mapping) or not np.iterable(value):
+            return super()._checked(value)
+        if not (items := [Real._checked(self, item) for item in value]):
+            raise self._refusal(value)
+        return items
+
+    def _from_text(self, text: str) -> Any:
+        words = re.split(r"\s*[,;]\s*|\s+", text.strip("[] "))
+        return (
+            [Real._from_text(self, w) for w in words] if words[1:] else super()._from_text(words[0])
+        )
+
+    def format(self, value: Any) -> str:
+        items = value if isinstance(value, list) else [value]
+        return ",".join(Real.format(self, item) for item in items)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Flag(Option):
     @property
     def accepts(self) -> str:

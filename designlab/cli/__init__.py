@@ -9,10 +9,12 @@ import click
 
 from designlab.cli.compare import compare
 from designlab.cli.criteria import criteria
+from designlab.cli.emulate import emulate
 from designlab.cli.extend import extend
 from designlab.cli.generate import generate
 from designlab.cli.methods import methods
 from designlab.cli.output import INTERRUPTED, REFUSED, STOPPED, note
+from designlab.cli.results import results
 from designlab.cli.score import score
 from designlab.cli.select import select
 from designlab.cli.serve import serve
@@ -21,7 +23,7 @@ from designlab.version import __version__
 
 
 @click.group(
-    commands=[serve, generate, select, extend, score, compare, methods, criteria],
+    commands=[serve, generate, select, extend, results, emulate, score, compare, methods, criteria],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="designlab %(version)s")

@@ -6,11 +6,22 @@ from typing import Any
 import click
 
 from designlab.cli.flags import WithCriterionFlags, flag_for, given_texts, with_settings
-from designlab.cli.making import CONSTRAINT, CORRELATION, OUTPUT, UNIT, deliver, note_stop, watched
+from designlab.cli.making import (
+    CONSTRAINT,
+    CORRELATION,
+    OUTPUT,
+    PENDING_ONLY,
+    UNIT,
+    deliver,
+    note_stop,
+    watched,
+)
 from designlab.cli.output import INTERRUPTED, note
+from designlab.cli.progress import Watch
 from designlab.cli.reading import Reader, read_candidates, read_correlation, with_reader
 from designlab.criteria.registry import as_criterion
-from designlab.design import Design, newest
+from designlab.design import Design, to_write
+from designlab.emulation import next_runs
 from designlab.engine.options import LATIN
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed
@@ -18,27 +29,26 @@ from designlab.factors.constraints import parse_all
 from designlab.factors.correlation import as_correlation, lines_of
 from designlab.io import files
 from designlab.options import Integers
+from designlab.results import runs_in_words
 from designlab.run import selection
 from designlab.run.extension import ADD, broken_by, extension
 from designlab.run.request import BUDGET_OPTIONS, SEED
 from designlab.run.runner import Run
 
 _DROP = Integers("drop", None, "The numbers of the runs to drop, before any are added.")
-_MOST_NAMED = 10
 
 
 def _check_overwriting(file: str, output: str, design: Design, new_only: bool) -> None:
     """Refuse to write over the input if that would lose its old runs, or results beside them."""
     if new_only and files.is_same(file, output):
         raise DesignError(f"--new-only would lose the old runs in {file}. Write another file.")
-    files.check_overwriting(design.source, design.factors, output)
+    files.check_overwriting(design.source, design, output)
 
 
 def _warn_of_broken(design: Design) -> None:
     for constraint in design.constraints:
         if runs := broken_by(design, constraint):
-            more = [f"{len(runs) - _MOST_NAMED:,} more"] * (len(runs) > _MOST_NAMED)
-            named = f"run{'s' * (len(runs) > 1)} {listed([*runs[:_MOST_NAMED], *more], 'and')}"
+            named = runs_in_words(runs)
             note(f"Warning: {constraint} is broken by the old {named}. --drop removes runs.")
 
 
@@ -60,7 +70,15 @@ def _keywords(texts: dict[str, str]) -> dict[str, Any]:
         flag_for(_DROP),
         OUTPUT,
         click.Option(["--new-only"], is_flag=True, help="Write only the added runs."),
+        PENDING_ONLY,
+        click.Option(["--results"], is_flag=True, help="Write the results too, in any format."),
         UNIT,
+        click.Option(
+            ["--guided-by"],
+            metavar="RESPONSE",
+            help="Add the runs that most reduce the variance of this response's emulator.",
+        ),
+        flag_for(next_runs.ROLE),
         CONSTRAINT,
         CORRELATION,
         click.Option(
@@ -83,6 +101,8 @@ def extend(
     reader: Reader,
     output: str | None,
     new_only: bool,
+    pending_only: bool,
+    results: bool,
     unit: bool,
     constraints: tuple[str, ...],
     correlation: tuple[str, ...],
@@ -101,12 +121,14 @@ def extend(
         raise DesignError("Give --add, --drop or both.")
     if add is None and (idle := [*texts, *["new_only"] * new_only, *["table"] * bool(table)]):
         raise DesignError(f"--{idle[0].replace('_', '-')} applies only with --add.")
+    guided_by, role = texts.pop("guided_by", None), next_runs.ROLE.parse(texts.pop("role", ""))
     seed, keywords = SEED.parse(texts.pop("seed", "")), _keywords(texts)
+    is_for_emulator = next_runs.is_asked(guided_by, role, keywords)
     if output is not None:
         files.check_target(output)
     if table is not None and output is not None:
         files.check_overwriting(files.source_of(table), None, output)
-    design = reader.read(file, table)
+    design = reader.read(file, table, with_results=results or guided_by is not None)
     if output is not None:
         _check_overwriting(file, output, design, new_only)
     design = design.drop(drop or [])
@@ -122,21 +144,32 @@ def extend(
             note(f"Warning: --correlation replaces the design's own: {'; '.join(lost)}.")
         design = replace(design, correlation=pairs)
     _warn_of_broken(design)
+
+    def finish(design: Design) -> None:
+        design = next_runs.in_role(design, role)
+        deliver(to_write(design, new_only, pending_only), output, unit, results)
+        for warning in design.warnings if add else ():
+            note(f"Warning: {warning}")
+
     if add is None:
-        deliver(design, output, unit)
+        finish(design)
         return
-    if table is not None or (keywords["method"] is None and selection.is_selection(design)):
-        rows = None if table is None else read_candidates(table, design.names, reader.dialect)
-        design = selection.more_rows(design, rows, add, seed, None, keywords)
-        deliver(newest(design) if new_only else design, output, unit)
+    rows = None if table is None else read_candidates(table, design.names, reader.dialect)
+    if is_for_emulator or rows or (keywords["method"] is None and selection.is_selection(design)):
+        with Watch("Choosing"):
+            if is_for_emulator:
+                design = next_runs.next_runs(
+                    selection.with_table(design, rows), add, guided_by, seed
+                )
+            else:
+                design = selection.more_rows(design, rows, add, seed, None, keywords)
+        finish(design)
         if seed is None:
             note(f"To repeat it, use --seed {design.recipe['changes'][-1]['seed']}")
         return
     run = Run(extension(design, add, seed, None, keywords), Pace(seconds=0.1))
     step, interrupted = watched(run)
-    deliver(newest(step.design) if new_only else step.design, output, unit)
-    for warning in step.design.warnings:
-        note(f"Warning: {warning}")
+    finish(step.design)
     if interrupted:
         note_stop(step)
     done = run.request

@@ -10,13 +10,14 @@ from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria
 from designlab.engine.options import Slices
 from designlab.errors import DesignError, listed
-from designlab.options import Choice, Flag, Integer, Integers, Option, Real, Table
+from designlab.options import Choice, Flag, Integer, Integers, Option, Real, Reals, Table
 
 Criteria = Callable[[], Mapping[str, Criterion]]
 
 _PLACEHOLDERS = {
     Integer: "INTEGER",
     Real: "NUMBER",
+    Reals: "NUMBER|A,B,…",
     Integers: "A,B,…",
     Table: "FILE",
     Slices: "COUNT|FACTOR",

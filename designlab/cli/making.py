@@ -4,7 +4,7 @@ import click
 
 from designlab.cli.output import note, write_bytes
 from designlab.cli.progress import Watch
-from designlab.design import Design
+from designlab.design import Design, without_results
 from designlab.io import delimited, files
 from designlab.run.runner import Run, Step
 
@@ -15,6 +15,9 @@ OUTPUT = click.Option(
     "goes to standard output.",
 )
 UNIT = click.Option(["--unit"], is_flag=True, help="Write unit coordinates, not physical values.")
+PENDING_ONLY = click.Option(
+    ["--pending-only"], is_flag=True, help="Write only the runs that await results."
+)
 CONSTRAINT = click.Option(
     ["--constraint", "constraints"],
     multiple=True,
@@ -40,11 +43,11 @@ def watched(run: Run) -> tuple[Step, bool]:
     return step, watch.interrupted
 
 
-def deliver(design: Design, output: str | None, unit: bool) -> None:
+def deliver(design: Design, output: str | None, unit: bool, results: bool = False) -> None:
     if output is None:
-        write_bytes(delimited.write(design, unit))
+        write_bytes(delimited.write(design if results else without_results(design), unit))
     else:
-        for warning in files.save(design, output, unit):
+        for warning in files.save(design, output, unit, results):
             note(f"Warning: {warning}")
 
 

@@ -13,7 +13,7 @@ from designlab.design import Design
 from designlab.errors import DesignError, listed
 from designlab.factors.correlation import is_pair, lines_of
 from designlab.factors.space import Space
-from designlab.io import correlation_table, factor_table, files, reading
+from designlab.io import correlation_table, factor_table, files, reading, results
 from designlab.io.text import DECIMAL, Dialect
 from designlab.run.selection import Candidates
 
@@ -47,6 +47,7 @@ def _about(path: str) -> Iterator[None]:
         ]
         flags[:0] = ["--factors FILE"] * (flags == ["--ranges observed"])
         flags += ["--columns A,B,…"] * (error.field == "columns" and bool(error.fixes))
+        flags += ["--replace"] * (error.field == "replace")
         advice = f"\nUse {listed(flags)}{'.' * (error.field != 'decimal')}" if flags else ""
         raise DesignError(f"{path}: {error}{advice}", error.field, error.fixes) from None
 
@@ -97,8 +98,20 @@ class Reader:
     columns: str | None
     dialect: Dialect
 
-    def read(self, path: str, table: str | None = None) -> Design:
-        """The design, with its warnings printed. The `table` of its rows can give its factors."""
+    def attach(
+        self, design: Design, path: str, data: bytes, responses: str | None, replace: bool
+    ) -> Design:
+        with _about(path):
+            design, notes = results.attached(design, data, responses, replace, dialect=self.dialect)
+        for warning in notes:
+            note(f"Warning: {path}: {warning}")
+        return design
+
+    def read(self, path: str, table: str | None = None, with_results: bool = False) -> Design:
+        """The design, with its warnings printed. The `table` of its rows can give its factors.
+
+        `with_results` takes a plain table's other columns as responses.
+        """
         data, factors = files.read_bytes(path), self.factors
         if table is not None and factors is None and self.ranges is None:
             with _about(path):
@@ -106,7 +119,13 @@ class Reader:
             factors = None if names is None else read_candidates(table, names, self.dialect).space
         with _about(path):
             design = reading.read_design(
-                data, factors, self.ranges, self.columns, dialect=self.dialect, path=path
+                data,
+                factors,
+                self.ranges,
+                self.columns,
+                dialect=self.dialect,
+                path=path,
+                stored=() if with_results else None,
             )
         for warning in design.warnings:
             note(f"Warning: {path}: {warning}")

@@ -143,7 +143,13 @@ class Criterion:
         return "higher is better" if self.maximise else "lower is better"
 
     def applies(self, n: int, p: int) -> bool:
-        return n >= self.min_runs and self.min_factors <= p <= self.max_factors
+        fits = n >= self.min_runs and self.min_factors <= p <= self.max_factors
+        return fits and all(count == p for count in self._counts.values())
+
+    @property
+    def _counts(self) -> dict[str, int]:
+        """For each setting that has a value for each factor, how many."""
+        return {name: len(x) for name, x in self.settings.items() if isinstance(x, list)}
 
     def check_size(self, n: int, p: int) -> None:
         for name, word, size, least in (
@@ -157,6 +163,12 @@ class Criterion:
                     name,
                     [{name: least}, {"criterion": "centered_l2"}],
                 )
+        for name, count in self._counts.items():
+            if count != p:
+                message = (
+                    f"{name} has {count:,} values, and needs 1, or {p:,}: one for each factor."
+                )
+                raise DesignError(message, name)
         if p > self.max_factors:
             raise DesignError(
                 f"{self.key} takes at most {self.max_factors:,} factors, not {p:,}. "

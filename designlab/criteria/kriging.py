@@ -1,4 +1,4 @@
-"""Criteria for a Gaussian process with the power-exponential correlation exp(−θ Σ_k |h_k|^α).
+"""Criteria for a Gaussian process with the power-exponential correlation exp(−Σ_k θ_k |h_k|^α).
 
 Correlations between runs are divided by 1 + NUGGET, as if outputs had that much noise. No
 eigenvalue is then below about NUGGET, so close or repeated runs cannot break the algebra.
@@ -15,7 +15,9 @@ from designlab.arrays import Floats
 from designlab.checkpoints import checkpoint
 from designlab.criteria.base import Criterion
 from designlab.criteria.probes import UNAFFORDABLE
-from designlab.options import Real
+from designlab.options import Real, Reals
+
+Theta = float | list[float] | None
 
 NUGGET = 1e-6
 _MOST_RUNS = 5000  # a few n × n matrices must fit in memory
@@ -23,11 +25,12 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _MOST_PANELS = 1024
 _NODES_AT_ONCE, _ROWS_AT_ONCE = 256, 16  # so that they stay in the processor's cache
 
-THETA = Real(
+THETA = Reals(
     "theta",
     None,
-    "How fast correlation falls with distance. Automatic is 2 n^(α/p) / p, which suits the runs' "
-    "spacing; give a value to compare designs of different sizes.",
+    "How fast correlation falls with distance: one value, or one for each factor. Automatic is "
+    "2 n^(α/p) / p, which suits the runs' spacing; give a value to compare designs of different "
+    "sizes.",
     low=1e-6,
     high=1e5,
     label="θ",
@@ -35,15 +38,15 @@ THETA = Real(
 SMOOTHNESS = Real(
     "smoothness",
     2.0,
-    "The α of the correlation exp(−θ Σ|h|^α): 2 is Gaussian, 1 exponential.",
+    "The α of the correlation exp(−Σ θ|h|^α): 2 is Gaussian, 1 exponential.",
     low=0.5,
     high=2.0,
     advanced=True,
 )
 
 
-def _theta(n: int, p: int, theta: float | None, smoothness: float) -> float:
-    return 2 * n ** (smoothness / p) / p if theta is None else theta
+def _theta(n: int, p: int, theta: Theta, smoothness: float) -> Floats:
+    return np.resize(np.array(2 * n ** (smoothness / p) / p if theta is None else theta, float), p)
 
 
 def _decay(exponents: Floats) -> Floats:
@@ -51,12 +54,13 @@ def _decay(exponents: Floats) -> Floats:
     return np.exp(-np.minimum(exponents, 100.0))
 
 
-def _correlation_matrix(points: Floats, theta: float, smoothness: float) -> Floats:
+def _correlation_matrix(points: Floats, theta: Floats, smoothness: float) -> Floats:
     exponents = np.zeros((len(points), len(points)))
-    for values in points.T:
+    most = theta.max()  # taken out, so that equal θ round as a single one does
+    for values in (points * (theta / most) ** (1 / smoothness)).T:
         checkpoint()
         exponents += np.abs(values[:, None] - values) ** smoothness
-    matrix = _decay(theta * exponents) / (1 + NUGGET)
+    matrix = _decay(most * exponents) / (1 + NUGGET)
     np.fill_diagonal(matrix, 1.0)
     return matrix
 
@@ -80,13 +84,13 @@ def _substitute(lower: Floats, rows: Floats, factorise: bool) -> None:
                     row[j] = 0.0
 
 
-def _cholesky(points: Floats, theta: float, smoothness: float) -> Floats:
+def _cholesky(points: Floats, theta: Floats, smoothness: float) -> Floats:
     matrix = _correlation_matrix(points, theta, smoothness)
     _substitute(matrix, matrix, True)
     return matrix
 
 
-def _entropy(points: Floats, theta: float | None, smoothness: float) -> float:
+def _entropy(points: Floats, theta: Theta, smoothness: float) -> float:
     n, p = points.shape
     lower = _cholesky(points, _theta(n, p, theta, smoothness), smoothness)
     # Each pivot is 1 less the squares to its left, which keeps weak correlations from rounding off.
@@ -116,16 +120,16 @@ def _integrals(values: Floats, theta: float, smoothness: float) -> tuple[Floats,
     return singles, pairs
 
 
-def _imse(points: Floats, theta: float | None, smoothness: float) -> float:
+def _imse(points: Floats, theta: Theta, smoothness: float) -> float:
     """With m = ∫ r, W = ∫ r rᵀ and u = R⁻¹1: 1 − tr(R⁻¹W) + (1 − 2 uᵀm + uᵀWu) / 1ᵀu."""
     n, p = points.shape
-    theta = _theta(n, p, theta, smoothness)
+    thetas = _theta(n, p, theta, smoothness)
     singles, pairs = np.full(n, 1 / (1 + NUGGET)), np.full((n, n), (1 + NUGGET) ** -2)
-    for values in points.T:
-        single, pair = _integrals(values, theta, smoothness)
+    for values, own in zip(points.T, thetas.tolist(), strict=True):
+        single, pair = _integrals(values, own, smoothness)
         singles *= single
         pairs *= pair
-    lower, rows = _cholesky(points, theta, smoothness), np.vstack([pairs, singles, np.ones(n)])
+    lower, rows = _cholesky(points, thetas, smoothness), np.vstack([pairs, singles, np.ones(n)])
     _substitute(lower, rows, False)
     whitened, (means, ones) = rows[:n].T.copy(), rows[n:]
     _substitute(lower, whitened, False)  # L⁻¹ W L⁻ᵀ
@@ -137,20 +141,20 @@ def _power_cost(smoothness: float) -> float:
     return 3 if smoothness in (1, 2) else 10
 
 
-def _entropy_cost(n: int, p: int, theta: float | None, smoothness: float) -> float:
+def _entropy_cost(n: int, p: int, theta: Theta, smoothness: float) -> float:
     if n > _MOST_RUNS:
         return UNAFFORDABLE
     return 4e4 + p * (5e3 + n * n * _power_cost(smoothness)) + n * n * (25 + 0.04 * n)
 
 
-def _imse_cost(n: int, p: int, theta: float | None, smoothness: float) -> float:
-    panels = _panels(_theta(n, p, theta, smoothness), smoothness) + n * (smoothness != 2)
+def _imse_cost(n: int, p: int, theta: Theta, smoothness: float) -> float:
+    panels = _panels(_theta(n, p, theta, smoothness).max(), smoothness) + n * (smoothness != 2)
     per_factor = 3e4 + 2 * n * n + len(_NODES) * panels * n * (_power_cost(smoothness) + 0.3 * n)
     return _entropy_cost(n, p, theta, smoothness) + p * per_factor + 0.25 * n**3
 
 
 _MODEL = (
-    "R holds the correlations exp(−θ Σ|h|^α) between runs, with a nugget of 10⁻⁶ so that close or "
+    "R holds the correlations exp(−Σ θ|h|^α) between runs, with a nugget of 10⁻⁶ so that close or "
     f"repeated runs still get a finite value. It serves up to {_MOST_RUNS:,} runs."
 )
 

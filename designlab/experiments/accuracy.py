@@ -10,7 +10,6 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.engine.pace import Pace
 from designlab.errors import listed, unknown
-from designlab.experiments.emulator import fit
 from designlab.experiments.functions import FUNCTIONS, Function
 from designlab.options import Integer
 from designlab.run.request import make_request
@@ -105,6 +104,8 @@ def accuracy(
 
 
 def _run(key: str, n: int, seeds: int, pace: Pace, memo: Memo) -> Generator[Errors, None, None]:
+    from designlab.emulation.process import fit
+
     function, table = FUNCTIONS[key], np.empty((len(MEASURES), len(KINDS), seeds))
     probes = np.random.default_rng(0).random((TEST_POINTS, function.p))
     truth = function.evaluate(probes)
@@ -117,8 +118,9 @@ def _run(key: str, n: int, seeds: int, pace: Pace, memo: Memo) -> Generator[Erro
         for step in Run(request, pace).steps():
             yield step
         values = function.evaluate(step.design.points)
-        model = yield from fit(step.design.points, values)
-        misses = abs(values.mean() - function.mean), np.linalg.norm(model.predict(probes) - truth)
+        model = fit(step.design.points, values)
+        yield None
+        misses = abs(values.mean() - function.mean), np.linalg.norm(model.mean(probes) - truth)
         memo[key, n, kind, seed] = (
             misses[0] / truth.std(),
             float(misses[1] / np.sqrt(TEST_POINTS) / truth.std()),

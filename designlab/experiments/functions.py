@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.factors import borehole
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,7 @@ _BOREHOLE_HIGH = np.array([0.15, 50_000, 115_600, 1110, 116, 820, 1680, 12_045])
 
 
 def _borehole(points: Floats) -> Floats:
-    """2π Tu (Hu − Hl) / (log(r/rw) (1 + Tu/Tl) + 2 L Tu / (rw² Kw)), in m³ a year."""
-    rw, r, tu, hu, tl, hl, length, kw = (
-        _BOREHOLE_LOW + points * (_BOREHOLE_HIGH - _BOREHOLE_LOW)
-    ).T
-    resistance = np.log(r / rw) * (1 + tu / tl) + 2 * length * tu / (rw**2 * kw)
-    return 2 * np.pi * tu * (hu - hl) / resistance
+    return borehole.flow(*(_BOREHOLE_LOW + points * (_BOREHOLE_HIGH - _BOREHOLE_LOW)).T)
 
 
 def _ishigami(points: Floats) -> Floats:

@@ -7,9 +7,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from designlab.design import Design
 from designlab.errors import DesignError, listed, shown
 from designlab.factors.factor import Factor
+from designlab.results import FAILED
 from designlab.tables.names import SLICE_NAMES, as_word
 from designlab.tables.table import Column, Table, header_of, runs_of
 
@@ -21,6 +24,7 @@ _ORDER = (
     *("triangular triang", "expon", "beta pert", "gamma", "gumbel_r", "invweibull", "weibull_min"),
     *("other", "integer", "categorical", "real", "constant"),
 )
+_GAPS = {"": "NA", FAILED: "nan"}
 _RANK = {kind: rank for rank, kinds in enumerate(_ORDER) for kind in kinds.split()}
 
 
@@ -50,6 +54,11 @@ def _rank(factor: Factor) -> int:
 
 
 def cautions(design: Design, unit: bool) -> list[str]:
+    gaps = "Dakota takes only numbers as results. This file has nan for failed and NA for pending."
+    return [gaps] * bool(np.isnan(design.table.results.values).any()) + _of_order(design, unit)
+
+
+def _of_order(design: Design, unit: bool) -> list[str]:
     ordered = sorted(design.factors, key=_rank)
     if unit or ordered == list(design.factors):
         return []
@@ -62,7 +71,8 @@ def cautions(design: Design, unit: bool) -> list[str]:
 
 def write(design: Design, unit: bool = False) -> bytes:
     """The annotated form. It has no room for a column of slices, so they stand as interfaces."""
-    for texts in (design.names, *(() if unit else (factor.labels for factor in design.factors))):
+    names = [*design.names, *design.table.results.names]
+    for texts in (names, *(() if unit else (factor.labels for factor in design.factors))):
         for word, count in Counter(map(as_word, texts)).items():
             if count > 1:
                 raise DesignError(
@@ -71,7 +81,9 @@ def write(design: Design, unit: bool = False) -> bytes:
                 )
 
     def line(first: Any, second: str, row: Sequence[Any]) -> bytes:
-        words = (as_word(c) if isinstance(c, str) else str(c) for c in row[1 : 1 + design.p])
+        results = (_GAPS.get(cell, cell) for cell in row[1 + design.p : 1 + len(names)])
+        cells = (*row[1 : 1 + design.p], *results)
+        words = (as_word(cell) if isinstance(cell, str) else str(cell) for cell in cells)
         return f"{first:<8} {second:<9} {' '.join(word.rjust(22) for word in words)}\n".encode()
 
     interface = "slice_{}" if design.table.is_sliced else "NO_ID"

@@ -10,12 +10,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from designlab import limits
 from designlab.arrays import Floats
 from designlab.design import Design, Source
 from designlab.errors import DesignError, shown
-from designlab.factors.space import Space
 from designlab.io import array_text, lddata, reading, writing
+from designlab.results import runs_in_words
 
 PathLike = str | os.PathLike[str]
 
@@ -88,14 +90,26 @@ def source_of(path: PathLike, reader: str = "") -> Source:
     return Source(os.path.realpath(path), ("The design was made from it, and holds only a part.",))
 
 
-def check_overwriting(source: Source | None, factors: Space | None, path: PathLike) -> None:
+def _results_lost(held: Design, design: Design) -> list[str]:
+    """The warning for results that a file holds, of runs that the design has without them."""
+    _, theirs, ours = np.intersect1d(held.runs, design.runs, return_indices=True)
+    stored = held.table.results[theirs]
+    lost = stored.known & ~design.table.results[ours].under(stored.names).known
+    runs = held.runs[theirs][lost.any(axis=1)].tolist()
+    return [f"It has results for {runs_in_words(runs)}, which the design lacks."] * bool(runs)
+
+
+def check_overwriting(source: Source | None, design: Design | None, path: PathLike) -> None:
     """Refuse to write over a design's own file, if that holds more than the design."""
     if source is None or not is_same(source.path, path):
         return
-    if not source.losses:  # but it may have gained a column since
+    if not (losses := list(source.losses)):  # but it may have gained a column since
         with suppress(DesignError):
-            source = reading.read_design(read_bytes(path), factors, path=path).source or source
-    if losses := source.losses:
+            factors, stored = (design.factors, design.table.results.names) if design else (None, ())
+            held = reading.read_design(read_bytes(path), factors, path=path, stored=stored or None)
+            losses += held.source.losses if held.source else ()
+            losses += _results_lost(held, design) if design else ()
+    if losses:
         raise DesignError(
             f"Writing over {os.fspath(path)} would lose what was left out. {' '.join(losses)} "
             "Write another file."
@@ -142,10 +156,11 @@ def write_atomically(path: PathLike, data: bytes) -> None:
         raise DesignError(f"Cannot write {os.fspath(path)}: {error.strerror}.") from None
 
 
-def save(design: Design, path: PathLike, unit: bool = False) -> list[str]:
+def save(design: Design, path: PathLike, unit: bool = False, results: bool = False) -> list[str]:
     """Returns any warnings for the file's reader."""
     check_target(path)
-    check_overwriting(design.source, design.factors, path)
     kind = writing.format_of(Path(path).suffix)
+    design = kind.part_for(design, results)
+    check_overwriting(design.source, design, path)
     write_atomically(path, kind.write(design, unit))
     return kind.cautions(design, unit)

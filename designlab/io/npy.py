@@ -9,7 +9,8 @@ import warnings
 import numpy as np
 
 from designlab import limits
-from designlab.design import Design
+from designlab.arrays import Floats
+from designlab.design import Design, with_columns
 from designlab.errors import DesignError
 from designlab.tables.grid import check_width
 from designlab.tables.table import Column, Table, check_extent, header_of
@@ -17,12 +18,25 @@ from designlab.tables.table import Column, Table, check_extent, header_of
 MAGIC = b"\x93NUMPY"
 
 
+def array_of(design: Design, unit: bool) -> Floats:
+    """The factors' columns, and then any responses'."""
+    values, results = design.points if unit else design.table.values, design.table.results
+    return np.hstack([values, results.values]) if results.names else values
+
+
+def cautions(design: Design, unit: bool) -> list[str]:
+    results = design.table.results
+    words = "An array has NaN for pending runs as well as failed ones, and reads back as failed."
+    return [words] * (not results.known.all())
+
+
 def write(design: Design, unit: bool = False) -> bytes:
     file = io.BytesIO()
-    np.save(file, design.points if unit else design.table.values)
+    np.save(file, array_of(design, unit))
     renumbered, sliced = (design.runs != np.arange(1, design.n + 1)).any(), design.table.is_sliced
-    if not design.factors.is_default or renumbered or sliced:
-        for array in (np.array(header_of(design, unit)), design.runs, *[design.slices] * sliced):
+    if not design.factors.is_default or renumbered or sliced or design.table.results.names:
+        header = header_of(with_columns(design, validation=None), unit)
+        for array in (np.array(header), design.runs, *[design.slices] * sliced):
             np.save(file, array)
     return file.getvalue()
 

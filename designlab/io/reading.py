@@ -22,7 +22,7 @@ from designlab.limits import LIBRARY, Limits
 from designlab.options import Choice
 from designlab.run.selection import Candidates
 from designlab.tables import columns as choice
-from designlab.tables import with_factors, without_factors
+from designlab.tables import responses, with_factors, without_factors
 from designlab.tables.candidates import candidates_in
 from designlab.tables.grid import head_of
 from designlab.tables.layout import Wanted, hits
@@ -41,19 +41,25 @@ _LDDATA = re.compile(r"\s*#\s*(dnet|lattice)\s*\n")
 _LDDATA_USES = {"dnet": "niederreiter_xing as matrices", "lattice": "good_lattice as vector"}
 
 
-def checked_names(columns: Any) -> list[str] | None:
+def checked_names(columns: Any, field: str = "columns") -> list[str] | None:
     if columns is None:
         return None
     given = columns.split(",") if isinstance(columns, str) else columns
     names = list(given) if isinstance(given, Iterable) else []
     if not names or not all(isinstance(name, str) and name.strip() for name in names):
-        raise DesignError(f"columns must be a list of names, not {shown(columns)}.", "columns")
+        raise DesignError(f"{field} must be a list of names, not {shown(columns)}.", field)
     return [name.strip() for name in names]
 
 
 def _from_table(
-    table: Table, space: Space | None, ranges: str | None, names: list[str] | None, within: Limits
+    table: Table,
+    space: Space | None,
+    ranges: str | None,
+    names: list[str] | None,
+    within: Limits,
+    stored: Sequence[str] | None = None,
 ) -> Design:
+    """Given the names of the `stored` responses, it reads results too."""
     if space is None:
         design, used, notes = without_factors.read(table, ranges, names, within)
     else:
@@ -64,9 +70,16 @@ def _from_table(
         advice = "If it is a factor, name it under columns."
         notes.append(f"{shown(column.header)} was read as each run's slice. {advice}")
     runs, said = choice.run_numbers(table, used)
-    warnings = (*table.notes, *choice.unused(table, used), *said, *notes)
+    columns = {} if stored is None else responses.response_columns(table, used, stored)
+    results, unread = responses.readable(table, columns, stored or ())
+    left = choice.unused(table, [*used, *columns.values()])
     return with_columns(
-        design, warnings=warnings, runs=runs, slices=choice.slice_numbers(table, used)
+        design,
+        warnings=(*table.notes, *left, *unread, *said, *notes),
+        runs=runs,
+        slices=choice.slice_numbers(table, used),
+        validation=choice.validation_runs(table, used),
+        results=results,
     )
 
 
@@ -127,7 +140,7 @@ def _refitted(own: Design, space: Space | None, names: list[str] | None, within:
         constraints=tuple(constraints),
         correlation=correlation,
         candidates=None,
-        **own.table.numbering,
+        **own.table.record,
         warnings=(*(w for w in own.warnings if same or isinstance(w, Loss)), *notes),
     )
 
@@ -167,7 +180,8 @@ def _own_workbook(book: workbook.Workbook, dialect: Dialect, within: Limits) -> 
         raise DesignError(message, error.field, error.fixes) from None
     table = _design_sheet(book, _wanted(space, None), within)
     table = replace(table, notes=table.notes + factors.notes, decimal=dialect.decimal)
-    return workbook.with_recipe(_from_table(table, space, "physical", None, within), book)
+    design = _from_table(table, space, "physical", None, within, workbook.responses_of(book))
+    return workbook.with_recipe(design, book)
 
 
 def opened(data: bytes, dialect: Dialect, within: Limits, wanted: Wanted) -> Design | Table:
@@ -207,15 +221,24 @@ def read_design(
     within: Limits = LIBRARY,
     dialect: Dialect = AS_FOUND,
     path: str | os.PathLike[str] | None = None,
+    stored: Sequence[str] | None = None,
 ) -> Design:
-    """What was left out or assumed is in the design's warnings. It remembers any `path`."""
+    """What was left out or assumed is in the design's warnings. It remembers any `path`.
+
+    Unless `stored` is None, a plain table's other columns of numbers are results.
+    """
     ranges, names = RANGES.check(ranges), checked_names(columns)
     if ranges == "observed" and factors is not None:
         raise DesignError("Give the factors or the observed ranges, not both.", "ranges")
     if ranges == "physical" and factors is None:
         raise DesignError("Physical values need their factors. Give those too.", "factors")
     found = opened(data, dialect, within, _wanted(factors, names))
-    return design_of(found, factors, ranges, names, within, path)
+    return design_of(found, factors, ranges, names, within, path, stored)
+
+
+def losses_in(design: Design) -> list[str]:
+    """Of a design that was just `opened`, the warnings about what it lacks of its file."""
+    return [str(warning) for warning in design.warnings if isinstance(warning, Loss)]
 
 
 def design_of(
@@ -225,14 +248,14 @@ def design_of(
     names: list[str] | None,
     within: Limits,
     path: str | os.PathLike[str] | None = None,
+    stored: Sequence[str] | None = None,
 ) -> Design:
     """The rest of `read_design`, for a file that is `opened` and arguments that are in order."""
     if isinstance(found, Design):
         design = _refitted(found, factors, names, within)
     else:
-        design = _from_table(found, factors, ranges, names, within)
-    losses = tuple(str(warning) for warning in design.warnings if isinstance(warning, Loss))
-    source = None if path is None else Source(os.path.realpath(path), losses)
+        design = _from_table(found, factors, ranges, names, within, stored)
+    source = None if path is None else Source(os.path.realpath(path), tuple(losses_in(design)))
     return replace(design, warnings=tuple(map(str, design.warnings)), source=source)
 
 

@@ -17,9 +17,11 @@ from designlab.arrays import Floats
 from designlab.checkpoints import checkpoint
 from designlab.design import HISTORY_FIELDS, Design, history_table
 from designlab.errors import DesignError, shown
+from designlab.factors import cells as factor_cells
 from designlab.factors import correlation as correlations
 from designlab.factors.constraints import parse_all
 from designlab.factors.space import Space, applying, as_space, outside
+from designlab.results import FAILED, VALIDATION, Results
 from designlab.tables.names import left_out
 
 FORMAT, VERSION = "designlab study", 2
@@ -81,6 +83,8 @@ class _Study(Struct):
     slices: list[Whole] | None = None
     correlation: list[tuple[str, str, float]] = []
     candidates: Any = None
+    roles: list[Literal["training", "validation"]] | None = None
+    results: dict[str, list[float | Literal["failed"] | None]] = {}
 
 
 def plain(value: Any) -> Any:
@@ -97,7 +101,11 @@ def plain(value: Any) -> Any:
 
 
 def entries(design: Design) -> dict[str, Any]:
-    structure, table = plain(design.structure), design.candidates
+    structure, table, found = plain(design.structure), design.candidates, design.table.results
+    results = {
+        name: [None if cell == "" else cell for cell in found.cells(k)]
+        for k, name in enumerate(found.names)
+    }
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -108,6 +116,8 @@ def entries(design: Design) -> dict[str, Any]:
         "runs": design.runs.tolist(),
         "batches": design.batches.tolist(),
         **({"slices": design.slices.tolist()} if design.table.is_sliced else {}),
+        **({"roles": design.roles.tolist()} if design.table.validation.any() else {}),
+        **({"results": results} if results else {}),
         "values": map(np.ndarray.tolist, design.table.values),
         "points": map(np.ndarray.tolist, design.points),
         **({} if table is None else {"candidates": map(np.ndarray.tolist, table)}),
@@ -250,6 +260,16 @@ def _check_values(space: Space, points: Floats, values: Floats) -> None:
             _check(agree[runs].all(), f"The values of {shown(factor.name)}", "those of its points")
 
 
+def _results(columns: Mapping[str, list[Any]], n: int) -> Results:
+    for name, column in columns.items():
+        _check(name == factor_cells.text(name, "results") != "", "A response's name", "plain text")
+        _check(len(column) == n, f"The results of {shown(name)}", f"{n:,}, one for each run")
+    cells = np.array([*columns.values()], object).reshape(len(columns), n).T
+    cells[failed := cells == FAILED] = None
+    _check(not np.isinf(values := cells.astype(float)).any(), "results", "finite")
+    return Results(tuple(columns), values, failed)
+
+
 def _design(data: dict[str, Any], within: limits.Limits) -> Design:
     found = typed(data, _Study)
     n, p, cells = len(found.runs), len(found.factors), found.structure.cells
@@ -281,6 +301,8 @@ def _design(data: dict[str, Any], within: limits.Limits) -> Design:
         runs=found.runs,
         batches=found.batches,
         slices=found.slices,
+        validation=None if found.roles is None else np.array(found.roles) == VALIDATION,
+        results=_results(found.results, n),
         values=values,
     )
     _check_values(space, design.points, values)

@@ -39,6 +39,7 @@ _RECIPE_WIDTHS = dict.fromkeys(
         "description",
         "constraint",
         "correlation",
+        "response",
         "warning",
         "recipe",
     ),
@@ -114,6 +115,12 @@ def _additions(book: Workbook) -> list[str]:
     return left_out("cells added to the sheet", [name for name, added in is_added.items() if added])
 
 
+def responses_of(book: Workbook) -> list[str]:
+    """Those that the recipe sheet names. Their columns count even while they are empty."""
+    rows = book.grid(book.named("recipe") or "").rows
+    return [row.cells[1] for row in rows if row.cells[0] == "response" and row.extent > 1]
+
+
 def with_recipe(design: Design, book: Workbook) -> Design:
     """A design from the first sheet, with what the recipe sheet knows of it."""
     entries: dict[str, list[list[str]]] = {}
@@ -164,6 +171,7 @@ def _recipe_rows(design: Design) -> Iterator[list[Any]]:
     yield ["description", design.description[:_PIECE]]
     yield from (["constraint", text] for text in design.constraints)
     yield from (["correlation", line] for line in lines_of(design.correlation))
+    yield from (["response", name] for name in design.table.results.names)
     yield from (["warning", text[:_PIECE]] for text in design.warnings)
     pairs = sorted(zip(design.runs.tolist(), design.batches.tolist(), strict=True))
     for batch, group in groupby(pairs, key=lambda pair: pair[1]):

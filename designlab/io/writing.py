@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from designlab.design import Design, history_table
+from designlab.design import Design, history_table, without_results
 from designlab.errors import listed, unknown
 from designlab.io import dakota, delimited, npy, study, workbook
 from designlab.tables.table import header_of, runs_of
@@ -19,15 +19,19 @@ class Format:
     title: str
     write: Callable[[Design, bool], bytes]  # of a design, and whether in unit coordinates
     cautions: Callable[[Design, bool], list[str]] = lambda design, unit: []
+    is_record: bool = False  # of the whole study, and so always with its results
+
+    def part_for(self, design: Design, results: bool) -> Design:
+        return design if results or self.is_record else without_results(design)
 
 
 FORMATS = {
     ".csv": Format("CSV", delimited.write),
     ".tsv": Format("Tab-separated text", partial(delimited.write, delimiter="\t")),
-    ".xlsx": Format("Excel workbook", workbook.write),
+    ".xlsx": Format("Excel workbook", workbook.write, is_record=True),
     ".dat": Format("Dakota tabular", dakota.write, dakota.cautions),
-    ".npy": Format("NumPy array", npy.write),
-    ".json": Format("Study file", study.write),
+    ".npy": Format("NumPy array", npy.write, npy.cautions),
+    ".json": Format("Study file", study.write, is_record=True),
 }
 
 
@@ -49,14 +53,15 @@ def preview(design: Design, suffix: str, unit: bool, rows: int = 8) -> str:
     """The first runs as plain text. Nothing is scored, and the cost does not grow with n."""
     chosen, suffix, rows = format_of(suffix), suffix.lower(), max(rows, 1)
     shown = np.arange(min(rows, design.n))
-    spare = np.flatnonzero(design.slices != 1)[: not design.table.rows(shown).is_sliced]
-    first = design.table.rows(np.append(shown, spare))  # to keep the column of slices
+    rare = design.slices != 1, design.table.validation
+    spare = np.unique([runs.argmax() for runs in rare if runs.argmax() >= rows]).astype(int)
+    first = design.table.rows(np.append(shown, spare))  # to keep the columns of slices and roles
     start = replace(design, table=first, recipe={}, history=history_table())
     if suffix == ".xlsx":
         lines = _sheet_lines(start, unit)
     elif suffix == ".npy":
-        values = np.asarray(start.points if unit else start.table.values)
-        lines = [f"float64, shape ({design.n}, {design.p})", *map(str, values.tolist())]
+        values = npy.array_of(start, unit)
+        lines = [f"float64, shape ({design.n}, {values.shape[1]})", *map(str, values.tolist())]
     else:
         lines = chosen.write(start, unit).decode().splitlines()
     # A study file's runs come after its factors.

@@ -13,8 +13,6 @@ from bokeh.models import (
     BoxSelectTool,
     CDSView,
     ColumnDataSource,
-    CustomJSTickFormatter,
-    FixedTicker,
     GlyphRenderer,
     HoverTool,
     Image,
@@ -22,7 +20,6 @@ from bokeh.models import (
     LassoSelectTool,
     LinearAxis,
     LinearColorMapper,
-    NoOverlap,
     Quad,
     Range1d,
     Scatter,
@@ -36,7 +33,7 @@ from designlab.design import Design
 from designlab.maths.cells import cells_of
 from designlab.plots import style
 from designlab.plots.colouring import Colouring
-from designlab.plots.scales import Axis
+from designlab.plots.scales import Axis, label_ticks
 
 PITCH = 1.09  # a tile and the gap after it
 MAX_CELL_LINES = 128
@@ -69,7 +66,7 @@ class ScatterMatrix:
             for column in range(count)
             if row > column or (row < column and count <= _MIRRORED_UP_TO)
         ]
-        columns = ["run", "colour", "size", "alpha", *(axis.column for axis in self.axes)]
+        columns = ["run", "colour", "size", "alpha", "result", *(axis.column for axis in self.axes)]
         self.source = ColumnDataSource({name: [] for name in columns}, name="design")
         self._bars = ColumnDataSource({side: [] for side in ("left", "right", "bottom", "top")})
         self._pair = ColumnDataSource({"x": [], "y": [], "size": []}, name="closest")
@@ -150,7 +147,7 @@ class ScatterMatrix:
 
     def _scatters(self) -> list[Any]:
         """A renderer for each tile. They share what they can, since models are costly."""
-        colours = linear_cmap("colour", style.GROUPS, -0.5, len(style.GROUPS) - 0.5)
+        colours = linear_cmap("colour", style.COLOURS, -0.5, len(style.COLOURS) - 0.5)
         look = {"size": field("size"), "fill_color": colours, "fill_alpha": field("alpha")}
         corners, view = [self._corner(i, i) for i in range(len(self.axes))], self._marked
         xs = [dodge(axis.column, x) for axis, (x, _) in zip(self.axes, corners, strict=True)]
@@ -170,25 +167,19 @@ class ScatterMatrix:
             return f"@value{axis.index + 1}" + "{%.10g}" * (not axis.factor.is_categorical)
 
         rows = "".join(f"<div>{style.inert(axis.name)} = {value(axis)}</div>" for axis in self.axes)
-        return f"<b>Run @run{{0}}</b>{rows}"
+        return f"<b>Run @run{{0}}</b> @result{rows}"
 
     def _label(self, plot: Any, values: Any, side: str, starts: list[float]) -> None:
         """Give one side an axis of values, and outside it an axis of factor names."""
 
         def mark(axis: Any, marks: list[tuple[float, str]]) -> None:
-            marks = sorted(marks)  # labels are checked for overlap in this order
-            at, labels = [position for position, _ in marks], [label for _, label in marks]
-            axis.ticker = FixedTicker(ticks=at)
-            # A formatter keeps names as text, where label overrides would typeset $$…$$.
-            code = "return labels[at.findIndex((a) => Math.abs(a - tick) < 1e-9)] ?? ''"
-            axis.formatter = CustomJSTickFormatter(args={"at": at, "labels": labels}, code=code)
+            label_ticks(axis, marks)
             axis.update(
                 axis_line_color=None,
                 major_tick_line_color=None,
                 major_tick_out=0,
                 major_tick_in=0,
                 major_label_standoff=2,
-                major_label_policy=NoOverlap(min_distance=1),
             )
 
         placed = list(zip(starts, self.axes, strict=True))
@@ -253,7 +244,7 @@ class ScatterMatrix:
             "axes": len(self.axes),
             "tiles": [[column, row, *self._corner(row, column)] for row, column in self.tiles],
             "size": self._marker_size(design.n),
-            "colours": style.GROUPS,
+            "colours": style.COLOURS,
             "ring": [style.VERMILION, *ringed],
         }
 
@@ -285,6 +276,7 @@ class ScatterMatrix:
         self.source.data = {
             "run": design.runs.astype(float),
             "colour": colouring.colours,
+            "result": colouring.remarks or [""] * n,
             "size": np.full(n, self._marker_size(n), np.float32),
             "alpha": np.where(np.arange(n) < first, 0.85, 0.07).astype(np.float32),
             **columns,

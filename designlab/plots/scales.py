@@ -1,9 +1,12 @@
 """How a factor is laid along an axis that runs from 0 to 1."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from bokeh.models import CustomJSTickFormatter, FixedTicker, NoOverlap
 
 from designlab.arrays import Floats
 from designlab.design import Design, as_run
@@ -19,13 +22,29 @@ _MOST_LEVEL_TICKS = 5
 _MOST_SLOTS = 1000
 
 
-def _short(value: float, digits: int) -> str:
+def short(value: float, digits: int) -> str:
     """Such as 63.1k or 0.05."""
     for size, suffix in ((1e6, "M"), (1e3, "k")):
         if max(size, 1e4) <= abs(value) < 1e9:
             return f"{value / size:.{digits}g}{suffix}"
     plain = 1e-3 <= abs(value) < 1e4
     return f"{float(f'{value:.{digits}g}'):.15g}" if plain else f"{value:.{digits}g}"
+
+
+def digits_for(low: float, high: float) -> int:
+    """Enough to tell numbers apart between these two."""
+    size = max(abs(low), abs(high)) / (high - low) / 3 if low < high else 1
+    return 3 + max(int(math.log10(size) + 0.5), 0)
+
+
+def label_ticks(axis: Any, marks: Iterable[tuple[float, str]]) -> None:
+    """Give a Bokeh axis these positions and labels."""
+    marks = sorted(marks)  # labels are checked for overlap in this order
+    at, labels = [position for position, _ in marks], [label for _, label in marks]
+    axis.ticker, axis.major_label_policy = FixedTicker(ticks=at), NoOverlap(min_distance=1)
+    # A formatter keeps names as text, where label overrides would typeset $$…$$.
+    code = "return labels[at.findIndex((a) => Math.abs(a - tick) < 1e-9)] ?? ''"
+    axis.formatter = CustomJSTickFormatter(args={"at": at, "labels": labels}, code=code)
 
 
 @dataclass(frozen=True)
@@ -89,9 +108,13 @@ class Axis:
         return self._levels.count if self._levels else 0
 
     def positions(self, design: Design) -> Floats:
-        values = design.table.values[:, self.index]
         if self.ends is None:
             return (as_run(design) if self.factor.when else design.points)[:, self.index]
+        return self.positions_of(design.table.values[:, self.index])
+
+    def positions_of(self, values: Floats) -> Floats:
+        if self.ends is None:
+            return self.factor.to_unit(values)
         if self._levels:
             return place(self._levels.nearest(values), self.slots)
         scale = np.log if self._is_logarithmic else np.asarray
@@ -121,6 +144,15 @@ class Axis:
             if factor.is_categorical:
                 labels = [cut(text, room) for text in labels]
             return list(zip(((levels + 0.5) / count).tolist(), labels, strict=True))
-        low, high = self.ends
-        digits = 3 + max(int(math.log10(max(abs(low), abs(high)) / (high - low) / 3) + 0.5), 0)
-        return [(0.0, _short(low, digits)), (1.0, _short(high, digits))]
+        return [(0.0, self.word(self.ends[0])), (1.0, self.word(self.ends[1]))]
+
+    @property
+    def fine_ticks(self) -> list[tuple[float, str]]:
+        """For an axis that has a figure's side to itself."""
+        if self.ends is None or self._levels:
+            return self.ticks
+        positions = np.linspace(0, 1, 5)
+        return [*zip(positions.tolist(), map(self.word, self.values_at(positions)), strict=True)]
+
+    def word(self, value: float) -> str:
+        return short(value, digits_for(*self.ends or (0, 1)))

@@ -18,6 +18,8 @@ GREY = "#80868f"
 INK = {"light": "#1c2430", "dark": "#e6e9ee"}  # by the page's theme
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY, "#b8a800")
 GROUPS = tuple(colour for colour in SERIES if colour != VERMILION)  # that one marks faults
+RAMP = ("#5b3f9e", "#3f62a8", "#2a88a0", "#1fa187", "#4ac16d", "#9acd32", "#e8c51a")  # low to high
+COLOURS = (*GROUPS, *RAMP, VERMILION)  # all that a run can have
 MARKERS = ("circle", "diamond", "triangle", "square", "inverted_triangle", "hex", "plus", "star")
 # Tick labels such as 250k and 1.5M.
 COUNT = 'return Intl.NumberFormat("en", {notation: "compact"}).format(tick).replace("K", "k")'

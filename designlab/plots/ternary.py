@@ -67,7 +67,7 @@ def ternary(blends: Blends, runs: Ints, colouring: Colouring, ink: str) -> Any:
     plot.patch(source=_xy(placed(blends.outline)), color=style.BLUE, fill_alpha=0.1, line_alpha=0.4)
     _scales(blends, plot, ink)
     values = {f"value{k}": x.copy() for k, x in enumerate(blends.values.T)}
-    colours = [style.GROUPS[k] for k in colouring.colours.tolist()]
+    colours = [style.COLOURS[k] for k in colouring.colours.tolist()]
     data = _xy(placed(blends.runs), run=runs.astype(float), colour=colours, **values)
     dots = plot.scatter(
         source=ColumnDataSource(data, name="blends"),

@@ -18,17 +18,21 @@ from designlab.factors.constraints import parse_all
 from designlab.factors.region import feasible
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Integer
+from designlab.results import VALIDATION
 from designlab.run.request import BUDGET_OPTIONS, SEED, Request, make_request, problem_in
 from designlab.run.sieve import first_points
 
 ADD = Integer("add", 10, "The number of runs to add.", label="Runs to add", low=1)
+GUIDED = "guided"  # in a recipe, as the method
 _SEARCH_KEYWORDS = ("criterion", *(option.name for option in BUDGET_OPTIONS))
 _RECOGNISED = ("sobol", "halton", "faure", "niederreiter")  # in a file that has no recipe
 
 
 def latest_step(recipe: Mapping[str, Any]) -> Mapping[str, Any]:
-    """The part of a recipe that made the last batch."""
-    return next((c for c in reversed(recipe.get("changes", ())) if "add" in c), recipe)
+    """The part of a recipe that made the last batch, of those that no emulator called for."""
+    added = (step for step in reversed(recipe.get("changes", ())) if "add" in step)
+    ordinary = (s for s in added if s.get("method") != GUIDED and s.get("role") != VALIDATION)
+    return next(ordinary, recipe)
 
 
 def _sequences(design: Design) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
@@ -113,7 +117,10 @@ def extension(
     own = [option.name for option in method.options if option not in (START, SLICES)]
     for name in given.keys() - {*own, *_SEARCH_KEYWORDS}:
         raise unknown(
-            "extend option", name, ["method", "correlation", *own, *_SEARCH_KEYWORDS], name
+            "extend option",
+            name,
+            ["method", "correlation", "guided_by", "role", *own, *_SEARCH_KEYWORDS],
+            name,
         )
     try:
         within.check_size(design.n + added, design.p)

@@ -2,20 +2,20 @@
 
 import math
 import secrets
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from designlab.arrays import Floats, Ints
+from designlab.arrays import Bools, Floats, Ints
 from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.kinds import kinds_of
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design, from_values, with_change
 from designlab.engine import choosing
 from designlab.errors import DesignError, counted, listed
-from designlab.factors.constraints import parse_all
+from designlab.factors.constraints import Constraint, parse_all
 from designlab.factors.region import feasible
 from designlab.factors.space import Space, points_of
 from designlab.run.extension import ADD, criterion_of, latest_step
@@ -49,6 +49,10 @@ def _goal(criterion: Any) -> Criterion | None:
     return goal
 
 
+def allowed_rows(table: Candidates, constraints: Sequence[Constraint]) -> Bools:
+    return feasible(constraints, table.values) if constraints else np.ones(len(table.values), bool)
+
+
 def _chosen(
     table: Candidates,
     count: int,
@@ -62,7 +66,7 @@ def _chosen(
     space, seed = table.space.varying, SEED.check(seed)
     seed = secrets.randbelow(10**9) if seed is None else seed
     parsed = parse_all(constraints, table.space)
-    allowed = feasible(parsed, table.values) if parsed else np.ones(len(table.values), bool)
+    allowed = allowed_rows(table, parsed)
     free = allowed.copy()
     free[old] = free[barred] = False
     if count > (most := int(free.sum())):
@@ -137,6 +141,30 @@ def check_rows(design: Design, table: Candidates) -> None:
             )
 
 
+def table_of(design: Design) -> Candidates:
+    if design.candidates is None:
+        raise DesignError(
+            "These runs were chosen from a table, which only a study file (.json) keeps. Give the "
+            "table again, or name a method to add runs that are not its rows.",
+            "table",
+        )
+    return Candidates(design.factors, design.candidates)
+
+
+def with_table(design: Design, table: Candidates | None) -> Design:
+    """The design as a choice among this table's rows, if one is given."""
+    if table is None:
+        return design
+    check_rows(design, table)
+    said = {"recipe": design.recipe, "source": design.source, "constraints": design.constraints}
+    values = table.values[design.runs - 1]
+    return from_values(values, table.space, candidates=table.values, **said, **design.table.record)
+
+
+def dropped(design: Design) -> list[int]:
+    return [run for step in design.recipe.get("changes", ()) for run in step.get("drop", ())]
+
+
 def more_rows(
     design: Design,
     table: Candidates | None,
@@ -150,21 +178,11 @@ def more_rows(
     goal = _goal(given.pop("criterion") if "criterion" in given else criterion_of(design))
     for name in given:
         raise DesignError(f"Rows that are chosen from a table take no {name}.", name)
-    if table is None and design.candidates is None:
-        raise DesignError(
-            "These runs were chosen from a table, which only a study file (.json) keeps. Give the "
-            "table again, or name a method to add runs that are not its rows.",
-            "table",
-        )
-    if table is None:
-        assert design.candidates is not None
-        table = Candidates(design.factors, design.candidates)
-    check_rows(design, table)
-    dropped = [run for step in design.recipe.get("changes", ()) for run in step.get("drop", ())]
-    barred = np.array([run - 1 for run in dropped if 0 < run <= len(table.values)], np.int64)
+    table = table or table_of(design)
+    old, gone = with_table(design, table), dropped(design)
+    barred = np.array([run - 1 for run in gone if 0 < run <= len(table.values)], np.int64)
     texts = design.constraints if constraints is None else constraints
     new = _chosen(table, ADD.check(add), design.runs - 1, barred, texts, goal, seed)
-    old = from_values(table.values[design.runs - 1], table.space, **design.table.numbering)
     added = replace(new.table, batches=new.batches + design.batches.max())
     return replace(
         new,

@@ -8,10 +8,12 @@ from difflib import get_close_matches
 import numpy as np
 
 from designlab import limits
-from designlab.arrays import Ints
+from designlab.arrays import Bools, Ints
 from designlab.errors import DesignError, shown, unknown
 from designlab.factors.space import Space
+from designlab.results import TRAINING, VALIDATION
 from designlab.tables.names import (
+    ROLE_NAMES,
     RUN_NAMES,
     SLICE_NAMES,
     UNIT_PREFIX,
@@ -51,12 +53,10 @@ def counts_the_rows(column: Column) -> bool:
     return bool((steps >= 1 if may_skip else steps == 1).all())
 
 
-def _is_bookkeeping(column: Column, table: Table) -> bool:
+def is_bookkeeping(column: Column, table: Table) -> bool:
     if _BOOKKEEPING.fullmatch(name_key(column.header)):
         cells = (cell.removesuffix(".0") for cell in column.cells())
         return column.kind != "numbers" or all(cell.isdecimal() or len(cell) < 3 for cell in cells)
-    if _DAKOTA_RESPONSE.fullmatch(column.header):
-        return True
     if column.header or not any(other.header for other in table.columns):
         return False
     return column is table.columns[0] or counts_the_rows(column)
@@ -80,11 +80,23 @@ def slice_numbers(table: Table, taken: Sequence[Column]) -> Ints | None:
     return None if column is None else table.numbers([column])[:, 0].astype(np.int64)
 
 
+def role_column(table: Table, taken: Sequence[Column]) -> Column | None:
+    free = (c for c in table.columns if c not in taken and c.header.lower() in ROLE_NAMES)
+    roles = {TRAINING, VALIDATION, ""}
+    return next((c for c in free if {cell.lower() for cell in c.cells()} <= roles), None)
+
+
+def validation_runs(table: Table, taken: Sequence[Column]) -> Bools | None:
+    column = role_column(table, taken)
+    return None if column is None else np.char.lower(column.cells()) == VALIDATION
+
+
 def candidates(table: Table) -> list[Column]:
     """The columns that could be factors."""
     numbering = run_column(table), slice_column(table)
     others = (column for column in table.columns if column not in numbering)
-    return [c for c in others if c.kind != "empty" and not _is_bookkeeping(c, table)]
+    filled = (c for c in others if c.kind != "empty" and not _DAKOTA_RESPONSE.fullmatch(c.header))
+    return [column for column in filled if not is_bookkeeping(column, table)]
 
 
 def run_numbers(table: Table, taken: Sequence[Column]) -> tuple[Ints | None, list[str]]:
@@ -102,17 +114,19 @@ def run_numbers(table: Table, taken: Sequence[Column]) -> tuple[Ints | None, lis
 
 def unused(table: Table, taken: Sequence[Column]) -> list[str]:
     """The warning that names every other column."""
-    used = {*taken, run_column(table, taken), slice_column(table, taken)}
+    used = {*taken, run_column(table, taken), slice_column(table, taken), role_column(table, taken)}
     others = [column for column in table.columns if column not in used]
     notes = left_out("column", [column.header or column.place for column in others])
     is_index = all(not column.header and counts_the_rows(column) for column in others)
     return list(map(str, notes)) if is_index else notes  # which is no loss
 
 
-def _by_name(names: Sequence[str], columns: Sequence[Column]) -> dict[int, Column]:
+def by_name(
+    names: Sequence[str], columns: Sequence[Column], any_unit: bool = True
+) -> dict[int, Column]:
     """The column for each name that has one. Exact spellings go first."""
     found: dict[int, Column] = {}
-    for strip_unit, key in (*((False, key) for key in _KEYS), (True, name_key)):
+    for strip_unit, key in (*((False, key) for key in _KEYS), (any_unit, name_key)):
         taken, free = set(found.values()), defaultdict(list)
         for column in columns:
             if column not in taken:
@@ -132,19 +146,19 @@ def _by_name(names: Sequence[str], columns: Sequence[Column]) -> dict[int, Colum
     return found
 
 
-def picked(table: Table, names: Sequence[str]) -> list[Column]:
+def picked(table: Table, names: Sequence[str], field: str = "columns") -> list[Column]:
     """The columns that the user named, by header or by place."""
-    found = _by_name(names, table.columns)
+    found = by_name(names, table.columns)
     for k, name in enumerate(names):
         if k not in found:
             spellings = [(c, (f"{c.place}", f"column{c.place}")) for c in table.columns]
             same = [c for c, both in spellings if name_key(name) in both]
             same += [c for c in table.columns if c.header == UNIT_PREFIX + name]
             if not same:
-                raise unknown("column", name, [c.name for c in table.columns[:30]], "columns")
+                raise unknown("column", name, [c.name for c in table.columns[:30]], field)
             found[k] = same[0]
     if len(set(found.values())) < len(names):
-        raise DesignError("columns names one column twice.", "columns")
+        raise DesignError(f"{field} names one column twice.", field)
     return [found[k] for k in range(len(names))]
 
 
@@ -180,10 +194,10 @@ def matched(
 ) -> tuple[list[Column], bool, list[str]]:
     """A column for each factor, whether they are marked as unit coordinates, and any warnings."""
     pool = table.columns if names is None else picked(table, names)
-    marked = _by_name([UNIT_PREFIX + name for name in space.names], pool)
+    marked = by_name([UNIT_PREFIX + name for name in space.names], pool)
     if len(marked) == len(space):
         return [marked[k] for k in range(len(space))], True, []
-    found = _by_name(space.names, pool)
+    found = by_name(space.names, pool)
     notes = []
     if len(found) < len(space):
         taken, wanted = set(found.values()), len(space) - len(found)

@@ -8,6 +8,8 @@ from designlab.errors import listed, shown
 
 RUN_NAMES = ("run", "runno", "runnr", "runnumber", "runid", "run#", "evalid")
 SLICE_NAMES = ("slice", "slice_no", "slice_id")  # the first that no factor has
+ROLE_NAMES = ("role", "run_role")
+OWN_COLUMNS = ("batch", "slice", "sliceno", "sliceid", "role", "runrole")  # as `name_key`s
 UNIT_PREFIX = "unit:"  # heads a column that holds a factor's unit coordinates
 _MOST_NAMED = 12
 

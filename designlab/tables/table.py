@@ -16,7 +16,7 @@ from designlab.lazy import cached_property
 from designlab.tables import numerals
 from designlab.tables.grid import Grid, Row, head_of, passed_over, ragged
 from designlab.tables.layout import Layout, Wanted, layout_of
-from designlab.tables.names import SLICE_NAMES, UNIT_PREFIX, Loss, folded, name_key
+from designlab.tables.names import ROLE_NAMES, SLICE_NAMES, UNIT_PREFIX, Loss, folded, name_key
 
 _BLOCK_CELLS = 50_000
 _LONGEST_FOOTER = 200
@@ -182,13 +182,20 @@ def header_of(design: Design, unit: bool) -> list[str]:
     """Names are marked if their columns hold something other than the factors' values."""
     prefix = UNIT_PREFIX * (unit and not design.factors.is_default)
     names = [prefix + name for name in design.names]
-    free = [name for name in SLICE_NAMES if name_key(name) not in map(name_key, names)]
-    return ["run", *names, *free[: design.table.is_sliced]]
+    names += design.table.results.names
+    for choices, is_needed in (
+        (ROLE_NAMES, design.table.validation.any()),
+        (SLICE_NAMES, design.table.is_sliced),
+    ):
+        free = [name for name in choices if name_key(name) not in map(name_key, names)]
+        names += free[:1] if is_needed else []
+    return ["run", *names]
 
 
 def runs_of(design: Design, unit: bool) -> Iterator[tuple[Any, ...]]:
-    """Each run's number, its cells, and any slice. Cells are floats, whole numbers and labels."""
-    slices = [design.slices] * design.table.is_sliced
+    """Each run's number, its cells, and any results, role and slice."""
+    last = [design.roles] if design.table.validation.any() else []
+    last += [design.slices] * design.table.is_sliced
     size = max(1, _BLOCK_CELLS // design.p)
     for start in range(0, design.n, size):
         checkpoint()
@@ -198,6 +205,8 @@ def runs_of(design: Design, unit: bool) -> Iterator[tuple[Any, ...]]:
         else:
             pairs = zip(design.factors, design.table.values[part].T, strict=True)
             columns = [factor.cells(values) for factor, values in pairs]
+        results = design.table.results[part]
+        columns += map(results.cells, range(len(results.names)))
         yield from zip(
-            design.runs[part].tolist(), *columns, *(s[part].tolist() for s in slices), strict=True
+            design.runs[part].tolist(), *columns, *(x[part].tolist() for x in last), strict=True
         )

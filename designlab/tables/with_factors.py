@@ -53,7 +53,7 @@ def _label_places(factor: Factor, cells: set[str]) -> dict[str, int]:
     return places
 
 
-def _categories(table: Table, column: Column, factor: Factor, notes: list[str]) -> Floats:
+def categories(table: Table, column: Column, factor: Factor, notes: list[str]) -> Floats:
     """Each run's level, or NaN."""
     if table.coded and column.numbers is not None:
         return column.numbers
@@ -90,7 +90,7 @@ def _physical(table: Table, given: list[Column], space: Space, notes: list[str])
     for k, (factor, column) in enumerate(zip(space, columns, strict=True)):
         low, high = factor.bounds
         if factor.labels:
-            values[:, k] = _categories(table, column, factor, notes)
+            values[:, k] = categories(table, column, factor, notes)
         elif factor.grid and factor.type != "integer":
             level = factor.grid.values(factor.grid.nearest(values[:, k]))
             step = factor.grid.spacing or np.inf

@@ -12,8 +12,8 @@ from designlab.errors import DesignError
 from designlab.maths.cells import place, random_levels
 from designlab.maths.correlation import standardised
 from designlab.methods.base import Method
-from designlab.methods.orthogonal.one_thread import one_thread
 from designlab.methods.orthogonal.refusals import check_more_runs_than_factors
+from designlab.one_thread import one_thread
 from designlab.options import Table
 
 _DEPENDENT = 1e-8  # a unit column with less than this left is a combination of earlier ones

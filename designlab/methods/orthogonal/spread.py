@@ -12,7 +12,7 @@ import numpy as np
 
 from designlab.arrays import Floats, Ints
 from designlab.methods.orthogonal.layout import Chance, Layout
-from designlab.methods.orthogonal.one_thread import one_thread
+from designlab.one_thread import one_thread
 from designlab.options import Flag
 
 Draw = Callable[[int, Chance], Layout]  # takes the number of columns to make

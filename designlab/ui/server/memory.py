@@ -21,6 +21,12 @@ def bytes_for(n: int, p: int, pairs: bool = True) -> int:
     return _BYTES_FOR_A_VALUE * n * p + pairs * 8 * _PAIR_TABLES * min(n, _MOST_TABLED_RUNS) ** 2
 
 
+def bytes_to_emulate(n: int, adding: bool = False) -> int:
+    """An emulator holds some n × n tables, and the choice of runs some of places by places."""
+    runs = min(n, limits.MAX_EMULATED_RUNS)
+    return 8 * (6 * runs**2 + 20 * min(runs, 600) ** 2) + adding * 120 * 2**20
+
+
 def give_back() -> None:
     """Return freed memory to the system."""
     global _collected_at

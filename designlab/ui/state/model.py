@@ -18,6 +18,7 @@ VIEWS = {
     "explore": "Explore",
     "factors": "Factors",
     "runs": "Runs",
+    "results": "Results",
     "pairs": "Pairs",
     "nets": "Nets",
     "compare": "Compare",
@@ -40,6 +41,9 @@ LESSONS = {
     "nets": "Nets",
     "discrepancy": "Discrepancy",
     "orthogonal": "Orthogonality",
+    "hollow": "Hollow cube",
+    "region": "Cut region",
+    "uncertainty": "Uncertainty",
 }
 PLACES = {"view": VIEWS, "tool": TOOLS, "lesson": LESSONS}  # by URL key
 ABOUT_THE_DESIGN = "design:"  # controls that start so are cleared when the plan changes
@@ -162,6 +166,7 @@ def bytes_of(thing: Design | File) -> int:
     if isinstance(thing, File):
         return len(thing.data)
     table = 0 if thing.candidates is None else thing.candidates.nbytes
+    table += thing.table.results.values.nbytes
     return table + thing.points.nbytes * (1 if thing.table.values is thing.points else 2)
 
 

@@ -173,7 +173,7 @@ def _refitted(plan: Plan, design: Design) -> Design:
     if others:  # the values stay, and their places in the cube move
         changes = {key: value for key, value in design.recipe.items() if key == "changes"}
         words = "Runs that were kept when their factors changed."
-        numbers = {**design.table.numbering, "constraints": constraints, "correlation": correlation}
+        numbers = {**design.table.record, "constraints": constraints, "correlation": correlation}
         return from_values(design.table.values, space, recipe=changes, description=words, **numbers)
     recipe = dict(design.recipe)
     if "factors" in recipe:

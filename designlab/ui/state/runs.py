@@ -56,7 +56,7 @@ def runs_named(words: str, runs: Ints) -> list[int]:
     return named
 
 
-def _final(state: State) -> tuple[Made, str]:
+def finished(state: State) -> tuple[Made, str]:
     """The design on screen, and what to call it once its runs change."""
     made = state.final
     if made is None:
@@ -68,13 +68,13 @@ def _final(state: State) -> tuple[Made, str]:
 
 
 def tick_run(state: State, run: str, ticked: str) -> State:
-    named = set(runs_named(state.controls.get(TO_DROP, ""), _final(state)[0].design.runs))
+    named = set(runs_named(state.controls.get(TO_DROP, ""), finished(state)[0].design.runs))
     named = named | {int(run)} if ticked == "true" else named - {int(run)}
     return set_control(state, TO_DROP, ", ".join(map(str, sorted(named))))
 
 
 def drop_runs(state: State) -> State:
-    made, origin = _final(state)
+    made, origin = finished(state)
     if not (runs := runs_named(state.controls.get(TO_DROP, ""), made.design.runs)):
         raise DesignError("Tick the runs to drop, or type their numbers.")
     plan = holding(state.plan, made.design.drop(runs), origin)
@@ -88,7 +88,7 @@ def adding_methods() -> dict[str, str]:
 def add_runs(state: State) -> State:
     if state.plan.add and state.wanted:  # the last click is still being served
         return state
-    made, origin = _final(state)
+    made, origin = finished(state)
     added = replace(ADD, name=ADD.title).parse(state.controls.get(TO_ADD, str(ADD.default)))
     limits.APP.check_size(made.design.n + added, made.design.p)
     plan = replace(holding(state.plan, made.design, origin), add=added)

@@ -11,6 +11,7 @@ from designlab.design import Design, part_of
 from designlab.errors import DesignError, listed
 from designlab.io.text import for_excel
 from designlab.io.writing import FORMATS, preview
+from designlab.results import PENDING
 from designlab.run import rebuild
 from designlab.ui.making import need_design
 from designlab.ui.server.memory import bytes_for
@@ -35,19 +36,24 @@ class Order:
     suffix: str
     unit: bool
     batches: tuple[int, int] | None  # the first and the last
+    pending_only: bool = False
+    results: bool = False
 
     @property
     def design(self) -> Design:
         assert self.made is not None
         whole = self.made.design
         first, last = self.batches or (0, whole.batches.max())
-        return part_of(whole, (whole.batches >= first) & (whole.batches <= last))
+        chosen = (whole.batches >= first) & (whole.batches <= last)
+        chosen &= (whole.table.results.status == PENDING) if self.pending_only else True
+        return FORMATS[self.suffix].part_for(part_of(whole, chosen), self.results)
 
     @property
     def name(self) -> str:
         assert self.made is not None
         stopped = f"-{int(100 * self.made.share)}-percent-done" * (self.made.share < 1)
-        return f"{'study' if self.suffix == '.json' else 'design'}{stopped}{self.suffix}"
+        stem = "study" if self.suffix == ".json" else "pending" if self.pending_only else "design"
+        return f"{stem}{stopped}{self.suffix}"
 
     def write(self) -> bytes:
         data = FORMATS[self.suffix].write(self.design, self.unit)
@@ -55,12 +61,15 @@ class Order:
 
 
 def _parts(design: Design) -> dict[str, str]:
-    """All runs, each batch with those after it, and each batch alone."""
+    """All runs, the pending ones, each batch with those after it, and each batch alone."""
     batches = sorted(set(design.batches.tolist()))
     last, parts = batches[-1], {"all": "All runs"}
+    if design.table.results.names and (design.table.results.status == PENDING).any():
+        parts[PENDING] = "Pending runs"
     parts |= {f"{b}-{last}": f"New runs: batches {b} to {last}" for b in batches[1:-1]}
-    parts[f"{last}-{last}"] = f"New runs: batch {last}"
-    return parts | {f"{b}-{b}": f"Batch {b} alone" for b in batches[:-1]} if batches[1:] else {}
+    parts |= {f"{last}-{last}": f"New runs: batch {last}"} if batches[1:] else {}
+    parts |= {f"{b}-{b}": f"Batch {b} alone" for b in batches[:-1]}
+    return parts if len(parts) > 1 else {}
 
 
 def _code(title: str, code: str) -> Html:
@@ -166,6 +175,9 @@ class Export:
         if order.suffix != ".json" and made and (parts := _parts(made.design)):
             first, _, last = form.menu("runs", "Runs", parts, "all", fixed=False).partition("-")
             order = replace(order, batches=(int(first), int(last)) if last else None)
+            order = replace(order, pending_only=first == PENDING)
+        if made and made.design.table.results.names and not FORMATS[order.suffix].is_record:
+            order = replace(order, results=form.switch("results", "With results"))
         final = made is not None and made.final
         if self._asked and self._order is None and (made or is_own):
             self._order = order if final or self._asked == "now" else replace(order, made=None)
@@ -187,7 +199,7 @@ class Export:
         if made.caveat:
             yield notice(f"The search was stopped: this is the {made.caveat}.")
         yield map(
-            notice, (*made.warnings, *FORMATS[order.suffix].cautions(made.design, order.unit))
+            notice, (*made.warnings, *FORMATS[order.suffix].cautions(order.design, order.unit))
         )
         if self._previewed is None or self._previewed[0] != order:
             try:

@@ -41,9 +41,11 @@ def _closest_of_few(design: Design, first: int, norm: float) -> tuple[int, int, 
 
 def _key(coloured: Colouring) -> Iterator[Any]:
     sizes = np.bincount(coloured.groups, minlength=len(coloured.labels))
-    for label, size, colour in islice(zip(coloured.labels, sizes, cycle(style.GROUPS)), _MOST_KEYS):
+    for label, size, colour in islice(
+        zip(coloured.labels, sizes, cycle(coloured.palette)), _MOST_KEYS
+    ):
         yield tag("span", tag("span", "●", style=f"color:{colour}"), f"\xa0{label}\xa0({size:,}) ")
-    if len(coloured.labels) > len(style.GROUPS):
+    if len(coloured.labels) > len(coloured.palette):
         yield f"Colours repeat after {len(style.GROUPS)} of the {len(coloured.labels):,}. "
 
 
@@ -69,16 +71,26 @@ class Matrix:
         self._matrix: ScatterMatrix
         self.coloured_by = "none"
 
-    def render(self, design: Design, whole: Design, live: bool, norm: float) -> Html:
-        """`design` is a frame of the search for `whole`, or that itself."""
+    def render(
+        self, design: Design, whole: Design, live: bool, norm: float | None, by: str = ""
+    ) -> Html:
+        """`design` is a frame of the search for `whole`, or that itself.
+
+        With no `norm`, no closest pair is ringed. With no colouring `by`, there is a menu of them.
+        """
         view, form = self._view, self._view.form()
         chosen = _factors_shown(form, design)
         physical = not design.factors.is_default and form.switch("physical", "Physical axes", True)
-        ruled = not physical and design.n <= MAX_CELL_LINES and form.switch("cells", "Cell lines")
-        self.coloured_by = by = _colour_by(form, design)
+        ruled = (
+            not physical
+            and norm is not None
+            and design.n <= MAX_CELL_LINES
+            and form.switch("cells", "Cell lines")
+        )
+        self.coloured_by = by = by or _colour_by(form, design)
         coloured = colouring(design, by)
         own, first = view.form(ABOUT_THE_DESIGN), design.n
-        if design.n > 1:
+        if design.n > 1 and norm is not None:
             first = own.slider("first", "First runs", range(1, design.n + 1), design.n, fixed=False)
         axes = tuple(Axis.of(whole, k, physical) for k in chosen[:MOST_FACTORS])
         room = min(view.tab.window.width, max(view.tab.window.height - 200, _SIDES[1]))
@@ -95,7 +107,7 @@ class Matrix:
         coarse = None if physical else design.structure.get("cells")
         matrix.show_cells(design.n if ruled else None, coarse)
         is_shaded = self._shade(design, axes)
-        pair = self._pair(design, first, live, norm)
+        pair = None if norm is None else self._pair(design, first, live, norm)
         # A live frame's runs go to a canvas over the figure.
         ringed, canvas = pair[:2] if pair else (), None
         if view.changed("pair", (matrix, None if live else (design, pair))):

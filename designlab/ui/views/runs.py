@@ -128,16 +128,22 @@ class Runs(View):
         columns: list[tuple[str, Any]] = [("Run", design.runs)]
         columns += [("Batch", design.batches)] * (len(sizes) > 1)
         columns += [("Slice", design.slices)] * design.table.is_sliced
-        numbering = len(columns)
+        columns += [("Role", design.roles)] if design.table.validation.any() else []
+        numbering, found = len(columns), design.table.results
+        responses = found.names[:_MOST_COLUMNS]
+        columns += [(name, found.values[:, k]) for k, name in enumerate(responses)]
         columns += [(factor.title, design.table.values[:, k]) for k, factor in enumerate(factors)]
         sort, order = self.state.controls.get(_SORT, ""), np.arange(design.n)
         if sort.lstrip("-").isdecimal() and (place := abs(int(sort))) < len(columns):
-            order = np.argsort(columns[place][1] * (-1 if "-" in sort else 1), kind="stable")
+            keys = columns[place][1]
+            keys = np.unique(keys, return_inverse=True)[1] if keys.dtype.kind == "U" else keys
+            order = np.argsort(keys * (-1 if "-" in sort else 1), kind="stable")
         last = (design.n - 1) // _PAGE_RUNS
         newest = (design.n - sizes[-1]) // _PAGE_RUNS  # where the runs that were added begin
         page = min(max(int(self.state.controls.get(_PAGE, 0 if sort else newest)), 0), last)
         rows = order[page * _PAGE_RUNS :][:_PAGE_RUNS]
         cells = [values[rows].tolist() for _, values in columns[:numbering]]
+        cells += [found[rows].cells(k) for k in range(len(responses))]
         cells += [factor.cells(design.table.values[rows, k]) for k, factor in enumerate(factors)]
         ticked = set()
         with suppress(DesignError):

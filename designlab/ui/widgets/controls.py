@@ -61,8 +61,10 @@ def entry(
     return _field(label, action, control, kind=kind, hint=hint)
 
 
-def text_area(label: str, action: Action, value: str, wrong: bool = False, **more: Any) -> Html:
-    rows = min(max(value.count("\n") + 2, 2), 10)
+def text_area(
+    label: str, action: Action, value: str, wrong: bool = False, fewest: int = 2, **more: Any
+) -> Html:
+    rows = min(value.count("\n") + fewest, 10)
     usual = {"rows": rows, "spellcheck": "false", "aria_invalid": wrong and "true"}
     control = tag("textarea", value, aria_label=label, data_do=action, **usual, **more)
     return _field(label, action, control, kind="wide")

@@ -69,14 +69,17 @@ class Form:
         label: str,
         options: Sequence[int],
         default: int,
-        wording: str = "{:,}",
+        wording: str | Callable[[int], str] = "{:,}",
         fixed: bool = True,
     ) -> int:
         whole = isinstance(options, range)
         legal = f"a whole number from {options[0]} to {options[-1]}" if whole else listed(options)
         value = self._read(name, options, default, legal * fixed)
         places = options if isinstance(options, range) else list(map(str, options))
-        at, reading = options.index(value), wording.format(value)
+        at, reading = (
+            options.index(value),
+            (wording if callable(wording) else wording.format)(value),
+        )
         self.add(controls.slider(label, self._action(name), places, at, reading))
         return value
 

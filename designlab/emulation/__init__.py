@@ -1,0 +1,1 @@
+"""What is learnt from results: the emulator, its validation, sensitivity and the next runs."""

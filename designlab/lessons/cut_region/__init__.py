@@ -1,0 +1,1 @@
+"""Why a Latin hypercube fails in a region that a constraint has cut."""

@@ -1,0 +1,1 @@
+"""What an emulator does not know, and where to run next."""
