@@ -24,6 +24,9 @@ PICTURES = {
     "nets": ("net", "net_points"),
     "discrepancy": ("boxes", "box_points"),
     "orthogonal": ("contrast_0", "contrast_0_points"),
+    "hollow": ("hollow", "hollow_points"),
+    "region": ("cut_0", "cut_0_points"),
+    "uncertainty": ("belief", "belief_runs"),
 }
 
 

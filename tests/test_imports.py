@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 import grimp
 import pytest
 
-HEAVY = {"numba", "pandas", "scipy.stats", "panel", "bokeh", "holoviews"}
+HEAVY = {"numba", "pandas", "scipy.stats", "sklearn", "panel", "bokeh", "holoviews"}
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ class Colouring:
     labels: list[str]
     palette: tuple[str, ...] = style.GROUPS  # for the labels in turn
     remarks: Sequence[str] = ()  # on each run, for a tooltip
+    title: str = ""  # if the labels do not say what they are of
 
     @property
     def colours(self) -> np.ndarray:
@@ -62,7 +63,8 @@ def _by_response(results: Results, k: int) -> Colouring:
             labels.append(label)
             palette.append(colour)
     words = (f"{x:.6g}" if isinstance(x, float) else x or PENDING for x in results.cells(k))
-    return Colouring(groups, labels, tuple(palette), [f"{results.names[k]}: {w}" for w in words])
+    name = results.names[k]
+    return Colouring(groups, labels, tuple(palette), [f"{name}: {word}" for word in words], name)
 
 
 def colouring(design: Design, key: str) -> Colouring:

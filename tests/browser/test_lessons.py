@@ -32,7 +32,7 @@ def drag(app, figure, start, end):
 
 
 def test_every_link_of_the_class_shows_what_the_manual_says_on_one_screen(app):
-    assert len({parse_qs(query)["lesson"][0] for query, _ in CLASS}) == 9
+    assert len({parse_qs(query)["lesson"][0] for query, _ in CLASS}) == 12
     for query, claim in CLASS:
         app.open(query)
         concludes(app, claim.replace("\\", ""))

@@ -63,3 +63,23 @@ def test_weak_correlations_do_not_round_to_nothing():
 def test_a_matrix_too_large_for_memory_is_refused(key):
     with pytest.raises(dl.DesignError, match="maximin can serve"):
         dl.score(np.zeros((5001, 2)), key)
+
+
+def test_each_factor_can_have_its_own_theta():
+    theta, points = np.array([9.0, 0.5]), np.random.default_rng(0).random((7, 2))
+    steps = (np.arange(300) + 0.5) / 300
+    grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    within, across = (
+        np.exp(-((points[:, None] - x) ** 2) @ theta) / (1 + 1e-6) for x in (points, grid)
+    )
+    np.fill_diagonal(within, 1)
+    system = np.block([[within, np.ones((7, 1))], [np.ones((1, 7)), 0]])
+    sides = np.vstack([across, np.ones(len(grid))])
+    errors = 1 - (sides * np.linalg.solve(system, sides)).sum(axis=0)
+    assert dl.score(points, "imse", theta=theta) == pytest.approx(errors.mean(), rel=1e-3)
+    assert dl.score(points, "entropy", theta=[9, 0.5]) == pytest.approx(
+        np.linalg.slogdet(within)[1]
+    )
+    for wrong in [1, 2, 3], [1, -1], []:
+        with pytest.raises(dl.DesignError, match="theta"):
+            dl.score(points, "imse", theta=wrong)

@@ -3,13 +3,10 @@ from collections import deque
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize
-from scipy.stats import multivariate_normal
 from threadpoolctl import threadpool_limits
 
 import designlab as dl
 from designlab.experiments.accuracy import KINDS, Errors, accuracy
-from designlab.experiments.emulator import LOG_THETA_RANGE, NUGGET, emulator, fit
 from designlab.experiments.functions import FUNCTIONS
 
 
@@ -23,63 +20,9 @@ def last(experiment):
     return deque(experiment, maxlen=1)[0]
 
 
-def fitted(points, values):
-    steps = fit(points, values)
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
-
-
 def sample(key, n, seed=0):
     points = np.random.default_rng(seed).random((n, FUNCTIONS[key].p))
     return points, FUNCTIONS[key].evaluate(points)
-
-
-def correlations(a, b, theta):
-    return np.exp(-((a[:, None] - b) ** 2 @ theta))
-
-
-def test_prediction_solves_the_ordinary_kriging_equations():
-    (points, values), at, theta = sample("ishigami", 20), sample("ishigami", 9, 1)[0], [3, 8, 1]
-    system = np.ones((21, 21))
-    system[:20, :20], system[20, 20] = correlations(points, points, theta) + NUGGET * np.eye(20), 0
-    weights = np.linalg.solve(system, np.vstack([correlations(points, at, theta), np.ones(9)]))
-    model = emulator(points, values, np.array(theta, float))
-    np.testing.assert_allclose(model.predict(at), values @ weights[:20], rtol=1e-7)
-
-
-def test_the_deviance_and_its_slopes_are_those_of_scipys_normal_density():
-    (points, values), theta = sample("ishigami", 15), np.array([3.0, 8.0, 1.0])
-    matrix = correlations(points, points, theta) + NUGGET * np.eye(15)
-
-    def loss(guess):
-        return -2 * multivariate_normal([guess[0]] * 15, np.exp(guess[1]) * matrix).logpdf(values)
-
-    model = emulator(points, values, theta)
-    assert model.deviance + 15 * (1 + math.log(2 * math.pi)) == pytest.approx(
-        minimize(loss, [3, 3]).fun
-    )
-    up, down = (
-        np.array([emulator(points, values, theta * np.exp(h)).deviance for h in step * np.eye(3)])
-        for step in (1e-5, -1e-5)
-    )
-    np.testing.assert_allclose(model.slopes, (up - down) / 2e-5, rtol=1e-5)
-
-
-@pytest.mark.parametrize("key", FUNCTIONS)
-def test_the_fit_is_usually_as_likely_as_scipys(key):
-    def shortfall(points, values):
-        def loss(logs):
-            model = emulator(points, values, np.exp(logs))
-            return model.deviance, model.slopes
-
-        p = points.shape[1]
-        rival = minimize(loss, np.zeros(p), jac=True, bounds=[LOG_THETA_RANGE] * p)
-        return fitted(points, values).deviance - rival.fun
-
-    assert np.median([shortfall(*sample(key, 32, seed)) for seed in range(7)]) < 0.1
 
 
 def test_integration_errors_follow_the_theory():
@@ -96,11 +39,11 @@ def test_integration_errors_follow_the_theory():
 
 
 def test_errors_are_those_of_the_designs_that_generate_makes():
-    function, errors = FUNCTIONS["ishigami"], last(accuracy("ishigami", 32, seeds=2))
+    function, errors = FUNCTIONS["ishigami"], last(accuracy("ishigami", 64, seeds=2))
     at, truth = sample("ishigami", 50_000, seed=9)
-    points = dl.generate("sobol", n=32, p=3, scramble=True, seed=2 * len(KINDS) + 4).points
-    values = function.evaluate(points)
-    misses = fitted(points, values).predict(at) - truth
+    design = dl.generate("sobol", n=64, p=3, scramble=True, seed=2 * len(KINDS) + 4)
+    values = function.evaluate(design.points)
+    misses = dl.emulate(design.with_results({"y": values})).predict(at)["mean"] - truth
     expected = np.array([abs(values.mean() - 3.5), np.sqrt((misses**2).mean())]) / truth.std()
     np.testing.assert_allclose(errors.table[:, 4, 1], expected, rtol=0.1)
 

@@ -6,6 +6,7 @@ from designlab.lessons.hollow.experiment import DESIGNS, FACTORS, RUNS, Hollow, 
 from designlab.lessons.hollow.plot import HollowPlot
 from designlab.lessons.lesson import Lesson, readings, stacked
 from designlab.ui.widgets.form import Form
+from designlab.ui.widgets.html import soft
 
 
 def takeaway(found: Hollow) -> str:
@@ -26,8 +27,8 @@ def takeaway(found: Hollow) -> str:
 class HollowCube(Lesson):
     question = "Where is the middle of a cube?"
     setting = f"Spread {RUNS} runs as far apart as they go. Then add factors, and watch the centre."
-    formula = (r"E \Vert x - c \Vert^2 = p / 12", r"P(\text{near a wall}) = 1 - 0.8^p")
-    legend = "For a uniform point <i>x</i> in <i>p</i> factors, and the centre <i>c</i>."
+    formula = (r"E \sum\nolimits_k (x_k - 1/2)^2 = p / 12", r"P(\text{near a wall}) = 1 - 0.8^p")
+    legend = "For a uniform point <i>x</i> in <i>p</i> factors. Near means within 0.1."
 
     make_plot = HollowPlot
 
@@ -41,11 +42,12 @@ class HollowCube(Lesson):
             form.add(
                 readings(
                     {
-                        name: f"{error:.0%}" if error >= 0.1 else f"{error:.2%}"
+                        name: f"{100 * error:.{3 if error >= 0.995 else 2}g}%"
                         for name, error in errors.items()
                     }
                 )
             )
+            form.add(soft("The emulator's errors, as shares of the bump's standard deviation."))
             self.conclude(takeaway(found), found.design)
         square, *charts = self.pictures("square")
         return square, stacked(charts)

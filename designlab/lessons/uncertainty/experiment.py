@@ -11,7 +11,7 @@ from designlab.errors import unknown
 
 PLACES = np.arange(101) / 100  # where a run may be; a run is a place's index
 START, MOST_RUNS = (10, 20, 60), 16
-LENGTH = 0.2  # held, since three runs could not estimate it
+LENGTH = 0.15  # held, since three runs could not estimate it
 SIMULATORS = {"wave": "A growing wave", "spike": "A hidden spike"}
 _LOGS = np.log([1, 1e-8, LENGTH])
 

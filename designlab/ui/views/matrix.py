@@ -1,7 +1,7 @@
 """Explore's scatter matrix, with its controls and caption."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 from typing import Any
 
@@ -40,6 +40,7 @@ def _closest_of_few(design: Design, first: int, norm: float) -> tuple[int, int, 
 
 
 def _key(coloured: Colouring) -> Iterator[Any]:
+    yield coloured.title and tag("b", f"{coloured.title}: ")
     sizes = np.bincount(coloured.groups, minlength=len(coloured.labels))
     for label, size, colour in islice(
         zip(coloured.labels, sizes, cycle(coloured.palette)), _MOST_KEYS
@@ -57,9 +58,9 @@ def _colour_by(form: Form, design: Design) -> str:
     )
 
 
-def _factors_shown(form: Form, design: Design) -> list[int]:
+def _factors_shown(form: Form, design: Design, usual: Sequence[int]) -> list[int]:
     names = dict(enumerate(design.names, 1))
-    ticked = list(names)[:MOST_FACTORS]
+    ticked = [k + 1 for k in sorted(usual) if k < design.p]
     if design.p > 2:  # a choice is kept for as long as p stays
         ticked = form.ticks(f"of{design.p}", "Factors shown", names, ticked, folded=True)
     return [k - 1 for k in ticked] or [0]
@@ -72,14 +73,21 @@ class Matrix:
         self.coloured_by = "none"
 
     def render(
-        self, design: Design, whole: Design, live: bool, norm: float | None, by: str = ""
+        self,
+        design: Design,
+        whole: Design,
+        live: bool,
+        norm: float | None,
+        by: str = "",
+        usual: Sequence[int] = range(MOST_FACTORS),
     ) -> Html:
         """`design` is a frame of the search for `whole`, or that itself.
 
-        With no `norm`, no closest pair is ringed. With no colouring `by`, there is a menu of them.
+        With no `norm`, it is about results: it is smaller, and rings no closest pair. With no
+        colouring `by`, there is a menu of them. The `usual` factors are ticked at first.
         """
         view, form = self._view, self._view.form()
-        chosen = _factors_shown(form, design)
+        chosen = _factors_shown(form, design, usual)
         physical = not design.factors.is_default and form.switch("physical", "Physical axes", True)
         ruled = (
             not physical
@@ -94,6 +102,7 @@ class Matrix:
             first = own.slider("first", "First runs", range(1, design.n + 1), design.n, fixed=False)
         axes = tuple(Axis.of(whole, k, physical) for k in chosen[:MOST_FACTORS])
         room = min(view.tab.window.width, max(view.tab.window.height - 200, _SIDES[1]))
+        room = min(room, _SIDES[1]) if norm is None else room
         side = max(side for side in _SIDES if side <= max(room, _SIDES[0]))
         if view.changed("matrix", (axes, side)):
             self._matrix = ScatterMatrix(axes, side)
@@ -128,7 +137,7 @@ class Matrix:
             words.append("Drag to select runs in every panel.")
         words += [f"The first {MOST_FACTORS} ticked are shown."] * (len(chosen) > MOST_FACTORS)
         words += ["Shaded: ruled out by a constraint."] * is_shaded
-        key = matrix.has_markers(design.n) and list(_key(coloured))
+        key = matrix.has_markers(design.n) and coloured.labels and list(_key(coloured))
         return tag(
             "div.matrix",
             tag("div.layers", place, canvas),

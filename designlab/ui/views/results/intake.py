@@ -96,7 +96,11 @@ class Intake(View):
         return notice(f"{file.name}: {words}", "error", form.html)
 
     def intake(self, design: Design) -> Html:
-        due = borehole.can_simulate(design.factors) and results.awaiting_simulation(design).any()
+        simulate = None
+        if borehole.can_simulate(design.factors):
+            idle = not results.awaiting_simulation(design).any() and "true"
+            words = "Run the borehole simulator"
+            simulate = button(words, "simulate", kind="main", once=True, aria_disabled=idle)
         typed, form = self.state.controls.get(_TYPED, ""), self.form(_OPTIONS)
         error = self._refused[2].field if self._refused else None
         if form.switch("options", "File options") or error in ("decimal", "encoding"):
@@ -105,7 +109,7 @@ class Intake(View):
         box: dict[str, Any] = {"placeholder": "run, lift", "data_paste": ("paste_results",)}
         controls = tag(
             "div.controls.intake",
-            bool(due) and button("Run the borehole simulator", "simulate", kind="main", once=True),
+            simulate,
             upload("Upload results", "upload_results", hint=_HINT),
             tag(
                 "div.row.grow",

@@ -32,6 +32,7 @@ from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, join, notice, soft, tag
 
 _TO_ADD = "results:add"
+_IN_THE_MATRIX = 4  # the factors that matter most
 _COUNT = replace(ADD, name=ADD.title, high=limits.MAX_NEXT_RUNS)
 _GUIDED = "Where they most reduce the emulator's uncertainty"
 _VALIDATING = "In the design's gaps. They test the emulator, and are kept out of its fit"
@@ -51,6 +52,7 @@ class Results(Intake):
         self._contours = Contours(self)
         self._fit: tuple[Design, Emulator] | None = None
         self._check: Any = None
+        self._usual = list(range(_IN_THE_MATRIX))
 
     def heading(self) -> Html:
         made = self.state.final
@@ -137,7 +139,6 @@ class Results(Intake):
         )
         fit = job.value if job.done else None
         self._fit = fit and (design, fit)
-        matrix = self._matrix.render(varying, varying, False, None, f"response{k + 1}")
         verdict = tag("p.empty", "Fitting the emulator…") if job.busy else None
         if job.error is not None:
             verdict = notice(str(job.error))
@@ -148,6 +149,7 @@ class Results(Intake):
         side = tag(
             "div.side", tag("div.judged", verdict, fit and soft(" ".join(fit.warnings))), side
         )
+        matrix = self._matrix.render(varying, varying, False, None, f"response{k + 1}", self._usual)
         can_guide = fit.has_pattern if fit else job.error is None
         return self._next(form, design, can_guide), tag("div.explore.results", matrix, side), below
 
@@ -165,5 +167,6 @@ class Results(Intake):
         if not found:
             return tag("div.plots", against), None
         ranked = [effect.axis for effect in found.effects]
+        self._usual = [axis.index for axis in ranked[:_IN_THE_MATRIX]]
         below = self._findings.effects(fit.response, found), self._contours.render(fit, ranked)
         return tag("div.plots", against, self._findings.bars(found)), below
