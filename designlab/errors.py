@@ -24,6 +24,12 @@ def cut(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
+def abridged(name: str, width: int) -> str:
+    """Cut in the middle, since long names often differ only at their ends."""
+    head = width // 2
+    return name if len(name) <= width else f"{name[:head]}…{name[len(name) - (width - head - 1) :]}"
+
+
 def shown(value: object, width: int = 40) -> str:
     """A user's value, quoted and short enough for a one-line message."""
     if isinstance(value, int) and value.bit_length() > 128:

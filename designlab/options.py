@@ -136,7 +136,7 @@ class Reals(Real):
 
     @property
     def accepts(self) -> str:
-        return f"{super().accepts}, or one for each factor"
+        return f"{super().accepts}, or a list with one for each factor"
 
     def _checked(self, value: Any) -> Any:
         if isinstance(value, str | bytes | Mapping) or not np.iterable(value):

@@ -37,9 +37,9 @@ def results(
 ) -> None:
     """Attach results to a design.
 
-    Each FILE has a column named run, or the factors' columns, and one for each response; - reads
-    standard input. An empty cell is a pending run, and NaN or 'failed' a failed one. To keep the
-    results, write the study again: -o STUDY.
+    STUDY is the design. Each FILE has a column named run, or the factors' columns, and one for each
+    response; - reads standard input. An empty cell is a pending run, and NaN or 'failed' a failed
+    one. To keep the results, write the study again: -o STUDY.
     """
     if not sources and (responses or replace):
         raise DesignError(f"--{'replace' if replace else 'responses'} needs a file of results.")

@@ -89,6 +89,9 @@ class Emulator:
         if beyond:
             words = f"Some values of {listed(beyond, 'and')} are beyond the design's ranges"
             warnings.warn(f"{words}, where the emulator has seen nothing.", stacklevel=2)
+        if broken := region.broken(constraints_of(self.design), values):
+            words = f"Some rows break {listed((shown(text, 70) for text in broken), 'and')}"
+            warnings.warn(f"{words}, and the emulator has seen no such runs.", stacklevel=2)
         mean, sd = self.at(values) if len(values) else (np.empty(0), np.empty(0))
         return pd.DataFrame({"mean": mean, "sd": sd}, index=index)
 

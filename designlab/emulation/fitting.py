@@ -15,6 +15,7 @@ from designlab.emulation.validation import (
     HELD_OUT,
     LEAVE_ONE_OUT,
     Validation,
+    doubt_of,
     is_noise,
     left_out,
     verdict_of,
@@ -91,7 +92,8 @@ def _learnt(
     from designlab.emulation.process import fit
 
     process = fit(inputs, results, unordered)
-    own = Validation(LEAVE_ONE_OUT, runs, results, *left_out(process), process.scale)
+    doubt = doubt_of(runs, results, process.centre, process.scale)
+    own = Validation(LEAVE_ONE_OUT, runs, results, *left_out(process), process.scale, doubt)
     if not is_noise(process, own):
         return process, own, True
     process = process.all_noise()
@@ -112,7 +114,7 @@ def emulator_of(whole: Design, response: Any, field: str = "response") -> Emulat
         if held_out.sum() >= FEWEST_VALIDATION_RUNS:
             at = inputs(table.values[held_out])
             found = results[held_out], process.mean(at), process.sd(at)
-            check = Validation(HELD_OUT, design.runs[held_out], *found, process.scale)
+            check = Validation(HELD_OUT, design.runs[held_out], *found, process.scale, own.doubt)
     if has_pattern and (noise := process.kernel.noise**0.5) > _NOISY:
         scatter = f"{noise * process.scale:.2g}"
         notes.append(f"A scatter of {scatter} is put down to noise, or detail finer than the runs.")

@@ -32,14 +32,14 @@ class Process:
         size = np.abs(results).max() or 1.0  # so that no square overflows or vanishes
         self.centre = float((results / size).mean() * size)
         self.scale = float((results / size).std() * size) or 1.0
-        self._model = GaussianProcessRegressor(kernel, alpha=0, optimizer=None)
-        self._model.fit(inputs, (results - self.centre) / self.scale)
+        self.model = GaussianProcessRegressor(kernel, alpha=0, optimizer=None)
+        self.model.fit(inputs, (results - self.centre) / self.scale)
 
     @property
     def evidence(self) -> float:
         """Its log-likelihood, less that of independent noise about the mean."""
         of_noise = -len(self.results) / 2 * math.log(2 * math.pi * math.e)
-        return float(self._model.log_marginal_likelihood_value_) - of_noise
+        return float(self.model.log_marginal_likelihood_value_) - of_noise
 
     def _blocks(self, at: Floats) -> list[Floats]:
         return np.array_split(at, max(len(at) // _ROWS_AT_ONCE, 1))
@@ -48,7 +48,7 @@ class Process:
         parts = []
         for block in self._blocks(at):
             checkpoint()
-            parts.append(self._model.predict(block))
+            parts.append(self.model.predict(block))
         return self.centre + self.scale * np.concatenate(parts)
 
     def sd(self, at: Floats) -> Floats:
@@ -56,20 +56,20 @@ class Process:
         parts = []
         for block in self._blocks(at):
             checkpoint()
-            known = solve_triangular(self._model.L_, self.kernel(self.inputs, block), lower=True)
+            known = solve_triangular(self.model.L_, self.kernel(self.inputs, block), lower=True)
             parts.append(self.kernel.variance - (known**2).sum(axis=0))
         return self.scale * np.sqrt(np.concatenate(parts).clip(0) + self.kernel.noise)
 
     def left_out(self, groups: Ints) -> tuple[Floats, Floats]:
         """Each run's mean and sd, from the runs of the other groups (Dubrule 1983)."""
-        precision = cho_solve((self._model.L_, True), np.eye(len(groups)))
+        precision = cho_solve((self.model.L_, True), np.eye(len(groups)))
         variances = 1 / precision.diagonal()
-        misses = self._model.alpha_ * variances
+        misses = self.model.alpha_ * variances
         for group in np.flatnonzero(np.bincount(groups) > 1):
             rows = np.flatnonzero(groups == group)
             covariance = np.linalg.inv(precision[np.ix_(rows, rows)])
             misses[rows], variances[rows] = (
-                covariance @ self._model.alpha_[rows],
+                covariance @ self.model.alpha_[rows],
                 covariance.diagonal(),
             )
         return self.results - self.scale * misses, self.scale * np.sqrt(np.abs(variances))
@@ -80,16 +80,18 @@ class Process:
         logs = np.log([1 / n, n * n / (n - 1), *[np.inf] * p])
         return Process(self.kernel.clone_with_theta(logs), self.inputs, self.results)
 
-    def tuned(self, start: Floats) -> "Process":
-        """With the likeliest settings that can be climbed to from these."""
 
-        def loss(logs: Floats) -> tuple[float, Floats]:
-            checkpoint()
-            value, slopes = self._model.log_marginal_likelihood(logs, eval_gradient=True)
-            return -value / len(self.results), -slopes / len(self.results)  # or it leaps too far
+def _tuned(kernel: FactorKernel, inputs: Floats, results: Floats) -> Process:
+    """With the likeliest settings that can be climbed to from the kernel's."""
+    model = Process(kernel, inputs, results).model
 
-        found = minimize(loss, start, jac=True, bounds=self.kernel.bounds, options=_SEARCH)
-        return Process(self.kernel.clone_with_theta(found.x), self.inputs, self.results)
+    def loss(logs: Floats) -> tuple[float, Floats]:
+        checkpoint()
+        value, slopes = model.log_marginal_likelihood(logs, True, clone_kernel=False)
+        return -value / len(results), -slopes / len(results)  # or its first step leaps too far
+
+    found = minimize(loss, kernel.logs, jac=True, bounds=kernel.bounds, options=_SEARCH)
+    return Process(kernel.clone_with_theta(found.x), inputs, results)
 
 
 def covariance_left(kernel: FactorKernel, placed: Floats, rows: Floats, columns: Floats) -> Floats:
@@ -123,7 +125,8 @@ class _Runs:
         return Process(FactorKernel(shape, self.unordered, logs), self.inputs, self.results)
 
     def climbed(self, shape: str, starts: Sequence[Floats]) -> Process:
-        return _likeliest([self.under(shape, start).tuned(start) for start in starts])
+        kernels = (FactorKernel(shape, self.unordered, start) for start in starts)
+        return _likeliest([_tuned(kernel, self.inputs, self.results) for kernel in kernels])
 
 
 def fit(

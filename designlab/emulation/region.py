@@ -1,5 +1,6 @@
 """Where a design's runs may lie: a sample of that, and which factors it ties together."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,12 @@ from designlab.arrays import Floats
 from designlab.design import Design
 from designlab.engine import correlating
 from designlab.engine.problem import Problem
+from designlab.factors.constraints import Constraint
+from designlab.factors.region import feasible
 from designlab.factors.space import points_of
 from designlab.factors.undeclared import undeclared
+
+_ROUNDED = 0.002
 
 
 def sample_of(problem: Problem, count: int, rng: np.random.Generator) -> Floats:
@@ -37,6 +42,20 @@ def table_sample(design: Design, count: int, rng: np.random.Generator) -> Floats
     if rows is None and (is_tied or design.recipe.get("method") == "select"):
         rows = design.table.values
     return None if rows is None else points_of(design.factors, rng.choice(rows, count))
+
+
+def broken(constraints: Sequence[Constraint], values: Floats) -> list[str]:
+    """Those that some of these runs break. A mixture's total may have been rounded."""
+
+    def holds(constraint: Constraint) -> bool:
+        if not (totals := [relation for relation in constraint.linear if relation.is_equality]):
+            return bool(feasible([constraint], values).all())
+        terms = ((values[:, list(r.columns)] * r.coefficients, r.bound) for r in totals)
+        return all(
+            (abs(x.sum(axis=1) - b) <= _ROUNDED * abs(x).sum(axis=1)).all() for x, b in terms
+        )
+
+    return [constraint.text for constraint in constraints if not holds(constraint)]
 
 
 def independent_sets(problem: Problem) -> list[list[int]]:

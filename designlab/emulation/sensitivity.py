@@ -13,7 +13,8 @@ from designlab.factors.factor import Factor
 
 Function = Callable[[Floats], Floats]
 
-_STEPS, _PARTNERS = 21, 256
+_STEPS = 21
+_PARTNERS, _TIED_PARTNERS = 256, 1024  # points in each mean; those of a set vary with the step
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,12 @@ def main_effect(
     marks = values[np.linspace(0.005 * len(values), 0.995 * len(values), _STEPS).astype(int)]
     levels = np.unique(values)
     marks = levels if factor.labels or len(levels) <= _STEPS else np.unique(marks)
-    means = np.empty(len(marks))
+    means, count = np.empty(len(marks)), _TIED_PARTNERS if len(own) > 1 else _PARTNERS
     for step, mark in enumerate(marks):
         first, last = np.searchsorted(values, mark), np.searchsorted(values, mark, "right")
-        reach = 0 if factor.count else min(_PARTNERS // 2, first, len(values) - last)
-        rows = np.linspace(first - reach, last - 1 + reach, _PARTNERS).round().astype(int)
-        points = sample[:_PARTNERS].copy()  # the same for every step, so that the curve is smooth
+        reach = 0 if factor.count else min(count // 2, first, len(values) - last)
+        rows = np.linspace(first - reach, last - 1 + reach, count).round().astype(int)
+        points = sample[:count].copy()  # the same for every step, so that the curve is smooth
         points[:, own] = ordered[np.random.default_rng(0).permutation(rows)][:, own]
         points[:, k] = ordered[first, k]
         means[step] = function(points).mean()

@@ -18,6 +18,7 @@ LEAVE_ONE_OUT, HELD_OUT = "leave-one-out", "validation runs"
 GRADES = {"excellent": 0.99, "good": 0.9, "rough": 0.5, "poor": -np.inf}  # from these Q²
 Z_95 = 1.959964
 _NARROW = 0.8  # intervals that cover less cannot be taken at their word
+_SKEWED = 1.5
 _FOLDS, _RUNS_A_FACTOR, _MOST_REFITTED = 5, 10, 200
 
 
@@ -42,6 +43,7 @@ class Validation:
     mean: Floats
     sd: Floats
     spread: float  # the deviation of the training results
+    doubt: str = ""  # why Q² may mislead
     verdict: str = ""
 
     @property
@@ -62,7 +64,10 @@ class Validation:
 
     @property
     def grade(self) -> str:
-        return next(word for word, least in GRADES.items() if self.q2 >= least)
+        word = next(word for word, least in GRADES.items() if self.q2 >= least)
+        if self.q2 >= GRADES["good"] and self.doubt:
+            return "doubtful"
+        return "good" if word == "excellent" and self.coverage < _NARROW else word
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -107,6 +112,20 @@ def is_noise(process: "Process", check: Validation) -> bool:
     return check.q2 < 0.05 + 6 / settings * _may_be_chance(process)
 
 
+def doubt_of(runs: Ints, results: Floats, centre: float, spread: float) -> str:
+    """A few results may hold most of the variance. Then Q² rests on them, and on what they hide."""
+    scores = (results - centre) / spread
+    shares = np.sort(scores**2)[::-1] / len(scores)
+    if abs(np.mean(scores**3)) < _SKEWED or shares[:3].sum() < 0.5:
+        return ""
+    far = np.abs(scores).argmax()
+    words = (
+        f"A few results dwarf the rest, most of all {results[far]:.4g} in run {runs[far]}, so Q² "
+        "may mislead. If that run went wrong, mark it as failed."
+    )
+    return words + " If not, try the response's logarithm." * bool(results.min() > 0)
+
+
 def q2_words(q2: float) -> str:
     """Never rounded up, so that 0.9996 does not read as perfect."""
     digits = 4 if q2 >= 0.999 else 3 if q2 >= 0.9 else 2
@@ -124,7 +143,8 @@ def verdict_of(check: Validation, own: Validation, has_pattern: bool) -> str:
     if not has_pattern:
         return (
             f"No pattern was found: {counted(len(own.runs), 'run')} cannot be told from noise. "
-            "The emulator predicts only their mean. The response may be noise, or need more runs."
+            "The emulator predicts only their mean. "
+            + (check.doubt or "The response may be noise, or need more runs.")
         )
     by = check.kind if check is own else counted(len(check.runs), "validation run")
     words = [
@@ -138,7 +158,9 @@ def verdict_of(check: Validation, own: Validation, has_pattern: bool) -> str:
     ]
     if check is not own and check.rmse > 2 * own.rmse:
         words.append(f"Leave-one-out flatters it, with an error of {own.rmse:.3g}.")
-    if check.q2 < GRADES["good"]:
+    if check.doubt:
+        words.append(check.doubt)
+    elif check.q2 < GRADES["good"]:
         words.append("Add runs before relying on it.")
     elif check is own:
         words.append("Leave-one-out cannot see what no run touched: validation runs can.")

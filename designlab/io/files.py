@@ -99,6 +99,23 @@ def _results_lost(held: Design, design: Design) -> list[str]:
     return [f"It has results for {runs_in_words(runs)}, which the design lacks."] * bool(runs)
 
 
+def _check_other_copy(design: Design, path: PathLike) -> None:
+    """Refuse to write one copy of a study over another that has further results."""
+    try:
+        held = reading.read_design(read_bytes(path))
+    except DesignError:
+        return
+    _, theirs, ours = np.intersect1d(held.runs, design.runs, return_indices=True)
+    values = held.table.values[theirs], design.table.values[ours]
+    if (
+        held.p == design.p
+        and np.allclose(*values, 1e-12, 0)
+        and (lost := _results_lost(held, design))
+    ):
+        advice = "Start from that file, or write another."
+        raise DesignError(f"Writing over {os.fspath(path)} would lose results. {lost[0]} {advice}")
+
+
 def check_overwriting(source: Source | None, design: Design | None, path: PathLike) -> None:
     """Refuse to write over a design's own file, if that holds more than the design."""
     if source is None or not is_same(source.path, path):
@@ -162,5 +179,7 @@ def save(design: Design, path: PathLike, unit: bool = False, results: bool = Fal
     kind = writing.format_of(Path(path).suffix)
     design = kind.part_for(design, results)
     check_overwriting(design.source, design, path)
+    if kind.is_record and design.source is not None and not is_same(design.source.path, path):
+        _check_other_copy(design, path)
     write_atomically(path, kind.write(design, unit))
     return kind.cautions(design, unit)

@@ -8,10 +8,22 @@ from designlab.errors import DesignError
 from designlab.io import delimited, reading
 from designlab.io.text import AS_FOUND, Dialect
 from designlab.limits import LIBRARY, Limits
-from designlab.results import merged
+from designlab.results import DONE, PENDING, Results, merged, runs_in_words
 from designlab.tables.layout import Wanted
+from designlab.tables.names import some
 from designlab.tables.responses import reported
 from designlab.tables.table import Table
+
+
+def _of_new_responses(design: Design, results: Results) -> list[str]:
+    """A misspelt title, or a stray column, shows as finished runs that are pending again."""
+    old = design.table.results
+    if not (reopened := design.runs[(old.status == DONE) & (results.status == PENDING)].tolist()):
+        return []
+    new = some(results.names[len(old.names) :])
+    return [
+        f"Beside {some(old.names)} there is now {new}, still pending in {runs_in_words(reopened)}."
+    ]
 
 
 def joined(
@@ -21,7 +33,7 @@ def joined(
     names = reading.checked_names(responses, "responses")
     new, said = reported(table, design, names, trust_numbers)
     results, notes = merged(design.table.results, new, design.runs, replace)
-    return with_columns(design, results=results), said + notes
+    return with_columns(design, results=results), said + notes + _of_new_responses(design, results)
 
 
 def attached(

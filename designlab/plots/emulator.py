@@ -4,17 +4,31 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, Legend, PlainText, Range1d, Title
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    HoverTool,
+    Legend,
+    PlainText,
+    Range1d,
+    Title,
+)
 from bokeh.plotting import figure
 
 from designlab.arrays import Floats
 from designlab.emulation.validation import HELD_OUT, Z_95, Validation
-from designlab.errors import cut
+from designlab.errors import abridged, cut
 from designlab.plots import style
 from designlab.plots.scales import Axis, label_ticks
 
 _PITCH = 1.22  # a panel of main effects, and the gap after it
 _MOST_INTERVALS = 300
+_TICK = """
+if (Math.abs(tick) < 1e5 || Math.abs(tick) >= 1e15) return String(Number(tick.toPrecision(12)))
+const compact = Intl.NumberFormat("en", {notation: "compact", maximumSignificantDigits: 12})
+return compact.format(tick).replace("K", "k")
+"""
+_PALE = "#9ccbea"
 
 
 class Effect(NamedTuple):
@@ -22,6 +36,11 @@ class Effect(NamedTuple):
     values: Floats
     means: Floats
     is_dependent: bool
+
+
+def tick_words() -> Any:
+    """Such as 0.25, 1200 and 20M."""
+    return CustomJSTickFormatter(code=_TICK)
 
 
 def chart(name: str, title: str, across: str, up: str, **options: Any) -> Any:
@@ -32,6 +51,7 @@ def chart(name: str, title: str, across: str, up: str, **options: Any) -> Any:
     plot.xaxis.axis_label, plot.yaxis.axis_label = (
         PlainText(x) if x else None for x in (across, up)
     )
+    plot.axis.formatter = tick_words()
     return plot
 
 
@@ -85,14 +105,14 @@ def sensitivity_bars(names: Sequence[str], first: Floats, total: Floats) -> Any:
     columns = {"y": rows, "name": list(names), "first": first, "total": total, "text": shares}
     source = ColumnDataSource(columns, name="indices")
     bars = [
-        plot.hbar(
-            right=column, height=0.7, source=source, color=style.BLUE, alpha=alpha, line_color=None
-        )
-        for column, alpha in (("total", 0.35), ("first", 1.0))
+        plot.hbar(right=column, height=0.7, source=source, color=colour, line_color=None)
+        for column, colour in (("total", _PALE), ("first", style.BLUE))
     ]
     words = {"x_offset": 4, "text_baseline": "middle", "text_font_size": "11px"}
     plot.text("total", "y", "text", source=source, text_color=style.GREY, **words)
-    label_ticks(plot.yaxis[0], list(zip(rows.tolist(), (cut(n, 18) for n in names), strict=True)))
+    label_ticks(
+        plot.yaxis[0], list(zip(rows.tolist(), (abridged(n, 20) for n in names), strict=True))
+    )
     plot.yaxis[0].update(axis_line_color=None, major_tick_line_color=None)
     plot.ygrid.visible = False
     tooltip = "<b>@name</b>: first-order @first{0.000}, total @total{0.000}"
@@ -102,9 +122,14 @@ def sensitivity_bars(names: Sequence[str], first: Floats, total: Floats) -> Any:
 
 
 def main_effects(
-    response: str, effects: Sequence[Effect], panels: int, ends: tuple[float, float], title: str
+    response: str,
+    effects: Sequence[Effect],
+    panels: int,
+    pixels: float,
+    ends: tuple[float, float],
+    title: str,
 ) -> Any:
-    """A row with room for so many `panels`, on a common scale."""
+    """A row with room for so many `panels` of about so many `pixels`, on a common scale."""
     margin = 0.08 * (ends[1] - ends[0]) or 1.0
     low, high = ends[0] - margin, ends[1] + margin
     plot = chart(
@@ -127,8 +152,10 @@ def main_effects(
             plot.scatter(x, means, color=colour, size=7)
         elif axis.factor.labels:
             plot.scatter(x, means, color=colour, size=3)
-        ticks += [(start + min(max(at, 0.12), 0.88), text) for at, text in axis.ticks]
-        names.append((start + 0.5, axis.name_within(16)))
+        ticks += [
+            (start + min(max(at, 12 / pixels), 1 - 12 / pixels), text) for at, text in axis.ticks
+        ]
+        names.append((start + 0.5, axis.name_within(int(pixels / 7))))
     label_ticks(plot.xaxis[0], ticks)
     plot.add_layout(named := type(plot.xaxis[0])(major_label_text_font_size="12.5px"), "below")
     label_ticks(named, names)

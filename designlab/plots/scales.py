@@ -10,7 +10,7 @@ from bokeh.models import CustomJSTickFormatter, FixedTicker, NoOverlap
 
 from designlab.arrays import Floats
 from designlab.design import Design, as_run
-from designlab.errors import cut
+from designlab.errors import abridged, cut
 from designlab.factors.cells import spelt
 from designlab.factors.factor import Factor
 from designlab.factors.levels import Levels
@@ -24,11 +24,12 @@ _MOST_SLOTS = 1000
 
 def short(value: float, digits: int) -> str:
     """Such as 63.1k or 0.05."""
+    value = float(f"{value:.{digits}g}")
     for size, suffix in ((1e6, "M"), (1e3, "k")):
         if max(size, 1e4) <= abs(value) < 1e9:
             return f"{value / size:.{digits}g}{suffix}"
     plain = 1e-3 <= abs(value) < 1e4
-    return f"{float(f'{value:.{digits}g}'):.15g}" if plain else f"{value:.{digits}g}"
+    return f"{value:.15g}" if plain else f"{value:.{digits}g}"
 
 
 def digits_for(low: float, high: float) -> int:
@@ -77,7 +78,7 @@ class Axis:
 
     def name_within(self, letters: int) -> str:
         """The unit goes before the name is cut."""
-        return self.name if len(self.name) <= letters else cut(self.factor.name, letters)
+        return self.name if len(self.name) <= letters else abridged(self.factor.name, letters)
 
     @property
     def column(self) -> str:

@@ -10,7 +10,7 @@ from bokeh.plotting.contour import contour_data
 from designlab.arrays import Floats
 from designlab.emulation.validation import Z_95
 from designlab.plots import style
-from designlab.plots.emulator import chart
+from designlab.plots.emulator import chart, tick_words
 from designlab.plots.scales import Axis, label_ticks
 
 PIXELS = 72
@@ -36,7 +36,13 @@ class Contour:
         look = {"fill_color": "white", "line_color": "#1c2430", "line_width": 0.6, "alpha": 0.8}
         self._dots = plot.scatter(source=self._runs, **look)
         plot.add_layout(
-            ColorBar(color_mapper=self._colours, width=10, padding=4, background_fill_alpha=0),
+            ColorBar(
+                color_mapper=self._colours,
+                formatter=tick_words(),
+                width=10,
+                padding=4,
+                background_fill_alpha=0,
+            ),
             "right",
         )
         printed = {"@image": "printf"}

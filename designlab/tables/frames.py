@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from designlab.design import Design
-from designlab.errors import DesignError, shown
+from designlab.errors import DesignError
 from designlab.results import FRAME_MARK, runs_in_words
 from designlab.tables import columns as choice
 from designlab.tables.names import RUN_NAMES, name_key
@@ -28,12 +28,14 @@ def _frame_of(given: Any) -> Any:
             return pd.DataFrame(given, dtype=object)
         # Where one column has a run that another lacks, pandas would put NaN, which is a failure.
         own = {name: pd.Series(cells, dtype=object) for name, cells in indexed.items()}
+        is_keyed = all(isinstance(cells, Mapping) for cells in indexed.values())
         index = pd.DataFrame(own).index
+        index = index.rename("run") if is_keyed else index
         return pd.DataFrame({name: c.reindex(index, fill_value="") for name, c in own.items()})
     except (TypeError, ValueError):
         raise DesignError(
-            "Results must be a DataFrame, a file's path, or a dict of columns of one length such "
-            f"as {{'run': [1, 2], 'lift': [0.3, 0.5]}}, not {shown(given)}.",
+            "Results must be a DataFrame, a file's path, or a dict of named columns of one length, "
+            f"such as {{'lift': values}}. This {type(given).__name__} is none of those.",
             "results",
         ) from None
 
@@ -54,7 +56,14 @@ def _numbers_of_rows(frame: Any, table: Table, design: Design, is_dict: bool) ->
     if choice.by_name(design.names, table.columns):
         return None
     if not frame.index.equals(pd.RangeIndex(len(frame))):
-        return frame.index if frame.index.dtype.kind in "iu" else None
+        if frame.index.dtype.kind not in "iu":
+            return None
+        if set(frame.index) != set(design.runs.tolist()):
+            table.notes.append(
+                "The index has no name, and was taken as the run numbers. If it counts rows from "
+                "0, the results are misplaced: add a column named run."
+            )
+        return frame.index
     if is_dict and len(frame) != design.n:
         raise DesignError(
             f"The columns have {len(frame):,} rows, and the design has {design.n:,} runs. Give a "

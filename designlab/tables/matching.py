@@ -1,6 +1,7 @@
 """Which run each row of a table is about: by its number, or else by the factors' values."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -25,7 +26,10 @@ _SAMPLE, _MOST_NAMED = 2000, 5
 
 
 def numbers_among(table: Table, column: Column, gaps: Bools) -> Floats:
-    """A column's numbers, and NaN in its gaps."""
+    """A column's numbers, and NaN in its gaps. Any other column may settle its decimal mark."""
+    marks = set[str]().union(*(other.marks for other in table.columns))
+    if table.delimiter and table.decimal is None and len(marks) == 1:
+        table = replace(table, decimal=marks.pop())
     cells = ("0" if gap else cell for cell, gap in zip(column.cells(), gaps.tolist(), strict=True))
     filled = Column(column.place, column.header, ["\0".join(cells)])
     return np.where(gaps, np.nan, table.numbers([filled])[:, 0])
@@ -67,7 +71,7 @@ def _setting(table: Table, design: Design, k: int, column: Column, is_unit: bool
         given = np.nan_to_num(categories(table, column, factor, table.notes), nan=-1)
         given, slack = np.where(gaps, np.nan, given), np.zeros(len(gaps))
     else:
-        given = numbers_among(table, column, gaps)
+        given = numbers_among(replace(table, notes=[]), column, gaps)  # matching will tell
         most = _COARSEST * (1 if is_unit else np.ptp(own) or abs(own[0]))
         if factor.count and not is_unit:
             most = np.diff(np.unique(own)).min(initial=4 * most) / 4
@@ -77,9 +81,12 @@ def _setting(table: Table, design: Design, k: int, column: Column, is_unit: bool
     return _Setting(factor, column, given, own, slack, is_unit)
 
 
-def _settings(table: Table, design: Design) -> list[_Setting]:
-    marked = choice.by_name([UNIT_PREFIX + name for name in design.names], table.columns)
-    found = marked | choice.by_name(design.names, table.columns)
+def _settings(table: Table, design: Design, responses: Sequence[str]) -> list[_Setting]:
+    """A response T is not taken for a respelling of a factor t."""
+    barred = {*responses, *design.table.results.names} - {*design.names}
+    free = [column for column in table.columns if column.header not in barred]
+    marked = choice.by_name([UNIT_PREFIX + name for name in design.names], free)
+    found = marked | choice.by_name(design.names, free)
     return [_setting(table, design, k, c, c is marked.get(k)) for k, c in sorted(found.items())]
 
 
@@ -98,7 +105,8 @@ def _by_number(table: Table, column: Column, settings: list[_Setting], design: D
             for row in strays[:_MOST_NAMED]
         ]
         span = f"{design.runs.min():,} to {design.runs.max():,}"
-        raise _refuse(faults, len(strays), f"Its runs are numbered from {span}.")
+        shift = " If the table counts from 0, add 1 to all its numbers." * (0 in numbers[strays])
+        raise _refuse(faults, len(strays), f"Its runs are numbered from {span}.{shift}")
     rows = np.arange(len(places))
     wrong: Bools = np.array([~setting.agrees(rows, places) for setting in settings]).reshape(
         -1, len(rows)
@@ -110,8 +118,8 @@ def _by_number(table: Table, column: Column, settings: list[_Setting], design: D
             for row in strays[:_MOST_NAMED]
             for one in [settings[wrong[:, row].argmax()]]
         ]
-        advice = "Check that the file is for this design. Without its run column, rows are matched"
-        raise _refuse(faults, len(strays), f"{advice} by their values.")
+        advice = "Check that the file is for this design. To go by run numbers alone, remove the"
+        raise _refuse(faults, len(strays), f"{advice} factors' columns.")
     return places
 
 
@@ -149,9 +157,11 @@ def _by_values(table: Table, settings: list[_Setting], design: Design) -> Ints:
     return places
 
 
-def places_of(table: Table, design: Design, trust_numbers: bool) -> tuple[Ints, list[Column]]:
+def places_of(
+    table: Table, design: Design, trust_numbers: bool, responses: Sequence[str]
+) -> tuple[Ints, list[Column]]:
     """Each row's place in the design, and the columns that told it."""
-    settings = _settings(table, design)
+    settings = _settings(table, design, responses)
     used = [setting.column for setting in settings]
     numbering = choice.run_column(table, used)
     varying = [factor.name for factor in design.factors if not factor.is_constant]

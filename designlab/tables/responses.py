@@ -18,7 +18,12 @@ from designlab.tables.numerals import is_number
 from designlab.tables.table import Column, Table
 
 _FAILED = re.compile(
-    r"fail(ed|ure)?|error|crash(ed)?|[+-]?nan(\(ind\))?|[+-]?inf(inity)?|#n/a|#[a-z/0]+[!?]", re.I
+    r"fail(ed|ure)?|error|crash(ed)?|diverged|time(d )?out|killed|aborted|not converged"
+    r"|[+-]?nan(\(ind\))?|[+-]?inf(inity)?|#n/a|#[a-z/0]+[!?]",
+    re.I,
+)
+_SOUND = re.compile(
+    r"ok|done|success(ful)?|succeeded|completed?|finished|converged|pass(ed)?", re.I
 )
 _PENDING = re.compile(r"|pending|n/?a|<na>|null|none|[?*–—-]", re.I)
 
@@ -62,7 +67,11 @@ def results_in(table: Table, columns: dict[str, Column]) -> Results:
     failed = np.zeros(values.shape, bool)
     for k, column in enumerate(columns.values()):
         failed[:, k] = _matching(_FAILED, column)
-        values[:, k] = numbers_among(table, column, failed[:, k] | _matching(_PENDING, column))
+        try:
+            values[:, k] = numbers_among(table, column, failed[:, k] | _matching(_PENDING, column))
+        except DesignError as error:
+            advice = " For a run that failed, write failed." * (error.field is None)
+            raise DesignError(f"{error}{advice}", error.field, error.fixes) from None
     return Results(tuple(columns), values, failed)
 
 
@@ -112,7 +121,7 @@ def reported(
     table: Table, design: Design, names: Sequence[str] | None, trust_numbers: bool = True
 ) -> tuple[Results, list[str]]:
     """The table's results, with a row for each of the design's runs, and any warnings."""
-    places, used = places_of(table, design, trust_numbers)
+    places, used = places_of(table, design, trust_numbers, names or ())
     columns = response_columns(table, used, design.table.results.names)
     if names is not None:
         picked = choice.picked(table, names, "responses")
@@ -120,6 +129,9 @@ def reported(
             raise DesignError(f"{some(unfit)} cannot be a response.", "responses")
         spelt = {column: name for name, column in columns.items()}
         columns = {spelt.get(c) or factor_cells.text(c.name, "responses"): c for c in picked}
+    elif not columns:  # every run is still pending
+        empty = (c for c in table.columns if c.header and c not in used and not any(c.cells()))
+        columns = {factor_cells.text(c.header, "A response's name"): c for c in empty}
     others = [c for c in table.columns if c not in used and c not in columns.values()]
     if not columns:
         seen = f" It has no numbers under {some([c.name for c in others])}." if others else ""
@@ -131,6 +143,9 @@ def reported(
     found, notes = results_in(table, columns), list[str]()
     if status := _status_column(others):
         found = _with_status(found, _matching(_FAILED, status), design.runs[places], notes)
+        known = _matching(_FAILED, status) | _matching(_SOUND, status) | _matching(_PENDING, status)
+        if words := sorted({*np.array(status.cells())[~known].tolist()}):
+            notes.append(f"The status {some(words)} was ignored. Only failed marks a failure.")
     lost = (c for c in others if c is not status and name_key(c.header) not in OWN_COLUMNS)
     unnamed = [c.header or c.place for c in lost if c.header or not choice.counts_the_rows(c)]
     notes += left_out("column", unnamed) if names is None else []

@@ -132,7 +132,8 @@ def test_duplicates_do_not_flatter(spread):
     once = plain(20, 3, lambda x: FUNCTIONS["ishigami"].evaluate(x.to_numpy()))
     y = np.tile(once.results["y"], 3) + np.random.default_rng(0).normal(0, spread, 60)
     fit = dl.emulate(dl.Design(np.tile(once.points, (3, 1))).with_results({"y": y}))
-    assert fit.validation.q2 < 0.5 and ("40 duplicates" in " ".join(fit.warnings)) == (not spread)
+    assert fit.validation.rmse == pytest.approx(dl.emulate(once).validation.rmse, rel=0.2)
+    assert ("40 duplicates" in " ".join(fit.warnings)) == (not spread)
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e200])
@@ -155,6 +156,14 @@ def test_validation_runs_expose_a_hollow_design():
     assert blind.validation.rmse < error / 4 and fit.validation.rmse > error / 2
     assert fit.validation.table.index.tolist() == list(range(101, 121))
     assert fit.validation.verdict.startswith("Poor, by 20 validation runs")
+
+
+def test_a_few_huge_results_never_get_a_confident_verdict():
+    spoilt = plain(30, 3, lambda x: (x.x1 + x.x2).mask(x.index == 5, -9999))
+    assert "-9999 in run 5" in dl.emulate(spoilt).validation.verdict
+    for seed in range(2, 5):
+        verdict = dl.emulate(plain(30, 3, lambda x: x.x2 / (x.x1 + 0.01), seed)).validation.verdict
+        assert "logarithm" in verdict and not verdict.startswith(("Excellent", "Good"))
 
 
 def test_what_cannot_be_emulated_gets_a_plain_answer():
@@ -194,6 +203,8 @@ def test_predict_names_what_is_wrong():
 def test_a_section_keeps_a_mixtures_total_and_marks_the_infeasible():
     design = dl.generate("lhs", n=24, p=3, constraints="x1 + x2 + x3 == 1", seed=1)
     fit = dl.emulate(studied(design, lambda x: x.x1 + 5 * x.x3))
+    with pytest.warns(UserWarning, match="Some rows break"):
+        fit.predict([0.5, 0.5, 0.5])
     mean, sd = section(fit, np.full(3, 0.3), {0: np.array([0.2, 0.7]), 1: np.array([0.3, 0.6])})
     assert mean[0] == pytest.approx(2.7, abs=0.01) and np.isnan([mean[1], sd[1]]).all()
 

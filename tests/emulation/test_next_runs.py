@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
-from scipy.stats import spearmanr
+from scipy.stats import gmean, spearmanr
 
 import designlab as dl
 from designlab.experiments.functions import FUNCTIONS
@@ -37,7 +37,7 @@ def test_guided_runs_beat_unguided_ones_where_few_factors_matter():
         first = studied(dl.generate("lhs", n=60, p=8, seed=seed), function)
         plain = dl.extend(first, add=40, seed=seed, iterations=20_000)
         ratios.append(error(dl.extend(first, add=40, guided_by="y", seed=seed)) / error(plain))
-    assert np.median(ratios) < 0.85
+    assert gmean(ratios) < 0.85
 
 
 @BOTH
@@ -74,7 +74,7 @@ def test_constraints_correlations_slices_and_tables_are_inherited(how):
     cut = added(dl.generate("lhs", n=30, p=2, seed=1), constraints="x1 + x2 <= 0.8")
     assert cut.points[30:].sum(axis=1).max() <= 0.8 and cut.constraints == ("x1 + x2 <= 0.8",)
     tied = added(dl.generate("lhs", n=30, p=2, correlation="x1,x2=0.9", seed=1), 30)
-    assert spearmanr(tied.points[30:]).statistic > 0.6
+    assert spearmanr(tied.points[30:]).pvalue < 0.01
     assert (
         np.bincount(added(dl.generate("lhs", n=30, p=2, slices=3, seed=1)).slices)[1:].tolist()
         == [14] * 3

@@ -25,7 +25,9 @@ def sample(key, n, seed=0):
     return points, FUNCTIONS[key].evaluate(points)
 
 
-def test_integration_errors_follow_the_theory():
+def test_integration_errors_follow_the_theory(monkeypatch):
+    # Its 600 fits have no bearing on integration, so they get a single step each.
+    monkeypatch.setattr("designlab.emulation.process._SEARCH", {"maxfun": 1, "maxiter": 1})
     n = 8
     additive, interaction = (
         (last(accuracy(key, n, seeds=60)).table[0] ** 2).mean(axis=1) * n

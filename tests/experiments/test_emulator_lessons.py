@@ -24,7 +24,7 @@ def test_a_hypercube_of_the_square_cannot_have_the_regions_mean(tenths):
     assert found.mean_sum == pytest.approx(sums[sums <= found.bound].mean(), abs=0.003)
     assert found.in_square.mean_sum == pytest.approx(1, abs=0.01)
     assert found.in_region.mean_sum == pytest.approx(found.mean_sum, abs=0.01)
-    assert found.in_square.fill > found.in_region.fill
+    assert (found.in_square.fill > 2 * found.in_region.fill) == (tenths < 3)
 
 
 def test_the_band_and_the_advice_are_those_of_scikit_learn():

@@ -24,8 +24,8 @@ def edit(path, change):
     book.save(path)
 
 
-def add_response(book):
-    book["design"]["D1"], book["design"]["D2"] = "flow", 3.5
+def add_remark(book):
+    book["design"]["D1"], book["design"]["D2"] = "remark", "redo"
 
 
 def add_hidden_sheet(book):
@@ -55,7 +55,7 @@ def assert_kept(design, path, words):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (add_response, "flow"),
+        (add_remark, "remark"),
         (add_hidden_sheet, "raw"),
         (add_source, "source"),
         (add_comment, "comments"),

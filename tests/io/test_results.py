@@ -4,6 +4,7 @@ import copy
 import io
 import json
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -46,7 +47,10 @@ def same(one, other):
 
 def test_results_arrive_in_parts_and_in_any_order(design):
     first = design.with_results({"run": [7, 2], "lift": [70, 20]})
-    both = first.with_results(pd.DataFrame({"Lift": [10], "drag": [1]}, pd.Index([1], name="run")))
+    with pytest.warns(UserWarning, match="there is now 'drag', still pending in runs 2 and 7"):
+        both = first.with_results(
+            pd.DataFrame({"Lift": [10], "drag": [1]}, pd.Index([1], name="run"))
+        )
     assert both.results["lift"].dropna().to_dict() == {1: 10, 2: 20, 7: 70}
     assert both.status[both.status == "done"].index.tolist() == [1]
     assert design.results.shape == (12, 0) and set(design.status) == {"pending"}
@@ -101,10 +105,27 @@ def test_nan_in_a_frame_is_failed_unless_it_is_our_own_pending(design, study):
     same(study.with_results(study.to_frame(results=True)), study)
 
 
+def test_an_unnamed_index_of_some_runs_is_not_trusted_silently(design):
+    with pytest.warns(UserWarning, match="taken as the run numbers"):
+        assert design.with_results(pd.Series([5, 6], [3, 4], name="y")).results["y"][3] == 5
+
+
+def test_a_response_may_differ_from_a_factor_by_case_alone(design):
+    first = design.with_results({"run": [1], "t": [2.5]}, responses=["t"])
+    assert first.with_results("run,t\n2,3\n").results["t"][:2].tolist() == [2.5, 3]
+
+
+def test_a_table_with_nothing_yet_leaves_every_run_pending(design):
+    found = design.with_results("run,y\n1,\n2,\n")
+    assert list(found.results) == ["y"] and set(found.status) == {"pending"}
+
+
 def test_a_status_column_marks_failures(design):
     with pytest.warns(UserWarning, match="run 3 failed, despite"):
         found = design.with_results("run,status,y\n1,ok,4\n2,crashed,\n3,FAILED,0\n")
     assert found.status[:3].tolist() == ["done", "failed", "failed"]
+    with pytest.warns(UserWarning, match="The status 'odd' was ignored"):
+        design.with_results("run,status,y\n1,ok,4\n2,odd,0\n")
 
 
 @pytest.mark.parametrize(
@@ -193,8 +214,8 @@ def test_stored_files_with_results_open(name):
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".dat", ".npy"])
 @pytest.mark.parametrize("unit", [False, True])
-@pytest.mark.filterwarnings("ignore:Dakota", "ignore:An array has NaN")
 def test_other_formats_have_results_on_request(study, tmp_path, suffix, unit):
+    warnings.filterwarnings("ignore", "Dakota|An array has NaN")
     study.save(path := tmp_path / f"runs{suffix}", unit=unit)
     bare = dl.load(path, factors=FACTORS)
     assert not bare.warnings
@@ -240,6 +261,16 @@ def test_part_of_a_study_is_not_saved_over_it(study, tmp_path):
         dl.load(path).save(path, pending_only=True)
     dl.load(path).with_results({"run": [4], "lift": [1]}).save(path)
     assert dl.load(path).results["lift"][4] == 1
+
+
+@pytest.mark.parametrize("suffix", [".json", ".xlsx"])
+def test_a_copy_with_further_results_is_not_overwritten(design, tmp_path, suffix):
+    design.save(bare := tmp_path / "design.json")
+    dl.load(bare).with_results("run,y\n1,5\n").save(path := tmp_path / f"study{suffix}")
+    with pytest.raises(dl.DesignError, match="It has results for run 1"):
+        dl.load(bare).with_results("run,y\n2,6\n").save(path)
+    dl.load(bare).with_results("run,y\n1,5\n2,6\n").save(path)
+    assert dl.load(path).results["y"].count() == 2
 
 
 def test_a_responses_name_stays_text(study, tmp_path):

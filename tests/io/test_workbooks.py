@@ -137,7 +137,7 @@ def test_our_workbook_can_be_edited(study):
     assert np.allclose(back.table.values, study.table.values[1:], rtol=1e-15)
     assert back.runs.tolist() == study.runs[1:].tolist()
     assert back.batches.tolist() == study.batches[1:].tolist()
-    assert back.warnings == ("Left out the column 'flow'.",)
+    assert back.results["flow"].dropna().tolist() == [3.5] and not back.warnings
 
 
 @pytest.mark.parametrize(

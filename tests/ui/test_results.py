@@ -30,7 +30,7 @@ def test_the_view_shows_the_librarys_emulator(page):
     assert (bars["total"] == fit.sensitivity().total[bars["name"]]).all()
     colours = page.model("design").data["colour"][page.design.results["y"].argsort()]
     assert tuple(dict.fromkeys(style.COLOURS[k] for k in colours)) == style.RAMP
-    page.set("Up", 2).settle().set("x3", 40).settle()
+    page.set("Up", 2).settle().act("set_control", "results.hold3", "40").settle()
     (image,) = page.model("prediction_values").data["image"]
     assert image[0, [0, -1]] == pytest.approx([1, 4], abs=0.05)
 
@@ -41,6 +41,11 @@ def test_results_outlast_a_reload_a_renaming_and_undo(page):
     assert page.act("set_cell", "0", "high", "2").settle().design.results.equals(results)
     assert page.act("undo").act("undo").settle().design.results.empty
     assert page.act("redo").settle().design.results.equals(results)
+
+
+def test_a_new_design_says_that_it_set_the_results_aside(page):
+    assert "results were set aside" in page.act("load_example").text
+    assert page.click("Bring it back").settle().design.results["y"].count() == 24
 
 
 def test_replacing_asks_first(page):

@@ -59,8 +59,10 @@ def cut(tenths: int, n: int, seed: int = 1) -> Experiment[Cut]:
     """With c = 1 + tenths / 10."""
     bound, found = 1 + tenths / 10, list[Filled]()
     problem = problem_of(None, f"x1 + x2 <= {bound:g}", 2)
-    for latin in True, False:
-        options = {"latin": latin, "iterations": _SWAPS}
+    centres = (np.arange(n) + 0.5) / n
+    diagonal = np.c_[centres, centres[::-1]]  # Latin, and under every cut
+    for kind in {"latin": True, "start": diagonal}, {}:
+        options = {**kind, "iterations": _SWAPS}
         for step in Run(
             make_request("anneal", n, 2, seed, options, problem=problem), Pace(threads=1)
         ).steps():

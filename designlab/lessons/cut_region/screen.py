@@ -26,7 +26,9 @@ def takeaway(found: Cut) -> str:
 
 class CutRegion(Lesson):
     question = "Why does a Latin hypercube fail in a cut region?"
-    setting = "No run may be in the red corner. Orange is the largest hole. Move the cut inwards."
+    setting = (
+        "No run may be in the shaded corner. The disc is the largest hole. Move the cut inwards."
+    )
     formula = (
         r"\tfrac{1}{n} \sum\nolimits_i (x_{i1} + x_{i2}) = 1",
         r"x_{ik} = F_k^{-1} \big( (\pi_k(i) - 1/2) / n \big)",

@@ -202,7 +202,9 @@ def changed(state: State, what: str, **parts: Any) -> State:
         if age and size > limits.MAX_UNDO_BYTES:
             past = past[-age:]
             break
-    return replace(amended(state, work), past=past, future=())
+    after = replace(amended(state, work), past=past, future=())
+    had, has = (bool(w.plan.held and w.plan.held.table.results.names) for w in (state.work, work))
+    return said(after, "undo", "Your study and its results were set aside.") if had > has else after
 
 
 def undo(state: State) -> State:

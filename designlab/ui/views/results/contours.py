@@ -7,7 +7,7 @@ import numpy as np
 from designlab.arrays import Floats
 from designlab.emulation.emulator import Emulator
 from designlab.emulation.sections import section
-from designlab.errors import cut
+from designlab.errors import abridged, cut
 from designlab.factors.space import applying
 from designlab.plots.scales import Axis
 from designlab.plots.section import PREDICTION, STEPS, UNCERTAINTY, Contour, curve
@@ -81,7 +81,7 @@ class Contours:
         view, form, held = self._view, self._view.form(), _typical(fit)
         by_place, chosen = {axis.index + 1: axis for axis in ranked}, ranked[:1]
         if len(ranked) > 1:
-            names = {k: by_place[k].factor.name for k in sorted(by_place)}
+            names = {k: abridged(by_place[k].factor.name, 14) for k in sorted(by_place)}
             usual = [axis.index + 1 for axis in sorted(ranked, key=lambda a: bool(a.slots))]
             across = form.menu("across", "Across", names, usual[0], fixed=False)
             del names[across]
@@ -98,6 +98,9 @@ class Contours:
         words += ["Grey is where no run may be."] * bool(fit.design.constraints)
         if any("==" in text for text in fit.design.constraints):
             words.append("A mixture's other ingredients give way, to keep its total.")
+        words += ["A conditional factor counts only where it applies."] * bool(
+            fit.design.factors.conditions
+        )
         words += ["The factors without a control are at their medians."] * bool(rest[_MOST_HELD:])
         empty = "No run may be in this plane. Move a slider, or choose other factors."
         return tag(

@@ -13,7 +13,7 @@ from designlab.ui.views.view import View
 from designlab.ui.widgets.html import Html, soft, tag
 
 _MOST_BARS, _MOST_EFFECTS = 12, 16
-_PANEL_PIXELS = 115
+_PANEL_PIXELS, _WIDEST_PANEL = 115, 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,10 @@ class Findings:
     effects: list[Effect]  # of every factor, the one that matters most first
     bars: tuple[list[str], np.ndarray, np.ndarray] | None
     notes: list[str]
+
+
+def _title(names: list[str]) -> str:
+    return " and ".join(names) if len(names) < 3 else f"{len(names)} tied factors"
 
 
 def findings_of(fit: Emulator) -> Findings:
@@ -33,7 +37,7 @@ def findings_of(fit: Emulator) -> Findings:
     try:
         found, notes = fit.indices, fit.index_cautions
         order = np.argsort(-found.total, kind="stable")[:_MOST_BARS]
-        names = [" and ".join(design.names[k] for k in found.sets[place]) for place in order]
+        names = [_title([design.names[k] for k in found.sets[place]]) for place in order]
         bars = names, found.first[order], found.total[order]
         notes += [f"The bars are of the {_MOST_BARS} that matter most."] * (
             len(found.sets) > len(order)
@@ -62,12 +66,18 @@ class FindingsPart:
         view, effects = self._view, found.effects[:_MOST_EFFECTS]
         rows = -(-len(effects) // max((view.tab.window.width - 60) // _PANEL_PIXELS, 2))
         panels = -(-len(effects) // rows)
-        if view.changed("effects", (found, panels)):
+        pixels = min((view.tab.window.width - 60) // panels // 10 * 10, _WIDEST_PANEL)
+        if view.changed("effects", (found, panels, pixels)):
             means = np.concatenate([effect.means for effect in effects])
             ends = float(means.min()), float(means.max())
             self._rows = [
                 main_effects(
-                    response, effects[k : k + panels], panels, ends, "Main effects" * (not k)
+                    response,
+                    effects[k : k + panels],
+                    panels,
+                    pixels,
+                    ends,
+                    "Main effects" * (not k),
                 )
                 for k in range(0, len(effects), panels)
             ]
@@ -75,10 +85,10 @@ class FindingsPart:
                 del view.figures[title]
         words = [" ".join(found.notes)] * bool(found.bars)
         if any(effect.is_dependent for effect in effects):
-            words.append("A dependent factor's effect, in purple, includes what moves with it.")
+            words.append("A dependent factor's effect, in pink, includes what moves with it.")
         if len(found.effects) > len(effects):
             words.append(f"The main effects are of the {len(effects)} factors that matter most.")
-        widest = f"max-width:{100 + 300 * panels}px"
+        widest = f"max-width:{100 + _WIDEST_PANEL * panels}px"
         figures = (
             view.figure(
                 f"Main effects {k + 1}" if k else "Main effects", row, "effects", style=widest

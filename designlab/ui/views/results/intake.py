@@ -7,6 +7,7 @@ from designlab.design import Design
 from designlab.errors import DesignError, counted
 from designlab.factors import borehole
 from designlab.io.results import attached
+from designlab.tables.names import some
 from designlab.ui.making import bytes_to_read
 from designlab.ui.state import results
 from designlab.ui.state.model import ABOUT_THE_DESIGN, State, said, set_control
@@ -51,7 +52,9 @@ class Intake(View):
         if not (count := results.news_of(before, design)):
             words = [f"{file.name} has no new results.", *map(in_page_words, notes)]
             return said(state, "warning", " ".join(words))
+        new = design.table.results.names[len(before.table.results.names) :]
         gave = f"{file.name} gave results for {counted(count, 'run')}."
+        gave += f" New: {some(new)}." * bool(new)
         return results.taken(state, "the results", design, gave, notes)
 
     def _read(self, file: File, replace: bool = False) -> None:

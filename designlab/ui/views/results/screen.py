@@ -9,8 +9,8 @@ from designlab.design import Design, without_constants
 from designlab.emulation.emulator import Emulator
 from designlab.emulation.fitting import emulator_of
 from designlab.emulation.next_runs import next_runs
-from designlab.emulation.validation import GRADES
 from designlab.errors import counted
+from designlab.factors import borehole
 from designlab.plots.emulator import predicted_against_actual
 from designlab.results import PENDING
 from designlab.run.extension import ADD
@@ -36,6 +36,7 @@ _IN_THE_MATRIX = 4  # the factors that matter most
 _COUNT = replace(ADD, name=ADD.title, high=limits.MAX_NEXT_RUNS)
 _GUIDED = "Where they most reduce the emulator's uncertainty"
 _VALIDATING = "In the design's gaps. They test the emulator, and are kept out of its fit"
+_EXAMPLE = "This example has its own simulator. Press “Run the borehole simulator”."
 _HOW = (
     "Export the design, run your simulator, and bring back a table: a column named run, and one "
     "for each response. It may come in parts. Leave a cell empty while its run is pending, and "
@@ -104,7 +105,11 @@ class Results(Intake):
             return refused, opened, self.without_design(), None if self.state.wanted else elsewhere
         design = made.design
         if not design.table.results.names:
-            how = tag("div.card.how", tag("h2", "No results yet"), tag("p", _HOW))
+            is_example = borehole.can_simulate(design.factors)
+            words = _EXAMPLE if is_example else _HOW
+            how = tag("div.card.how", tag("h2", "No results yet"), tag("p", words))
+            if is_example:
+                return self.intake(design), opened, how
             export = button("Export the design", "export")
             return self.intake(design), opened, how, tag("div.controls", export), elsewhere
         return self.intake(design), opened, self._study(design)
@@ -144,7 +149,7 @@ class Results(Intake):
             verdict = notice(str(job.error))
         side, below = self._emulated(fit) if fit else (None, None)
         if fit:
-            is_sound = fit.has_pattern and fit.validation.q2 >= GRADES["good"]
+            is_sound = fit.has_pattern and fit.validation.grade in ("excellent", "good")
             verdict = notice(tag("b", fit.validation.verdict), "good" if is_sound else "warning")
         side = tag(
             "div.side", tag("div.judged", verdict, fit and soft(" ".join(fit.warnings))), side
