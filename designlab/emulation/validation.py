@@ -128,8 +128,10 @@ def doubt_of(runs: Ints, results: Floats, centre: float, spread: float) -> str:
 
 def q2_words(q2: float) -> str:
     """Never rounded up, so that 0.9996 does not read as perfect."""
+    if q2 > 0.9999:
+        return "over 0.9999"
     digits = 4 if q2 >= 0.999 else 3 if q2 >= 0.9 else 2
-    return f"{min(np.floor(q2 * 10**digits) / 10**digits, 0.9999):.{digits}f}"
+    return f"{np.floor(q2 * 10**digits) / 10**digits:.{digits}f}"
 
 
 def verdict_of(check: Validation, own: Validation, has_pattern: bool) -> str:

@@ -25,6 +25,7 @@ _MOST_KEYS = 12
 _QUICK_PAIR = 1_000_000  # n² × p up to which the closest pair is found for every frame
 _FIGURE_SECONDS = 1.2  # between drawings of the figure under live frames, for its histograms
 _SIDES = (340, 560, 820)  # pixels; the matrix is drawn for the largest that fits
+_BESIDE_RESULTS = 400
 
 
 def _closest(design: Design, first: int, norm: float) -> tuple[int, int, float]:
@@ -102,8 +103,8 @@ class Matrix:
             first = own.slider("first", "First runs", range(1, design.n + 1), design.n, fixed=False)
         axes = tuple(Axis.of(whole, k, physical) for k in chosen[:MOST_FACTORS])
         room = min(view.tab.window.width, max(view.tab.window.height - 200, _SIDES[1]))
-        room = min(room, _SIDES[1]) if norm is None else room
         side = max(side for side in _SIDES if side <= max(room, _SIDES[0]))
+        side = min(side, _BESIDE_RESULTS) if norm is None else side
         if view.changed("matrix", (axes, side)):
             self._matrix = ScatterMatrix(axes, side)
         matrix = self._matrix
