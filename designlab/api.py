@@ -13,9 +13,7 @@ from designlab.analysis.comparison import USUAL, Comparison, comparing, with_reg
 from designlab.criteria.base import Criterion, Score
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.design import Design, Outputs, unit_points, without_constants
-from designlab.emulation import next_runs
 from designlab.emulation.emulator import Emulator
-from designlab.emulation.fitting import emulator_of
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
 from designlab.factors.correlation import is_pair
@@ -235,6 +233,7 @@ def extend(
     `guided_by` names a response. The runs are then those that most reduce its emulator's variance.
     With `role="validation"` they go where the design is not, and are kept out of emulators' fits.
     """
+    from designlab.emulation import next_runs
     from designlab.run import selection
     from designlab.run.extension import extension
 
@@ -257,6 +256,8 @@ def emulate(study: Design, response: str | None = None) -> Emulator:
     Its `validation` says how far to trust it. `response` may be left out if there is only one.
     Too few results or a constant response are a `DesignError`.
     """
+    from designlab.emulation.fitting import emulator_of
+
     if not isinstance(study, Design):
         message = f"emulate takes a Design with results, from with_results, not {shown(study)}."
         raise DesignError(message, "study")
