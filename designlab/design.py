@@ -314,6 +314,11 @@ def with_change(recipe: Mapping[str, Any], change: Mapping[str, Any]) -> dict[st
     return {**recipe, "changes": [*recipe.get("changes", ()), dict(change)]}
 
 
+def dropped(design: Design) -> list[int]:
+    """The numbers of the runs that it once had."""
+    return [run for step in design.recipe.get("changes", ()) for run in step.get("drop", ())]
+
+
 def from_values(values: Floats, factors: Space, **fields: Any) -> Design:
     """A design from physical values, all of which their factors can take."""
     return Design(points_of(factors, values), factors=factors, values=values, **fields)

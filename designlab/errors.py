@@ -1,6 +1,6 @@
 """Refusals."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -41,6 +41,12 @@ def listed(items: Iterable[object], last: str = "or") -> str:
     """Items as prose: 'a, b or c'."""
     words = [str(item) for item in items]
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def first_few(items: Sequence[Any], most: int, word: Callable[[Any], str] = str) -> str:
+    """Items as prose, cut short: 'a, b and 5 more'."""
+    more = [f"{len(items) - most:,} more"] * (len(items) > most)
+    return listed([*map(word, items[:most]), *more], "and")
 
 
 def counted(count: int, noun: str) -> str:

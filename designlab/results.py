@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from designlab.arrays import Bools, Floats, Ints
-from designlab.errors import DesignError, counted, listed, shown, unknown
+from designlab.errors import DesignError, counted, first_few, listed, shown, unknown
 
 DONE, PENDING, FAILED = "done", "pending", "failed"
 TRAINING, VALIDATION = "training", "validation"  # a run's roles
@@ -30,9 +30,8 @@ class Results:
         return Results, (self.names, self.values, self.failed)
 
     @classmethod
-    def awaited(cls, n: int, names: Sequence[str] = ()) -> "Results":
-        shape = n, len(names)
-        return cls(tuple(names), np.full(shape, np.nan), np.zeros(shape, bool))
+    def awaited(cls, n: int) -> "Results":
+        return cls((), np.empty((n, 0)), np.empty((n, 0), bool))
 
     def __len__(self) -> int:
         return len(self.values)
@@ -90,8 +89,7 @@ class Results:
 def runs_in_words(runs: Iterable[int | str]) -> str:
     """Such as 'runs 3, 7 and 12'. A long list is cut short."""
     numbers = list(runs)
-    more = [f"{len(numbers) - _MOST_NAMED:,} more"] * (len(numbers) > _MOST_NAMED)
-    return f"run{'s' * (len(numbers) > 1)} {listed([*numbers[:_MOST_NAMED], *more], 'and')}"
+    return f"run{'s' * (len(numbers) > 1)} {first_few(numbers, _MOST_NAMED)}"
 
 
 def _changes(old: Results, new: Results, changed: Bools, runs: Ints) -> str:

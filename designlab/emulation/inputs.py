@@ -24,7 +24,7 @@ _APART = 0.25  # how far beyond its range a conditional factor's idle value may 
 
 
 def _is_logarithmic(factor: Factor) -> bool:
-    if factor.type in ("loguniform", "lognormal"):
+    if factor.is_logarithmic:
         return True
     if factor.type != "discrete" or len(factor.levels) < 3:
         return False

@@ -1,6 +1,5 @@
 """Runs that serve an emulator: those that teach it most, and those that test it."""
 
-import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +10,7 @@ from designlab import limits
 from designlab.arrays import Bools, Floats, Ints
 from designlab.checkpoints import checkpoint
 from designlab.criteria.kinds import kinds_of, squared_distances
-from designlab.design import Design, as_run, with_change, with_columns, with_constants
+from designlab.design import Design, as_run, dropped, with_change, with_columns, with_constants
 from designlab.emulation import guidance
 from designlab.emulation.emulator import Emulator
 from designlab.emulation.fitting import emulator_of
@@ -26,7 +25,7 @@ from designlab.options import Choice
 from designlab.results import TRAINING, VALIDATION
 from designlab.run import selection
 from designlab.run.extension import ADD, GUIDED
-from designlab.run.request import SEED, problem_in
+from designlab.run.request import problem_in, seed_or_drawn
 from designlab.run.slices import with_slices
 from designlab.runs import run_table
 from designlab.version import __version__
@@ -64,7 +63,7 @@ def _places(problem: Problem, count: int, rng: np.random.Generator) -> _Places:
     table = selection.table_of(design)
     allowed = np.flatnonzero(selection.allowed_rows(table, problem.constraints))
     values = table.values[rows := rng.permutation(allowed)[: max(count, 2 * design.n)]]
-    free = _unrepeated(values, problem.old_values) & ~np.isin(rows + 1, selection.dropped(design))
+    free = _unrepeated(values, problem.old_values) & ~np.isin(rows + 1, dropped(design))
     return _Places(spaces.points_of(problem.space, values), values, free, rows + 1)
 
 
@@ -152,9 +151,8 @@ def next_runs(
     within: limits.Limits = limits.LIBRARY,
 ) -> Design:
     """Guided by a response or its emulator. With no guide, they are validation runs."""
-    count, seed = replace(ADD, high=limits.MAX_NEXT_RUNS).check(add), SEED.check(seed)
+    count, seed = replace(ADD, high=limits.MAX_NEXT_RUNS).check(add), seed_or_drawn(seed)
     within.check_size(design.n + count, design.p)
-    seed = secrets.randbelow(10**9) if seed is None else seed
     texts = design.constraints if constraints is None else constraints
     pairs = design.correlation if correlation is None else correlation
     problem = problem_in(design.factors, texts, pairs, design)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from designlab.arrays import Bools, Floats, Ints
-from designlab.design import Design
+from designlab.design import Design, dropped
 from designlab.factors.constraints import Constraint
 from designlab.factors.correlation import can_correlate
 from designlab.factors.region import Group, feasible, groups_of
@@ -48,8 +48,7 @@ class Problem:
         """The highest run number ever used, so that a dropped run's number is not used again."""
         if self.base is None:
             return 0
-        changes = self.base.recipe.get("changes", ())
-        return max([int(self.base.runs.max()), *(r for c in changes for r in c.get("drop", ()))])
+        return max([int(self.base.runs.max()), *dropped(self.base)])
 
     @cached_property
     def groups(self) -> list[Group]:

@@ -81,6 +81,10 @@ class Factor:
         return self.type == "constant"
 
     @property
+    def is_logarithmic(self) -> bool:
+        return self.type in ("loguniform", "lognormal")
+
+    @property
     def is_continuous(self) -> bool:
         return not self.count and not self._distribution.is_discrete
 

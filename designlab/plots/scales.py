@@ -17,7 +17,6 @@ from designlab.factors.levels import Levels
 from designlab.lazy import cached_property
 from designlab.maths.cells import cells_of, place
 
-_LOGARITHMIC = ("loguniform", "lognormal")
 _MOST_LEVEL_TICKS = 5
 _MOST_SLOTS = 1000
 
@@ -87,7 +86,7 @@ class Axis:
 
     @property
     def _is_logarithmic(self) -> bool:
-        return self.factor.type in _LOGARITHMIC and self.ends is not None and self.ends[0] > 0
+        return self.factor.is_logarithmic and self.ends is not None and self.ends[0] > 0
 
     @cached_property
     def _levels(self) -> Levels | None:

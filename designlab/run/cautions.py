@@ -13,7 +13,7 @@ from designlab.engine.correlating import PROMISE, PROMISED_RUNS, target_of
 from designlab.engine.problem import Problem
 from designlab.engine.slicing import slices_are_latin
 from designlab.engine.strata import is_balanced
-from designlab.errors import listed, shown
+from designlab.errors import first_few, listed, shown
 from designlab.factors import bounds
 from designlab.factors.region import Group
 from designlab.factors.space import applying, at_levels, off_open_ends
@@ -30,8 +30,7 @@ _FEWEST_JUDGED = 5  # fewer runs leave most of any region empty
 
 
 def _names(names: list[str]) -> str:
-    more = [f"{len(names) - _MOST_NAMED} more"] if len(names) > _MOST_NAMED else []
-    return listed([*names[:_MOST_NAMED], *more], "and")
+    return first_few(names, _MOST_NAMED)
 
 
 def cautions(design: Design, method: Method, problem: Problem, shifts: bool) -> Iterator[str]:

@@ -130,6 +130,10 @@ class Request:
         return with_change(self.problem.base.recipe, {"add": self.n - self.problem.kept, **recipe})
 
 
+def seed_or_drawn(seed: Any) -> int:
+    return secrets.randbelow(10**9) if seed is None else int(SEED.check(seed))
+
+
 def problem_in(
     space: Space, constraints: Any, correlation: Any, base: Design | None = None
 ) -> Problem:
@@ -188,14 +192,13 @@ def make_request(
     for name, size, word in (("n", n, "runs"), ("p", p, "factors")):
         if size is None:
             raise DesignError(f"Give {name}, the number of {word}.", name)
-    n, p, seed = N.check(n), P.check(p), SEED.check(seed)
+    n, p, seed = N.check(n), P.check(p), seed_or_drawn(seed)
     within.check_size(n, p)
     given = {name: value for name, value in keywords.items() if value is not None}
     criterion = given.pop("criterion", None)
     budget = {o.name: given.pop(o.name) for o in BUDGET_OPTIONS if o.name in given}
     _refuse_strays(chosen, given, criterion)
     options = resolve(chosen.options, given, chosen.key)
-    seed = secrets.randbelow(10**9) if seed is None else seed
     if problem is not None or options.get("slices") is not None:
         problem = problem or Problem(unit_space(p))
         problem = replace(problem, n=n, latin=options.get("latin", False), seed=seed)

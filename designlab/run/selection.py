@@ -1,7 +1,6 @@
 """A design whose runs are rows of a table, and more rows for it."""
 
 import math
-import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,14 +11,14 @@ from designlab.arrays import Bools, Floats, Ints
 from designlab.criteria.base import Criterion, Trait
 from designlab.criteria.kinds import kinds_of
 from designlab.criteria.registry import all_criteria, as_criterion
-from designlab.design import Design, from_values, with_change
+from designlab.design import Design, dropped, from_values, with_change
 from designlab.engine import choosing
 from designlab.errors import DesignError, counted, listed
 from designlab.factors.constraints import Constraint, parse_all
 from designlab.factors.region import feasible
 from designlab.factors.space import Space, points_of
 from designlab.run.extension import ADD, criterion_of, latest_step
-from designlab.run.request import SEED, N
+from designlab.run.request import N, seed_or_drawn
 from designlab.version import __version__
 
 METHOD, REPRESENTATIVE = "select", "energy_distance"
@@ -63,8 +62,7 @@ def _chosen(
     seed: Any,
 ) -> Design:
     """The new rows alone. `old` and `barred` count rows from 0."""
-    space, seed = table.space.varying, SEED.check(seed)
-    seed = secrets.randbelow(10**9) if seed is None else seed
+    space, seed = table.space.varying, seed_or_drawn(seed)
     parsed = parse_all(constraints, table.space)
     allowed = allowed_rows(table, parsed)
     free = allowed.copy()
@@ -159,10 +157,6 @@ def with_table(design: Design, table: Candidates | None) -> Design:
     said = {"recipe": design.recipe, "source": design.source, "constraints": design.constraints}
     values = table.values[design.runs - 1]
     return from_values(values, table.space, candidates=table.values, **said, **design.table.record)
-
-
-def dropped(design: Design) -> list[int]:
-    return [run for step in design.recipe.get("changes", ()) for run in step.get("drop", ())]
 
 
 def more_rows(

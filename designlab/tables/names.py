@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from designlab.errors import listed, shown
+from designlab.errors import first_few, shown
 
 RUN_NAMES = ("run", "runno", "runnr", "runnumber", "runid", "run#", "evalid")
 SLICE_NAMES = ("slice", "slice_no", "slice_id")  # the first that no factor has
@@ -41,8 +41,7 @@ def split_unit(title: str) -> tuple[str, str]:
 
 def some(names: Sequence[str | int]) -> str:
     """Names in a sentence; a long list is cut short."""
-    more = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
-    return listed([*map(shown, names[:_MOST_NAMED]), *more], "and")
+    return first_few(names, _MOST_NAMED, shown)
 
 
 def left_out(kind: str, names: Sequence[str | int], why: str = "") -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from designlab.arrays import Bools, Ints
+from designlab.arrays import Bools, Floats, Ints
 from designlab.design import Design
 from designlab.errors import DesignError, shown
 from designlab.factors import cells as factor_cells
@@ -61,34 +61,36 @@ def response_columns(
     return {found[column]: column for column in free if column in found}
 
 
-def results_in(table: Table, columns: dict[str, Column]) -> Results:
-    """A row for each of the table's."""
-    values = np.empty((len(table.rows), len(columns)))
-    failed = np.zeros(values.shape, bool)
-    for k, column in enumerate(columns.values()):
-        failed[:, k] = _matching(_FAILED, column)
-        try:
-            values[:, k] = numbers_among(table, column, failed[:, k] | _matching(_PENDING, column))
-        except DesignError as error:
-            advice = " For a run that failed, write failed." * (error.field is None)
-            raise DesignError(f"{error}{advice}", error.field, error.fixes) from None
-    return Results(tuple(columns), values, failed)
+def _response(table: Table, column: Column) -> tuple[Floats, Bools]:
+    """Its values, and which rows failed."""
+    failed = _matching(_FAILED, column)
+    try:
+        return numbers_among(table, column, failed | _matching(_PENDING, column)), failed
+    except DesignError as error:
+        advice = " For a run that failed, write failed." * (error.field is None)
+        raise DesignError(f"{error}{advice}", error.field, error.fixes) from None
+
+
+def _results(table: Table, responses: dict[str, tuple[Floats, Bools]]) -> Results:
+    if not responses:
+        return Results.awaited(len(table.rows))
+    values, failed = zip(*responses.values(), strict=True)
+    return Results(tuple(responses), np.column_stack(values), np.column_stack(failed))
 
 
 def readable(
     table: Table, columns: dict[str, Column], stored: Sequence[str]
 ) -> tuple[Results, list[str]]:
-    """`results_in`, without any new column that has a spoilt cell: it may be no response."""
+    """A row for each of the table's. A new column with a spoilt cell may be no response."""
     sound, notes = {}, []
     for name, column in columns.items():
         try:
-            results_in(table, {name: column})
-            sound[name] = column
+            sound[name] = _response(table, column)
         except DesignError as error:
             if name in stored:
                 raise
             notes += left_out("column", [name], str(error).rstrip("."))
-    return results_in(table, sound), notes
+    return _results(table, sound), notes
 
 
 def _with_status(results: Results, failed: Bools, runs: Ints, notes: list[str]) -> Results:
@@ -140,10 +142,13 @@ def reported(
             "own, beside the runs.",
             "results",
         )
-    found, notes = results_in(table, columns), list[str]()
+    found = _results(table, {name: _response(table, column) for name, column in columns.items()})
+    notes: list[str] = []
     if status := _status_column(others):
-        found = _with_status(found, _matching(_FAILED, status), design.runs[places], notes)
-        known = _matching(_FAILED, status) | _matching(_SOUND, status) | _matching(_PENDING, status)
+        found = _with_status(
+            found, failed := _matching(_FAILED, status), design.runs[places], notes
+        )
+        known = failed | _matching(_SOUND, status) | _matching(_PENDING, status)
         if words := sorted({*np.array(status.cells())[~known].tolist()}):
             notes.append(f"The status {some(words)} was ignored. Only failed marks a failure.")
     lost = (c for c in others if c is not status and name_key(c.header) not in OWN_COLUMNS)

@@ -7,7 +7,7 @@ from typing import Any
 
 from designlab.design import Design
 from designlab.engine.pace import Pace
-from designlab.errors import DesignError, listed
+from designlab.errors import DesignError, first_few
 from designlab.experiments.stages import Stage
 from designlab.factors.correlation import missed
 from designlab.io.files import TABLE_READERS
@@ -53,9 +53,7 @@ def read_table(option: Table, name: str, data: bytes) -> Any:
 
 def _broken(design: Design) -> tuple[str, ...]:
     runs = broken_by(design, design.constraints)
-    more = [f"{len(runs) - _MOST_NAMED:,} more"] * (len(runs) > _MOST_NAMED)
-    named = listed([*runs[:_MOST_NAMED], *more], "and")
-    return (f"These runs break a constraint: {named}.",) if runs else ()
+    return (f"These runs break a constraint: {first_few(runs, _MOST_NAMED)}.",) if runs else ()
 
 
 def _worded(made: Made) -> Made:

@@ -88,6 +88,7 @@ def in_page_words(message: str) -> str:
         ("list them under columns in the order of the factors", "choose each factor's column"),
         ("Name the factors' under columns", "Tick the columns that are factors"),
         ("columns names one column twice", "Two factors have the same column"),
+        (" To allow it, set replace.", ""),
         ("Give it as the factors", "Upload it under Factors"),
         ("good_lattice as vector", "the method Good lattice points, as its Generating vector"),
         (

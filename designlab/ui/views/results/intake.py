@@ -89,14 +89,13 @@ class Intake(View):
         if self._refused is None or self._refused[1] is not design:
             return None
         file, _, error = self._refused
-        words = in_page_words(str(error)).removesuffix(" To allow it, set replace.")
         form = self.form(_OPTIONS)
         if error.field == "replace":
             form.add(button("Replace them", "read_results_again", "replace", once=True))
         elif error.field in ("decimal", "encoding"):
             form.add(button("Read it again", "read_results_again", once=True))
         form.add(button("Dismiss", "forget_results", kind="plain"))
-        return notice(f"{file.name}: {words}", "error", form.html)
+        return notice(f"{file.name}: {in_page_words(str(error))}", "error", form.html)
 
     def intake(self, design: Design) -> Html:
         simulate = None
