@@ -2,6 +2,7 @@
 
 const PICTURE_PIXELS = 1600 // the least width of a saved PNG
 const LAYOUT_PIXELS = 560 // a narrower figure is laid out this wide for its picture
+const READY_MILLISECONDS = 1000
 const figures = new Map() // elements, by their model's id
 
 function placeFigures() {
@@ -35,7 +36,8 @@ async function drawingOf(id) {
   element.parentNode.style.setProperty("--posing-height", `${height * scale}px`)
   for (let frame = 0; frame < 3; frame++) await nextFrame()
   const view = viewOf(id)
-  await view.ready
+  // After repaints in quick succession, as under a slider, Bokeh may never settle this promise.
+  await Promise.race([view.ready, new Promise((resolve) => setTimeout(resolve, READY_MILLISECONDS))])
   const text = view.export("svg").ctx.get_serialized_svg(true)
   element.parentNode.classList.remove("posing")
   const background = getComputedStyle(document.body).backgroundColor
