@@ -60,7 +60,8 @@ class Shell:
 
     def _act(self, name: str, *arguments: str) -> None:
         tab, before = self.tab, self.tab.state.plan
-        parts = self, self._view, self._sidebar, self._export, self._importer
+        view = self._view or self._open_view()  # an action can come before the first screen
+        parts = self, view, self._sidebar, self._export, self._importer
         handlers = (getattr(part, f"on_{name}", None) for part in parts)
         try:
             if handler := next(filter(None, handlers), None):
@@ -97,11 +98,15 @@ class Shell:
             self.regions = {"status": chrome.status(tab, tag("h1", "One moment…"))}
         tab.jobs.end()
 
+    def _open_view(self) -> View:
+        scope = self.tab.state.scope
+        if self._view is None or self._view.scope != scope:
+            self._view = self._screens[scope](self.tab)
+        return self._view
+
     def _render(self) -> None:
         tab = self.tab
-        if self._view is None or self._view.scope != tab.state.scope:
-            self._view = self._screens[tab.state.scope](tab)
-        view, place = self._view, tab.state.place
+        view, place = self._open_view(), tab.state.place
         view.placed, view.is_playing = [], False
         body = _guarded(view.render)
         menu = None
@@ -154,10 +159,18 @@ class Shell:
         self._sent |= fresh
         return fresh
 
+    @property
+    def _answered(self) -> int:
+        """The number of the last action that has been applied."""
+        return self._actions[0][0] - 1 if self._actions else self._received
+
     def _to_keep(self) -> dict[str, Any]:
-        """The record follows the designs and files that it names."""
+        """The record follows the designs and files that it names.
+
+        `kept` is the last action whose outcome it holds: the browser keeps later ones itself.
+        """
         tab, state = self.tab, self.tab.state
-        parts = state.work, state.past, state.future, state.reading
+        parts = state.work, state.past, state.future, state.reading, state.factor_reading
         if parts != self._recorded:
             for thing in record.belongings(state):
                 if (token := record.token_of(thing)) not in tab.stored:
@@ -168,8 +181,10 @@ class Shell:
         if parts != self._recorded and not unsaved:
             self._recorded = parts
             message |= {"record": record.written(state), "mark": record.mark_of(state.plan)}
-        kept = {k: v for k, v in state.controls.items() if not k.startswith("export:")}
-        return message | self._unsent({"controls": kept, "unsaved": unsaved})
+        if not unsaved and tab.errand is None:
+            message |= self._unsent({"kept": self._answered})
+        lasting = {k: v for k, v in state.controls.items() if not k.startswith("export:")}
+        return message | self._unsent({"controls": lasting, "unsaved": unsaved})
 
     def news(self, screen_too: bool = True) -> dict[str, Any]:
         """What the browser has not been told yet."""
@@ -178,8 +193,7 @@ class Shell:
         if screen_too and (regions := self._unsent(self.regions)):
             message["regions"] = regions
         if screen_too and tab.restored:
-            done = self._actions[0][0] - 1 if self._actions else self._received
             place, address = links.place_keys(tab.state), links.address(tab.state)
             where = {"place": urlencode(place), "address": urlencode(address, safe=",")}
-            message |= self._unsent({"done": done, **where})
+            message |= self._unsent({"done": self._answered, **where})
         return message

@@ -90,7 +90,7 @@ class App:
         return self.settle() if settled else self
 
     def settle(self):
-        """Wait until every action is answered, and no work or playback is under way."""
+        """Wait until every action is answered and stored, and no work or playback is under way."""
         self.page.wait_for_function(_SETTLED)
         return self
 

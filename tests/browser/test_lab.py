@@ -63,9 +63,7 @@ def test_work_survives_a_restart_into_two_processes(context):
         app.click("Runs")
         app.type("Runs to drop", 2)
         app.sees("5 runs of 2")
-        app.settle().page.wait_for_function(
-            "sessionStorage['designlab.record'].includes('Your study')"
-        )
+        app.settle()
     app.sees("The connection was lost")
     app.field("Runs to add").fill("3")
     with serving(*panel, "--num-procs", "2", port=port) as server:

@@ -288,3 +288,16 @@ def test_runs_are_named_singly_or_by_range(words, named):
 def test_other_words_are_refused(words):
     with pytest.raises(dl.DesignError, match="no run's number"):
         runs_named(words, np.arange(9))
+
+
+def test_a_paste_counts_as_kept_only_once_the_record_holds_it():
+    page = Page(f"view=results&{PLAIN}").act("paste_results", "run\ty\n1\t2.5\n")
+    assert (page.stored["done"], page.stored["kept"]) == (1, 0)
+    assert page.settle().stored["kept"] == 1
+    assert page.reload().design.status[1] == "done"
+
+
+def test_a_refused_factor_file_survives_a_reload():
+    page = Page(f"view=factors&{PLAIN}")
+    page.upload("f.csv", b"what,P10,P90\nspeed,1,20\n", "upload_factors").settle()
+    assert "say below what each column holds" in page.reload().text

@@ -2,8 +2,9 @@
 
 const REPEATABLE = /^(set_|tick|rename|paste)/ // actions that a reload may safely send again
 const byId = (id) => document.getElementById(id)
-const page = {sent: 0, done: 0, regions: {}, unsaved: false, resting: false}
-const unanswered = new Map() // {action, field}, by number
+const page = {sent: 0, done: 0, kept: 0, regions: {}, unsaved: false, resting: false}
+const unanswered = new Map() // the field that each action came from, by number
+const unkept = new Map() // the actions whose outcome is not stored yet, by number
 let post = null // sends a message, once the server has been greeted
 let fleeting = null // the latest move of a drag, which waits for the answer to the one before
 let pieces = []
@@ -18,21 +19,21 @@ function act(action, {field, fleeting: passing} = {}) {
   fleeting = null
   if (waiting && !(passing && waiting.field == field)) act(waiting.action, {field: waiting.field})
   if (passing && page.done < page.sent) return void (fleeting = {action, field})
-  unanswered.set(++page.sent, {action, field})
+  unanswered.set(++page.sent, field)
+  unkept.set(page.sent, action)
   keepUnsent()
   document.body.ariaBusy = true
   if (page.resting) location.reload()
   else post?.({number: page.sent, do: action})
 }
 
-// What the server has not answered, or not been told, is sent again after a reload.
+// What the stored record lacks is sent again after a reload.
 function keepUnsent() {
-  const actions = [...unanswered.values()].map(({action}) => action)
-  remember("unsent", [...actions, ...(draft ? [withValue(draft)] : [])].filter(([name]) => REPEATABLE.test(name)))
+  remember("unsent", [...unkept.values(), ...(draft ? [withValue(draft)] : [])].filter(([name]) => REPEATABLE.test(name)))
 }
 
 function isTheirs(field) {
-  return field == draft || field == fleeting?.field || [...unanswered.values()].some((one) => one.field == field)
+  return field == draft || field == fleeting?.field || [...unanswered.values()].includes(field)
 }
 
 function paint() {
@@ -93,6 +94,7 @@ function receive(message) {
   const {regions, record, controls, piece, want, ...rest} = message
   Object.assign(page, rest)
   for (const number of unanswered.keys()) if (number <= page.done) unanswered.delete(number)
+  for (const number of unkept.keys()) if (number <= page.kept) unkept.delete(number)
   if (record) remember("record", record)
   if (controls) {
     remember("controls", controls)
@@ -104,14 +106,14 @@ function receive(message) {
     const resume = Object.assign(document.createElement("button"), {textContent: "Resume", onclick: () => location.reload()})
     alarm("The server put this idle tab to rest, to make room for others. Your work is kept. ", resume)
   }
-  if ("done" in message) keepUnsent()
+  if ("kept" in message) keepUnsent()
   if (regions) {
     Object.assign(page.regions, regions)
     paint()
     requestAnimationFrame(() => setTimeout(() => post({painted: 1})))
   }
   if (fleeting && page.done == page.sent) act(fleeting.action, {field: fleeting.field, fleeting: true})
-  document.body.ariaBusy = page.done < page.sent
+  document.body.ariaBusy = page.done < page.sent || page.unsaved
   showAddress()
 }
 

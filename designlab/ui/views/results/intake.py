@@ -64,11 +64,15 @@ class Intake(View):
     def on_upload_results(self, *offer: str) -> None:
         self.tab.upload(offer, self._reader(), self._was_read)
 
-    def on_paste_results(self, text: str | None = None) -> None:
+    def on_paste_results(self, text: str | None = None) -> State | None:
         text = self.state.controls.get(_TYPED, "") if text is None else text
         if not text.strip():
             raise DesignError("Paste or type the results first, under a row of names.")
+        if self.state.wanted:  # a reload sends a paste again before its design is back
+            words = "Your last paste is not attached yet. Press Attach."
+            return said(set_control(self.state, _TYPED, text), "warning", words)
         self._read(File(_PASTED, text.encode(errors="replace")))
+        return None
 
     def on_read_results_again(self, replace: str = "") -> None:
         if self._refused is not None:
