@@ -2,10 +2,12 @@
 
 import json
 from base64 import b64decode, b64encode
+from contextlib import contextmanager
 from html.parser import HTMLParser
 from urllib.parse import parse_qsl
 
 import pandas as pd
+from bokeh.util.serialization import make_id
 
 from designlab.app.screens import SCREENS
 from designlab.ui.making import RECENT
@@ -13,6 +15,14 @@ from designlab.ui.server.memory import Memory
 from designlab.ui.server.worker import _run_slice
 from designlab.ui.shell import Shell
 from designlab.ui.tab import Tab
+
+
+@contextmanager
+def no_bokeh_models():
+    """They belong to the server's thread. Each new one takes the next id."""
+    before = int(make_id()[1:])
+    yield
+    assert int(make_id()[1:]) == before + 1, "The worker made a Bokeh model."
 
 
 class HandWorker:
@@ -28,9 +38,10 @@ class HandWorker:
     def turn(self):
         """Give each task one slice. Returns whether there was any."""
         ready = [task for task in self.tasks if task.cancelled or not task.paused]
-        for task in ready:
-            if not _run_slice(task):
-                self.tasks.remove(task)
+        with no_bokeh_models():
+            for task in ready:
+                if not _run_slice(task):
+                    self.tasks.remove(task)
         return bool(ready)
 
 

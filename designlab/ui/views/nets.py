@@ -46,7 +46,10 @@ def _grids(design: Design, base: int, pair: tuple[int, int], block: slice, *look
     depth, *size_and_ink = look
     names = design.names[pair[0]], design.names[pair[1]]
     points, runs = design.points[block][:, pair], design.runs[block]
-    grids = interval_grids(points, runs, base, depth, names, *size_and_ink)
+    return interval_grids(points, runs, base, depth, names, *size_and_ink)
+
+
+def _rendered(grids: Any) -> Any:
     # In any other mode it ignores the document it is given, and takes some visitor's.
     return hv.renderer("bokeh").instance(mode="server").get_plot(grids, Document()).state
 
@@ -81,5 +84,7 @@ class Nets(View):
         layout = arrangement(depth + 1, window.width, window.height - _ABOVE_AND_BELOW)
         asked = design, base, (across, up), slice(start, start + size)
         verdicts = self.need("Finding t", _verdicts, *asked).result
-        grids = self.need("Drawing", _grids, *asked, depth, *layout, style.INK[self.state.theme])
-        return tag("div.notices", verdicts), self.fitted("Grids", grids.result), soft(_PRIMER)
+        ink = style.INK[self.state.theme]
+        grids = self.need("Drawing", _grids, *asked, depth, *layout, ink).result
+        figure = None if grids is None else self.draw(_rendered, grids)
+        return tag("div.notices", verdicts), self.fitted("Grids", figure), soft(_PRIMER)

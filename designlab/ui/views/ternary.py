@@ -1,14 +1,14 @@
 """Explore's ternary plot, with the choice of its three ingredients."""
 
 from functools import lru_cache
-from typing import Any
 
-from designlab.analysis.blends import blends_of
+from designlab.analysis.blends import Blends, blends_of
+from designlab.arrays import Ints
 from designlab.design import Design
 from designlab.factors.constraints import parse_all
 from designlab.factors.space import Space
 from designlab.plots import style
-from designlab.plots.colouring import colouring
+from designlab.plots.colouring import Colouring, colouring
 from designlab.plots.ternary import ternary
 from designlab.ui.views.view import View
 from designlab.ui.widgets.html import Html, notice, soft, tag
@@ -23,10 +23,8 @@ def _ingredients(space: Space, texts: tuple[str, ...]) -> list[int]:
     return list(dict.fromkeys(k for mixture in mixtures for k in sorted(mixture)))
 
 
-def _drawn(design: Design, columns: tuple[int, ...], by: str, theme: str) -> tuple[Any, bool]:
-    blends = blends_of(design, columns)
-    plot = ternary(blends, design.runs, colouring(design, by), style.INK[theme])
-    return plot, bool(len(blends.outline))
+def _contents(design: Design, columns: tuple[int, ...], by: str) -> tuple[Blends, Ints, Colouring]:
+    return blends_of(design, columns), design.runs, colouring(design, by)
 
 
 def ternary_part(view: View, design: Design, by: str, is_final: bool) -> Html | None:
@@ -42,9 +40,8 @@ def ternary_part(view: View, design: Design, by: str, is_final: bool) -> Html | 
     place, words = tag("div.plot.triangle"), "Each as a share of these three."
     if len(set(chosen)) < 3:
         place = notice("Choose three different ingredients.")
-    elif is_final and (
-        found := view.need("", _drawn, design, tuple(chosen), by, view.state.theme).result
-    ):
-        place = view.figure("Ternary plot", found[0], "triangle")
-        words += " Shaded: feasible blends." * found[1]
+    elif is_final and (found := view.need("", _contents, design, tuple(chosen), by).result):
+        plot = view.draw(ternary, *found, style.INK[view.state.theme])
+        place = view.figure("Ternary plot", plot, "triangle")
+        words += " Shaded: feasible blends." * bool(len(found[0].outline))
     return tag("div.ternary", place, tag("div.corners", form.html, soft(words)))

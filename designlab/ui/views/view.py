@@ -67,17 +67,22 @@ class View:
     def need(
         self, label: str, function: Callable[..., Any], *arguments: Any, lasting: bool = False
     ) -> Job:
-        """`function(*arguments)` on the worker. It runs again when they change, and only then."""
+        """`function(*arguments)` on the worker. It runs again when they change, and only then.
+
+        It must make no Bokeh model: `draw` does that, with its result.
+        """
         given = (x for one in arguments for x in (one.values() if isinstance(one, dict) else [one]))
         sizes = (bytes_for(x.n, x.p, pairs=False) for x in given if isinstance(x, Design))
         slot, work = f"{self.scope} {function.__name__}", partial(function, *arguments)
         return self.tab.jobs.need(slot, arguments, work, label, max(sizes, default=0) // 2, lasting)
 
-    def draw(self, show: Callable[..., None], *results: Any) -> None:
-        """Call `show`, unless these very results are drawn already."""
-        before, self._drawn[show] = self._drawn.get(show, ()), results
+    def draw(self, show: Callable[..., Any], *results: Any) -> Any:
+        """What `show` returns. It is not called again while these very results are drawn."""
+        before, drawn = self._drawn.get(show, ((), None))
         if list(map(id, before)) != list(map(id, results)):
-            show(*results)
+            drawn = show(*results)
+            self._drawn[show] = results, drawn
+        return drawn
 
     def changed(self, name: str, key: Any) -> bool:
         """Whether `key` differs from last time, so that a figure must be drawn again."""

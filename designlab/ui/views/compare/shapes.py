@@ -26,11 +26,11 @@ def _measured(designs: dict[str, Design]) -> Experiment[dict[str, tuple[Spacing,
     yield Stage(1, {name: _known[design] for name, design in designs.items()})
 
 
-def _panels(designs: dict[str, Design], pair: list[int], width: int) -> Any:
+def _panels(designs: dict[str, Design], pair: list[int], width: int) -> tuple[Any, ...]:
     rows = math.ceil(len(designs) / max(width // _NARROWEST, 1))
     columns = math.ceil(len(designs) / rows)
     planes = {name: as_run(design)[:, pair] for name, design in designs.items()}
-    return projections(planes, columns, int(min(width / columns, _WIDEST) / 1.08))
+    return planes, columns, int(min(width / columns, _WIDEST) / 1.08)
 
 
 class Shapes(TrayView):
@@ -59,7 +59,7 @@ class Shapes(TrayView):
         ]
         panels = self.need("Drawing", _panels, designs, pair, self.tab.window.width).result
         spacings = self.need("Measuring", _measured, designs).result
-        pictures = [self.fitted("Projections", panels)]
+        pictures = [self.fitted("Projections", panels and self.draw(projections, *panels))]
         words = (
             "Each curve is drawn as the line under its design's name. On the left, steep and far "
             "right is even. On the right, uniform points follow the dashed line, and a hollow "
