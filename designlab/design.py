@@ -14,7 +14,7 @@ from designlab.errors import DesignError, shown, size_words
 from designlab.factors import space as spaces
 from designlab.factors.space import Space, as_space, points_of, unit_space, values_of
 from designlab.options import Flag, Integers
-from designlab.results import FRAME_MARK, PENDING, TRAINING, VALIDATION, Results
+from designlab.results import FRAME_MARK, TRAINING, VALIDATION, Results
 from designlab.runs import RunTable, run_table
 
 if TYPE_CHECKING:
@@ -298,7 +298,7 @@ def without_results(design: Design) -> Design:
 def to_write(design: Design, new_only: bool, pending_only: bool) -> Design:
     """The last batch alone, or the pending runs. It knows that its own file holds more."""
     chosen = design.batches >= design.batches.max() * new_only
-    chosen &= (design.table.results.status == PENDING) if pending_only else True
+    chosen &= design.table.results.pending if pending_only else True
     if not chosen.any():
         raise DesignError(f"No {'new ' * new_only}run is pending.", "pending_only")
     part = part_of(design, chosen)

@@ -65,6 +65,11 @@ class Results:
         return np.select([self.failed.any(axis=1), done], [FAILED, DONE], PENDING)
 
     @property
+    def pending(self) -> Bools:
+        """Which runs have that status."""
+        return np.asarray(self.status == PENDING)
+
+    @property
     def summary(self) -> str:
         status = self.status
         counts = {word: int((status == word).sum()) for word in (DONE, PENDING, FAILED)}

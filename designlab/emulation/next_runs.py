@@ -156,18 +156,14 @@ def next_runs(
     texts = design.constraints if constraints is None else constraints
     pairs = design.correlation if correlation is None else correlation
     problem = problem_in(design.factors, texts, pairs, design)
-    problem, rng = (
-        with_slices(replace(problem, n=design.n + count), None),
-        np.random.default_rng(seed),
-    )
+    problem = with_slices(replace(problem, n=design.n + count), None)
+    rng = np.random.default_rng(seed)
     assert problem.base is not None
     places, notes = _places(problem, 2 * _OFFERED, rng), list[str]()
     step: dict[str, Any] = {"add": count, "method": VALIDATION if guide is None else GUIDED}
     if guide is None:
-        rows, words = (
-            _validating(problem.base, places, count),
-            "for validation, in the others' gaps",
-        )
+        rows = _validating(problem.base, places, count)
+        words = "for validation, in the others' gaps"
     else:
         fit = guide if isinstance(guide, Emulator) else emulator_of(design, guide, "guided_by")
         with one_thread():

@@ -48,7 +48,7 @@ def broken(constraints: Sequence[Constraint], values: Floats) -> list[str]:
     """Those that some of these runs break. A mixture's total may have been rounded."""
 
     def holds(constraint: Constraint) -> bool:
-        if not (totals := [relation for relation in constraint.linear if relation.is_equality]):
+        if not (totals := constraint.totals):
             return bool(feasible([constraint], values).all())
         terms = ((values[:, list(r.columns)] * r.coefficients, r.bound) for r in totals)
         return all(

@@ -16,7 +16,7 @@ def _on_totals(
     values: Floats, space: Space, constraints: tuple[Constraint, ...], varied: set[int]
 ) -> Bools:
     """Move a mixture's other ingredients, as little as keeps its totals. Says where that works."""
-    totals = [r for constraint in constraints for r in constraint.linear if r.is_equality]
+    totals = [total for constraint in constraints for total in constraint.totals]
     if not totals:
         return np.ones(len(values), bool)
     matrix = np.zeros((len(totals), len(space)))

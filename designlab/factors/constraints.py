@@ -21,8 +21,12 @@ class Constraint:
     linear: tuple[Relation, ...]
 
     @property
+    def totals(self) -> list[Relation]:
+        return [relation for relation in self.linear if relation.is_equality]
+
+    @property
     def ingredients(self) -> set[int]:
-        return {k for relation in self.linear if relation.is_equality for k in relation.columns}
+        return {k for total in self.totals for k in total.columns}
 
 
 def parse(text: Any, space: Space) -> Constraint:

@@ -8,7 +8,7 @@ from designlab.errors import DesignError
 from designlab.io import delimited, reading
 from designlab.io.text import AS_FOUND, Dialect
 from designlab.limits import LIBRARY, Limits
-from designlab.results import DONE, PENDING, Results, merged, runs_in_words
+from designlab.results import DONE, Results, merged, runs_in_words
 from designlab.tables.layout import Wanted
 from designlab.tables.names import some
 from designlab.tables.responses import reported
@@ -18,7 +18,7 @@ from designlab.tables.table import Table
 def _of_new_responses(design: Design, results: Results) -> list[str]:
     """A misspelt title, or a stray column, shows as finished runs that are pending again."""
     old = design.table.results
-    if not (reopened := design.runs[(old.status == DONE) & (results.status == PENDING)].tolist()):
+    if not (reopened := design.runs[(old.status == DONE) & results.pending].tolist()):
         return []
     new = some(results.names[len(old.names) :])
     return [

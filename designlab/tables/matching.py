@@ -13,7 +13,7 @@ from designlab.design import Design
 from designlab.errors import DesignError, listed, shown
 from designlab.factors.cells import spelt
 from designlab.factors.factor import Factor
-from designlab.results import PENDING, runs_in_words
+from designlab.results import runs_in_words
 from designlab.tables import columns as choice
 from designlab.tables.names import UNIT_PREFIX, some
 from designlab.tables.numerals import is_missing
@@ -130,7 +130,7 @@ def _by_values(table: Table, settings: list[_Setting], design: Design) -> Ints:
     firsts = np.searchsorted(lead.own[order], lead.given - 1.01 * lead.slack, "left")
     lasts = np.searchsorted(lead.own[order], lead.given + 1.01 * lead.slack, "right")
     is_blank = np.isnan(np.sum([setting.given for setting in settings], axis=0))
-    known, turns = design.table.results.status != PENDING, Counter[int]()
+    known, turns = ~design.table.results.pending, Counter[int]()
     places, faults = np.zeros(len(table.rows), np.int64), list[str]()
     for row, number in enumerate(table.rows.tolist()):
         checkpoint()

@@ -45,7 +45,7 @@ class Order:
         whole = self.made.design
         first, last = self.batches or (0, whole.batches.max())
         chosen = (whole.batches >= first) & (whole.batches <= last)
-        chosen &= (whole.table.results.status == PENDING) if self.pending_only else True
+        chosen &= whole.table.results.pending if self.pending_only else True
         return FORMATS[self.suffix].part_for(part_of(whole, chosen), self.results)
 
     @property
@@ -64,7 +64,7 @@ def _parts(design: Design) -> dict[str, str]:
     """All runs, the pending ones, each batch with those after it, and each batch alone."""
     batches = sorted(set(design.batches.tolist()))
     last, parts = batches[-1], {"all": "All runs"}
-    if design.table.results.names and (design.table.results.status == PENDING).any():
+    if design.table.results.names and design.table.results.pending.any():
         parts[PENDING] = "Pending runs"
     parts |= {f"{b}-{last}": f"New runs: batches {b} to {last}" for b in batches[1:-1]}
     parts |= {f"{last}-{last}": f"New runs: batch {last}"} if batches[1:] else {}

@@ -10,7 +10,6 @@ from scipy.spatial.distance import pdist
 
 from designlab.criteria.pairs import closest_pair
 from designlab.design import Design, as_run
-from designlab.plots import style
 from designlab.plots.colouring import Colouring, colour_choices, colouring
 from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
 from designlab.plots.scales import Axis
@@ -48,7 +47,7 @@ def _key(coloured: Colouring) -> Iterator[Any]:
     ):
         yield tag("span", tag("span", "●", style=f"color:{colour}"), f"\xa0{label}\xa0({size:,}) ")
     if len(coloured.labels) > len(coloured.palette):
-        yield f"Colours repeat after {len(style.GROUPS)} of the {len(coloured.labels):,}. "
+        yield f"Colours repeat after {len(coloured.palette)} of the {len(coloured.labels):,}. "
 
 
 def _colour_by(form: Form, design: Design) -> str:

@@ -52,15 +52,12 @@ def findings_of(fit: Emulator) -> Findings:
 class FindingsPart:
     def __init__(self, view: View) -> None:
         self._view = view
-        self._bars: Any = None
         self._rows: list[Any] = []
 
     def bars(self, found: Findings) -> Html:
         if found.bars is None:
             return tag("p.card", found.notes)
-        if self._view.changed("bars", found):
-            self._bars = sensitivity_bars(*found.bars)
-        return self._view.figure("Sensitivity", self._bars)
+        return self._view.figure("Sensitivity", self._view.draw(sensitivity_bars, *found.bars))
 
     def effects(self, response: str, found: Findings) -> Html:
         view, effects = self._view, found.effects[:_MOST_EFFECTS]

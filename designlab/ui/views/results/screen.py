@@ -12,7 +12,6 @@ from designlab.emulation.next_runs import next_runs
 from designlab.errors import counted
 from designlab.factors import borehole
 from designlab.plots.emulator import predicted_against_actual
-from designlab.results import PENDING
 from designlab.run.extension import ADD
 from designlab.run.request import SEED
 from designlab.ui.server.memory import bytes_to_emulate
@@ -44,6 +43,11 @@ _HOW = (
 )
 
 
+def _check_plot(fit: Emulator) -> Any:
+    own, check = fit.leave_one_out, fit.validation
+    return predicted_against_actual(fit.response, [own] if check.kind == own.kind else [own, check])
+
+
 class Results(Intake):
     uses_sidebar = False
 
@@ -52,7 +56,6 @@ class Results(Intake):
         self._matrix, self._findings = Matrix(self), FindingsPart(self)
         self._contours = Contours(self)
         self._fit: tuple[Design, Emulator] | None = None
-        self._check: Any = None
         self._usual = list(range(_IN_THE_MATRIX))
 
     def heading(self) -> Html:
@@ -117,7 +120,7 @@ class Results(Intake):
     def _next(self, form: Form, design: Design, can_guide: bool) -> Html:
         count = self.state.controls.get(_TO_ADD, str(ADD.default))
         unready = not can_guide and "true"
-        pending = int((design.table.results.status == PENDING).sum())
+        pending = int(design.table.results.pending.sum())
         return tag(
             "div.controls",
             form.html,
@@ -160,11 +163,7 @@ class Results(Intake):
 
     def _emulated(self, fit: Emulator) -> tuple[Any, Any]:
         """What stands beside the scatter matrix, and what below."""
-        if self.changed("check", fit):
-            own, check = fit.leave_one_out, fit.validation
-            checks = [own, check][: 1 + (check.kind != own.kind)]
-            self._check = predicted_against_actual(fit.response, checks)
-        against = self.figure("Predicted against actual", self._check)
+        against = self.figure("Predicted against actual", self.draw(_check_plot, fit))
         found = (
             fit.has_pattern
             and self.need("Finding what matters", findings_of, fit, lasting=True).result
