@@ -90,6 +90,22 @@ def test_any_number_of_factors_and_any_name(query):
     assert 'aria-label="Prediction"' in page.regions["view"]
 
 
+@pytest.mark.parametrize(
+    ("constraint", "is_mixture"), [("a + b + c == total", True), ("k == 1 or a < 0.7", False)]
+)
+def test_only_a_mixture_is_said_to_keep_its_total(constraint, is_mixture, tmp_path):
+    factors = {"k": {"type": "integer", "low": 1, "high": 3}, **dict.fromkeys("abc", (0, 1))}
+    factors["total"] = {"type": "constant", "value": 1}
+    design = dl.generate(
+        "anneal", n=24, factors=factors, constraints=constraint, iterations=99, seed=1
+    )
+    design.with_results({"y": design.points[:, 1]}).save(tmp_path / "study.json")
+    data = (tmp_path / "study.json").read_bytes()
+    page = Page(START).upload("study.json", data, "upload_design", "plan").settle()
+    assert "Grey is where no run may be" in page.text
+    assert ("to keep its total" in page.text) == is_mixture
+
+
 def test_noise_shows_no_findings():
     page, noise = Page(START), np.random.default_rng(0).normal(size=24)
     page.act("paste_results", page.design.with_results({"y": noise}).results.to_csv()).settle()

@@ -17,7 +17,7 @@ _CORNERS = ("Top", "Left", "Right")
 
 
 @lru_cache(maxsize=16)
-def _ingredients(space: Space, texts: tuple[str, ...]) -> list[int]:
+def ingredients_of(space: Space, texts: tuple[str, ...]) -> list[int]:
     """The largest mixture's first."""
     mixtures = sorted((c.ingredients for c in parse_all(texts, space)), key=len, reverse=True)
     return list(dict.fromkeys(k for mixture in mixtures for k in sorted(mixture)))
@@ -29,7 +29,7 @@ def _contents(design: Design, columns: tuple[int, ...], by: str) -> tuple[Blends
 
 def ternary_part(view: View, design: Design, by: str, is_final: bool) -> Html | None:
     """`by` colours the runs. Until the design is final, only the plot's place is kept."""
-    ingredients = _ingredients(design.factors, design.constraints)
+    ingredients = ingredients_of(design.factors, design.constraints)
     if len(ingredients) < 3:
         return None
     form, chosen = view.form(), ingredients[:3]

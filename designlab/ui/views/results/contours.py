@@ -11,6 +11,7 @@ from designlab.errors import abridged, cut
 from designlab.factors.space import applying
 from designlab.plots.scales import Axis
 from designlab.plots.section import PREDICTION, STEPS, UNCERTAINTY, Contour, curve
+from designlab.ui.views.ternary import ingredients_of
 from designlab.ui.views.view import View
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, notice, soft, tag
@@ -96,7 +97,7 @@ class Contours:
         figures = [view.figure(title, getattr(plot, "figure", plot)) for title, plot in titles]
         words = ["Dots are the runs, whatever their other factors."] * bool(rest)
         words += ["Grey is where no run may be."] * bool(fit.design.constraints)
-        if any("==" in text for text in fit.design.constraints):
+        if ingredients_of(fit.design.factors, fit.design.constraints):
             words.append("A mixture's other ingredients give way, to keep its total.")
         words += ["A conditional factor counts only where it applies."] * bool(
             fit.design.factors.conditions
