@@ -6,8 +6,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from designlab import api
 from designlab.analysis import projections, properties
+from designlab.api import making, scoring, studies
 from designlab.criteria.objective import MAX_CACHED_RUNS
 from designlab.errors import DesignError
 from designlab.experiments.frontier import frontier
@@ -22,19 +22,19 @@ _KINDS = {"x1": (0, 1), "x2": (0, 1), "kind": ["a", "b", "c"]}
 
 def _made(method: str, n: int = 9, **options: Any) -> Any:
     size = {} if "factors" in options else {"p": options.pop("p", 2)}
-    return api.generate(method, n=n, seed=0, **size, **options)
+    return making.generate(method, n=n, seed=0, **size, **options)
 
 
 def first_page() -> None:
     design = _made("anneal", 16, criterion="centered_l2", iterations=10)
-    api.report(design)
+    scoring.report(design)
     properties.checked_properties(design)
 
 
 def _views() -> None:
     for design in _made("sobol", 16), _made("faure", 16), _made("lhs", 16):
         properties.checked_properties(design)
-        api.t_value(design)
+        scoring.t_value(design)
         for measure in projections.MEASURES:
             deque(projections.pair_map(design.points, measure), maxlen=0)
 
@@ -56,7 +56,7 @@ def _criterion(key: str) -> None:
     for options in {"p": 2}, {"p": 4}, _CUT, {"factors": _KINDS}:
         for method in "anneal", "free_points":
             with suppress(DesignError):  # free_points does not serve every criterion
-                api.score(_made(method, criterion=key, iterations=4, **options), key)
+                scoring.score(_made(method, criterion=key, iterations=4, **options), key)
 
 
 def _automatic() -> None:
@@ -73,8 +73,8 @@ def _problems() -> None:
         _made(method, 12, p=3, constraints="x1 + x2 + x3 == 1", **budget)
         _made(method, 12, slices=2, **budget)
         _made(method, 12, weight="x1 * x2", **budget)
-    api.report(api.extend(_made("lhs", **_CUT), add=3, seed=0, iterations=100))
-    api.select(_made("random", 40), n=5, seed=0)
+    scoring.report(studies.extend(_made("lhs", **_CUT), add=3, seed=0, iterations=100))
+    making.select(_made("random", 40), n=5, seed=0)
 
 
 def _free_points() -> None:
@@ -82,8 +82,8 @@ def _free_points() -> None:
     for key in "maximin", "minimax", "star":
         _made("free_points", criterion=key, iterations=400)
     for key in "maximin", "minimax":
-        _made("free_points", criterion=api.criterion(key, norm=1), iterations=4)
-        _made("free_points", criterion=api.criterion(key, norm=0.5), iterations=4, **_CUT)
+        _made("free_points", criterion=scoring.criterion(key, norm=1), iterations=4)
+        _made("free_points", criterion=scoring.criterion(key, norm=0.5), iterations=4, **_CUT)
 
 
 def _experiments() -> None:
@@ -97,7 +97,7 @@ def pieces() -> Iterator[Piece]:
     yield "auto", _automatic
     yield "views", _views
     yield "regions", _problems
-    yield from ((key, partial(_method, method)) for key, method in api.methods().items())
-    yield from ((key, partial(_criterion, key)) for key in api.criteria())
+    yield from ((key, partial(_method, method)) for key, method in making.methods().items())
+    yield from ((key, partial(_criterion, key)) for key in scoring.criteria())
     yield "free points", _free_points
     yield "experiments", _experiments

@@ -16,7 +16,8 @@ from tornado.web import RedirectHandler
 from tornado.websocket import WebSocketClosedError
 
 from designlab import jit
-from designlab.api import criteria, methods
+from designlab.api.making import methods
+from designlab.api.scoring import criteria
 from designlab.app import access
 from designlab.app.warm_up import warm_up
 from designlab.errors import DesignError

@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from designlab import api
 from designlab.analysis.comparison import USUAL, with_region_scores
 from designlab.analysis.scores import as_measure
+from designlab.api import scoring
 from designlab.cli.flags import WithCriterionFlags, given_texts, with_settings
 from designlab.cli.output import note
 from designlab.cli.progress import Watch
@@ -24,7 +24,7 @@ def compare(files: tuple[str, ...], reader: Reader, keys: tuple[str, ...], **set
     designs = {path: reader.read(path) for path in files}
     criteria = criteria if keys else with_region_scores(criteria, designs.values())
     with Watch("Scoring"):
-        comparison = api.compare(designs, criteria)
+        comparison = scoring.compare(designs, criteria)
     click.echo(repr(comparison))
     for warning in comparison.warnings:
         note(f"Warning: {warning}")

@@ -62,6 +62,7 @@ BUDGET_OPTIONS = (ITERATIONS, SECONDS, RESTARTS, ROUNDS, STOP_AFTER)
 
 MAX_EVALUATION_SECONDS = 20.0  # a search must be able to score its start in about this time
 MIN_AFFORDABLE_STEPS = 100
+_DRAWN_SEEDS = 10**9  # short enough to read out and type
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,10 @@ class Request:
 
 
 def seed_or_drawn(seed: Any) -> int:
-    return secrets.randbelow(10**9) if seed is None else int(SEED.check(seed))
+    """A NumPy Generator gives an integer, which a recipe can record."""
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(_DRAWN_SEEDS))
+    return secrets.randbelow(_DRAWN_SEEDS) if seed is None else int(SEED.check(seed))
 
 
 def problem_in(

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from designlab.api import generate, score
+from designlab.api.making import generate
+from designlab.api.scoring import score
 from designlab.arrays import Bools, Floats
 from designlab.design import Design
 from designlab.errors import unknown

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from designlab.api import generate
+from designlab.api.making import generate
 from designlab.arrays import Floats
 from designlab.errors import DesignError
 from designlab.maths.cells import cells_of

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from designlab.analysis.nets import box_counts, judge
-from designlab.api import generate
+from designlab.api.making import generate
 from designlab.arrays import Floats, Ints
 from designlab.maths.primes import exact_log
 from designlab.options import Integer

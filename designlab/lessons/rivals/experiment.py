@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from designlab.api import criterion, score
+from designlab.api.scoring import criterion, score
 from designlab.arrays import Floats
 from designlab.design import Design
 from designlab.experiments.stages import Experiment, Stage, making

@@ -1,0 +1,1 @@
+"""The public functions. Some imports are late, to keep `import designlab` quick."""
