@@ -8,6 +8,7 @@ from typing import Any
 import designlab as dl
 from designlab.analysis.region import REGION_SCORES
 from designlab.criteria.base import Criterion
+from designlab.engine.options import SWAP_OPTIONS
 from designlab.limits import LIBRARY
 from designlab.methods.base import Method
 from designlab.options import Option
@@ -17,24 +18,36 @@ NOTICE = (
 )
 
 METHODS = """\
+This page lists every way to make a design. If you are not sure which you need, read
+[Which design should I use?](which-design.md) first.
+
 Each key works in `dl.generate(KEY, n=..., p=...)`, in `designlab generate KEY` and in the app.
-An option is a keyword in Python, a flag on the command line (with `-` for `_`) and a URL key.
-Searches also take a [criterion](criteria.md) and a budget: see [the library](library.md)."""
+An option is a keyword in Python, a flag on the command line (with `-` for `_`) and a key in a link.
+Searches also take a [criterion](criteria.md) and [a budget](library.md#searches).
+
+"Reconstructed without the paper" means that the code was not written from the cited source, and
+may differ from it in detail."""
+
+SHARED = "Many methods take these options. Each method's entry says which."
 
 CRITERIA = """\
-Each key works in `dl.score(design, KEY)`, in `designlab score` and as a search's `criterion`.
-Give options as `dl.score(design, "phi_p", power=20)` or `dl.criterion("phi_p", power=20)`.
-A design has n runs x_i and p factors, in the unit cube. Distances and discrepancies are roots.
-A value that is not exact says so in its `kind`, and has the range in `low` and `high`.
+A criterion measures how good a design is. Each key works in `dl.score(design, KEY)`, in
+`designlab score` and as a search's `criterion`. Give its options as in
+`dl.score(design, "phi_p", power=20)` or `dl.criterion("phi_p", power=20)`.
 
-With a swap update, a search tries a swap without scoring the whole design again. The other
-criteria work in searches too, but afford far fewer steps. "Elsewhere" says what other libraries
+In the formulas, a design has n runs x_i and p factors, in the unit cube. Distances and
+discrepancies are not squared unless you ask. A value that is not exact says so in its `kind`, and
+gives its range in `low` and `high`.
+
+Most criteria have a *swap update*, which lets a search try a swap without scoring the whole design
+again. The others work in searches too, but far more slowly. "In other libraries" says what those
 print for the same design; SciPy's functions are in `scipy.stats.qmc`."""
 
 REGION = """\
-These work in `dl.score`, `dl.compare` and the command line, but not in a search. They are of the
-values as they are run, with any two categories 1 apart. The points y are uniform on the feasible
-region, which is the whole cube if there are no constraints. Lower is better."""
+These scores work in `dl.score`, `dl.compare` and the command line, but not in a search. They
+measure the values that your simulator gets, after any rounding, with any two categories 1 apart.
+The points y are uniform on the feasible region, which is the whole cube if there are no
+constraints. Lower is better."""
 
 
 def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
@@ -61,26 +74,29 @@ def option_row(option: Option, siblings: Iterable[Option]) -> list[str]:
 
 def option_table(options: tuple[Option, ...]) -> str:
     rows = [option_row(option, options) for option in options]
-    return table(["option", "default", "accepts", "meaning"], rows) if rows else ""
+    return table(["Option", "Default", "Accepts", "Meaning"], rows) if rows else ""
 
 
 def method_blocks(method: Method) -> list[str]:
     (n, p), criteria = method.example, ""
     if search := method.search:
         criteria = ", ".join(f"`{key}`" for key in search.only) or "any"
-        criteria += (
-            f"; `{search.criterion}` by default" if search.criterion else "; none by default"
-        )
+        if len(search.only) != 1:
+            default = f"`{search.criterion}`" if search.criterion else "none"
+            criteria += f"; {default} by default"
+    shared = [option for option in method.options if option in SWAP_OPTIONS]
+    own = tuple(option for option in method.options if option not in shared)
     named = {
         "Example": f"`designlab generate {method.key} -n {n} -p {p}`",
         "Latin hypercube": "yes, at the default options" if method.latin else "",
         "Constraints": "fills the region" * method.fills_region
         + "takes the first feasible points" * method.sieved,
         "Criteria": criteria,
+        "[Shared options](#shared-options)": ", ".join(f"`{option.name}`" for option in shared),
         "Reference": method.reference,
         "Note": method.note,
     }
-    return [facts(named), option_table(method.options)]
+    return [facts(named), option_table(own)]
 
 
 def criterion_blocks(criterion: Criterion) -> list[str]:
@@ -94,16 +110,22 @@ def criterion_blocks(criterion: Criterion) -> list[str]:
         "Sizes": ", ".join(filter(None, sizes)),
         "In searches": "swap update" if criterion.swaps else "full evaluation",
         "Reference": criterion.reference,
-        "Elsewhere": criterion.elsewhere,
+        "In other libraries": criterion.elsewhere,
         "Note": criterion.note,
     }
     return [f"```math\n{criterion.formula}\n```", facts(named), option_table(criterion.options)]
 
 
-def page(title: str, lead: str, entries: Iterable[Any], blocks: Callable[[Any], list[str]]) -> str:
+def page(
+    title: str,
+    lead: str,
+    entries: Iterable[Any],
+    blocks: Callable[[Any], list[str]],
+    common: str = "",
+) -> str:
     entries = list(entries)
     index = [[f"[`{e.key}`](#{e.key})", e.family, e.summary] for e in entries]
-    parts = [f"# {title}", NOTICE, lead, table(["key", "family", "summary"], index)]
+    parts = [f"# {title}", NOTICE, lead, table(["Key", "Family", "Summary"], index), common]
     for family, members in groupby(entries, lambda entry: entry.family):
         parts.append(f"## {family}")
         for entry in members:
@@ -122,8 +144,9 @@ def region_scores() -> str:
 
 def pages() -> dict[str, str]:
     """Each page's text, by file name."""
+    shared = "\n\n".join(["## Shared options", SHARED, option_table(SWAP_OPTIONS)])
     return {
-        "methods.md": page("Methods", METHODS, dl.methods().values(), method_blocks),
+        "methods.md": page("Methods", METHODS, dl.methods().values(), method_blocks, shared),
         "criteria.md": page("Criteria", CRITERIA, dl.criteria().values(), criterion_blocks)
         + region_scores(),
     }

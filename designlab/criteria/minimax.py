@@ -161,11 +161,12 @@ MINIMAX = Criterion(
     reference="Johnson, Moore and Ylvisaker (1990)",
     elsewhere="Neither SciPy nor OpenTURNS has it.",
     note=(
-        f"Exact up to {EXACT_FACTORS} factors, from the Voronoi cells. With more, the value is a "
-        "lower bound: the distance of the emptiest point that local ascents find. Its `high` is a "
-        "certain upper bound, from subdividing the cube, which loosens as p grows. In other norms "
-        "than the Euclidean, branch and bound gives both bounds, and the value is exact where they "
-        "meet to ten digits. That is usual up to three factors and some hundreds of runs."
+        f"The value is exact for up to {EXACT_FACTORS} factors, from the Voronoi cells. With "
+        "more, the value is a lower bound: the distance of the emptiest point that local ascents "
+        "find. Its `high` is a certain upper bound, from subdividing the cube, which loosens as p "
+        "grows. In other norms than the Euclidean, branch and bound gives both bounds, and the "
+        "value is exact where they meet to ten digits. That is usual up to three factors and some "
+        "hundreds of runs."
     ),
     evaluate=_fill_distance,
     in_region=largest_gap,

@@ -54,7 +54,8 @@ MAXIMIN_2D = Criterion(
     formula=r"\min_{i \ne j} \min_{k \ne l} (|x_{ik} - x_{jk}|^t + |x_{il} - x_{jl}|^t)^{1/t}",
     reference="Moon, Dean and Santner (2011)",
     elsewhere="The least of SciPy's `geometric_discrepancy` over all pairs of columns.",
-    note="Searches follow the sum of d^−20 over all planes, and keep the best separation met.",
+    note="Searches follow the sum of d^−20 over all pairs of factors, and keep the best "
+    "separation that they meet.",
     evaluate=_plane_separation,
     cost=_sweep_cost,
     options=(NORM,),
@@ -75,9 +76,10 @@ MAXPRO = Criterion(
     formula=r"\Big(\binom n2^{-1} \sum_{i \lt j} \prod_k (x_{ik} - x_{jk})^{-2}\Big)^{1/p}",
     reference="Joseph, Gul and Ba (2015)",
     elsewhere="Neither SciPy nor OpenTURNS has it.",
-    note="Infinite when two runs share a value of a continuous factor. In searches and scores as "
-    "run, factors with levels take the mixed form of Joseph, Gul and Ba (2020): with L levels, "
-    "1/L is added to each gap. Integers are spread from 0 to 1, and two categories are 1 apart.",
+    note="It is infinite when two runs share a value of a continuous factor. In searches, and in "
+    "scores with `as_run=True`, factors with levels take the mixed form of Joseph, Gul and Ba "
+    "(2020): with L levels, 1/L is added to each gap. Integers are spread from 0 to 1, and two "
+    "categories are 1 apart.",
     evaluate=maxpro_swaps.maxpro,
     cost=lambda n, p: 5e4 + n * n / 2 * maxpro_swaps.term_cost(p),
     min_runs=2,

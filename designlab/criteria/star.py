@@ -84,9 +84,9 @@ STAR_LP = Criterion(
     reference="Niederreiter (1992)",
     elsewhere="With `lp_order=2`, it estimates SciPy's `discrepancy(method='L2-star')`.",
     note=(
-        f"An estimate from {_SAMPLES:,} random boxes, the same in every call; `low` and `high` are "
-        "a 95% interval, which widens as p grows. A search fits those boxes a little, so the "
-        "estimate flatters its result."
+        f"The value is an estimate from {_SAMPLES:,} random boxes, the same in every call; `low` "
+        "and `high` are a 95% interval, which widens as p grows. A search fits those boxes a "
+        "little, so the estimate is then optimistic."
     ),
     evaluate=_star_lp,
     cost=lambda n, p, lp_order: _SAMPLES * (30 + 5 * p + n * (0.3 + 0.5 * p)),
@@ -116,9 +116,10 @@ STAR = Criterion(
         "can be lower: 0.1 for the single point 0.9, not 0.9. SciPy's `'L2-star'` is `star_l2`."
     ),
     note=(
-        "Exact while C(n + p, p) is at most 30 million: up to 7,744 × 2, 562 × 3, 161 × 4, 78 × 5 "
-        "and 23 × 9. Beyond, the value is a lower bound: the worst box that local ascents find. "
-        "Its `high` is a certain upper bound from a grid, which nears 1 from about 8 factors."
+        "The value is exact while C(n + p, p) is at most 30 million: up to 7,744 × 2, 562 × 3, "
+        "161 × 4, 78 × 5 and 23 × 9. Beyond, the value is a lower bound: the worst box that local "
+        "ascents find. Its `high` is a certain upper bound from a grid, which nears 1 from about "
+        "8 factors."
     ),
     evaluate=_star,
     cost=_star_cost,

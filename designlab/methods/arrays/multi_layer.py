@@ -151,8 +151,8 @@ MULTI_LAYER = Method(
     example=(16, 6),
     note="Reconstructed without the paper. It takes 2^k runs up to 1,024, and from k to n − L "
     "factors in L layers. The fraction has the least aberration that a beam search finds, among "
-    "those that split so; the layers are ordered to keep runs apart and correlations low. With n/2 "
-    "layers and `gap` 0 it is a Latin hypercube, but its two innermost runs are close. All runs "
-    "lie on the cube's diagonals, so any two factors show a cross: it suits many factors that all "
-    "matter.",
+    "those that can be split into such layers. The layers are ordered to keep runs apart and "
+    "correlations low. With n/2 layers and `gap` 0 it is a Latin hypercube, but its two innermost "
+    "runs are close. All runs lie on the cube's diagonals, so any two factors show a cross: it "
+    "suits many factors that all matter.",
 )

@@ -81,14 +81,14 @@ OA_LHS = Method(
     check=_check,
     latin=True,
     note=(
-        "Takes the most levels that reach the strength, and then the highest strength at those "
+        "It takes the most levels that reach the strength, and then the highest strength at those "
         "levels. Levels are equal, unless a mixed full factorial gives every factor at least as "
         "many. The arrays are full factorials and their zero-sum fractions; those of Bose, Bush, "
         "Rao–Hamming and Addelman–Kempthorne; Hadamard and difference matrices; ovoids; greedy "
-        "linear codes of up to 16,384 runs; and products and copies of these. Others exist, and "
-        "`array` takes them: a text file with a run on each line, as in Sloane's library, or a "
-        "CSV file. With a criterion, swaps keep every run in its coarse cell, so `restarts` is "
-        "what tries other labellings. To estimate a mean, set `centered=False`. The "
-        "searches are reconstructed without the paper, whose criterion is `audze_eglais`."
+        "linear codes of up to 16,384 runs; and products and copies of these. To use any other, "
+        "give `array` a text file with a run on each line, as in Sloane's library, or a CSV file. "
+        "With a criterion, swaps keep every run in its coarse cell, so use `restarts` to try "
+        "other labellings. To estimate a mean, set `centered=False`. The searches are "
+        "reconstructed without the paper, whose criterion is `audze_eglais`."
     ),
 )

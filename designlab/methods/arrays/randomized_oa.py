@@ -38,7 +38,7 @@ RANDOMIZED_OA = Method(
     check=check_array,
     random=lambda options: options["relabel"] or not options["centered"],
     note=(
-        "Chooses its array as `oa_lhs` does, but is not a Latin hypercube. With `centered=True` "
-        "and `relabel=False`, it is the array itself."
+        "It chooses its array as `oa_lhs` does, but is not a Latin hypercube. With "
+        "`centered=True` and `relabel=False`, it is the array itself."
     ),
 )

@@ -123,8 +123,8 @@ STRONG_OA_LHS = Method(
     check=_check,
     latin=True,
     note=(
-        "Built from a net with t = 0, for up to s + 1 factors, or from an orthogonal array of the "
-        "same strength, as `oa_lhs` lists them. An array of m columns gives m factors at strength "
-        "2, m − 1 at strength 3, and about 2m / strength above that."
+        "It is built from a net with t = 0, for up to s + 1 factors, or from an orthogonal array "
+        "of the same strength, as `oa_lhs` lists them. An array of m columns gives m factors at "
+        "strength 2, m − 1 at strength 3, and about 2m / strength above that."
     ),
 )

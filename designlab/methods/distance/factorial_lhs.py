@@ -66,6 +66,7 @@ FACTORIAL_LHS = Method(
     random=lambda options: False,
     latin=True,
     example=(27, 3),
-    note="Reconstructed without the paper. Needs n = s^p. The L∞ separation is 1/s, which no Latin "
-    "hypercube exceeds. It is not maximin under L1: at 25 × 2 it has 6 cells, and `van_dam` 7.",
+    note="Reconstructed without the paper. It needs n = s^p. The L∞ separation is 1/s, which no "
+    "Latin hypercube exceeds. It is not maximin under L1: at 25 × 2 its separation is 6 cells, "
+    "and that of `van_dam` is 7.",
 )

@@ -165,10 +165,10 @@ LOCAL_ENUMERATION = Method(
     search=Search("maximin", _default_runs, only=("maximin", "phi_p")),
     check=_check,
     latin=True,
-    note="Reconstructed without the paper. An iteration places one run, so a design takes n. Run i "
-    "takes level i of the first factor, and the free cell furthest from the earlier runs. Where "
+    note="Reconstructed without the paper. An iteration places one run, so a design takes n. Run "
+    "i takes level i of the first factor, and the free cell furthest from the earlier runs. Where "
     "the cells are too many to enumerate, it takes the best found in a fixed amount of work. "
-    "Greedy choices leave poor cells for the last runs, so seven designs in eight settle for the "
-    "first cell that is far enough, which is an addition. Norms above 20 are built as 20. "
+    "Greedy choices leave poor cells for the last runs, so seven designs in eight take the first "
+    "cell that is far enough, which is designlab's addition. A norm above 20 is treated as 20. "
     f"n²p may be at most {_MOST_WORK:,}.",
 )

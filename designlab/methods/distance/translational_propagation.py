@@ -103,8 +103,9 @@ TRANSLATIONAL_PROPAGATION = Method(
     latin=True,
     example=(14, 3),
     note="Reconstructed without the paper. An iteration propagates one seed, cuts the result down "
-    "to n runs and scores it. The first has a one-run seed and keeps the runs nearest the centre; "
-    "later ones draw seeds of up to 5 runs, and two in three cut around a random point, which is "
-    f"an addition. At most {_MOST_FACTORS} factors. Above about 7 it gains little on random "
-    "hypercubes, and at 20 × 12 it is worse than `best_of_n`: use `anneal` there.",
+    "to n runs and scores it. The first has a one-run seed and keeps the runs nearest the centre. "
+    "Later ones draw seeds of up to 5 runs, and two in three cut around a random point, which is "
+    f"designlab's addition. It takes at most {_MOST_FACTORS} factors. Above about 7 it gains "
+    "little on random hypercubes, and at 20 × 12 it is worse than `best_of_n`, so use `anneal` "
+    "there.",
 )

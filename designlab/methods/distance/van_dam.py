@@ -62,6 +62,7 @@ VAN_DAM = Method(
     random=lambda options: False,
     latin=True,
     example=(33, 2),
-    note="Reconstructed without the paper. At most two factors, and any n. The separation is "
-    "⌊√(2n + 2)⌋ cells under L1 and ⌊√n⌋ under L∞. For Euclidean distance, use `branch_and_bound`.",
+    note="Reconstructed without the paper. It takes at most two factors, and any n. The "
+    "separation is ⌊√(2n + 2)⌋ cells under L1 and ⌊√n⌋ under L∞. For Euclidean distance, use "
+    "`branch_and_bound`.",
 )

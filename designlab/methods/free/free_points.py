@@ -123,20 +123,20 @@ FREE_POINTS = Method(
     fills_region=True,
     swaps_only=False,
     example=(7, 2),
-    note="Each criterion has its own search, in two lanes that share the cores. The lattices and "
-    "the star discrepancy's pairing of ranks were reconstructed without their papers. "
-    "Euclidean `maximin` hops between packings of soft spheres. `minimax` shrinks the exact "
-    "holes up to three factors, and otherwise, or in another norm, those that roaming probes "
-    "find. Both start from interleaved lattices and at random, and take any `norm`. `star` in "
-    "two factors searches for a pairing of the ranks and solves for its best values; in more, "
-    "it moves the runs that bound the worst boxes. The L2 discrepancies make `auto`'s design "
-    "for the same seed and iterations, and then slide it downhill, so they are never worse "
-    "than that design. `maxpro` does the same, but with few runs for each factor it first "
-    "crowds the values towards the walls. For these an iteration is one of `auto`'s; "
-    "otherwise it is a few steps of all the runs. Nothing is proved optimal, and runs often "
-    "share a factor's value. With constraints, levels or old runs, the start is annealed, and "
-    "only new runs' continuous factors slide. Under constraints, `star` is measured against "
-    "the region, by an estimate from a fixed stock of boxes. "
-    "The search fits those boxes, so the estimate flatters its result. "
-    f"n²p may be at most {_MOST_WORK:,}.",
+    note="Each criterion has its own search, of which two run in parallel. The lattices and the "
+    "star discrepancy's pairing of ranks were reconstructed without their papers. Euclidean "
+    "`maximin` packs the runs as spheres, and perturbs the packing to find better ones. `minimax` "
+    "shrinks the largest holes, which it finds exactly for up to three factors in the Euclidean "
+    "norm, and otherwise by local searches. Both start from interleaved lattices and at random, "
+    "and take any `norm`. In two factors, `star` searches for a pairing of the ranks and solves "
+    "for its best values. In more factors, it moves the runs that bound the worst boxes. The L2 "
+    "discrepancies make `auto`'s design for the same seed and iterations, and then improve it by "
+    "a quasi-Newton descent, so they are never worse than that design. `maxpro` does the same, "
+    "but with few runs for each factor it first crowds the values towards the ends of their "
+    "ranges. For these criteria an iteration means the same as in `auto`. For the others it is a "
+    "few small moves of all the runs. Nothing is proved optimal, and runs often share a factor's "
+    "value. With constraints, levels or old runs, the start is annealed, and only the new runs' "
+    "continuous factors move after that. Under constraints, `star` is measured against the "
+    "region, by an estimate from a fixed set of boxes. The search fits those boxes, so the "
+    f"estimate is optimistic. n²p may be at most {_MOST_WORK:,}.",
 )

@@ -81,6 +81,6 @@ GRAM_SCHMIDT = Method(
     ),
     check=_check,
     random=lambda options: options["start"] is None,
-    note="Needs p < n. Each factor is scaled to run from the first cell's centre to the last's, "
-    "1/(2n) to 1 − 1/(2n). Later factors are changed most, and gather towards the middle.",
+    note="It needs p < n. Each factor is scaled to run from the first cell's centre to the "
+    "last's, 1/(2n) to 1 − 1/(2n). Later factors are changed most, and gather towards the middle.",
 )

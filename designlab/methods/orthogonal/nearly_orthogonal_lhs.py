@@ -201,8 +201,8 @@ NEARLY_ORTHOGONAL_LHS = Method(
     check=_check,
     latin=True,
     example=(14, 9),
-    note="auto returns an exactly orthogonal design where `orthogonal_lhs` has one without a "
-    "warning. Otherwise it searches, or enlarges a small design if the size allows that and is too "
-    "large to search well in a few seconds. The search ignores distances, so its designs fill "
-    "space about as well as a random Latin hypercube.",
+    note="By default it returns an exactly orthogonal design if `orthogonal_lhs` has one that "
+    "carries no warning. Otherwise it searches, or enlarges a small design if the size allows "
+    "that and is too large to search well in a few seconds. The search ignores distances, so its "
+    "designs fill space about as well as a random Latin hypercube.",
 )

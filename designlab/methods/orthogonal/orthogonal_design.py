@@ -96,11 +96,12 @@ ORTHOGONAL_DESIGN = Method(
     check=_check,
     random=lambda options: options["spread"],
     example=(32, 20),
-    note="A Hadamard matrix times a small orthogonal design: 16m runs take 12m factors of 16 "
-    "levels. With `spread` off this is Lin and Tang's (19.18); with it on, (19.19) with the small "
-    "design's rows reordered in each block of columns. Levels lie at (level − ½)/s. If `levels` "
-    "is given and no exact design is known, the small one is an annealed hypercube of up to s − 1 "
-    "factors, and a warning gives the largest correlation, which is at most the small design's "
-    "(Theorem 19.3.1). That takes 32 runs of 16 levels to 30 factors. Reconstructed from Lin and "
-    "Tang's account, without the paper.",
+    note="The design is the Kronecker product of a Hadamard matrix and a small orthogonal design, "
+    "so that 16m runs take 12m factors of 16 levels. With `spread` off this is Lin and Tang's "
+    "equation (19.18). With it on, it is (19.19), with the small design's rows reordered in each "
+    "block of columns. Levels lie at (level − ½)/s. If `levels` is given and no exact design is "
+    "known, the small one is an annealed hypercube of up to s − 1 factors, and a warning gives "
+    "the largest correlation, which is at most the small design's (Theorem 19.3.1). That takes 32 "
+    "runs of 16 levels to 30 factors. Reconstructed from Lin and Tang's account, without the "
+    "paper.",
 )

@@ -119,9 +119,10 @@ ORTHOGONAL_LHS = Method(
     latin=True,
     example=(16, 3),
     note="None exists at n = 3 or n = 4m + 2. Every other n from 11 takes at least 6 factors, and "
-    "some take far more: 25 × 12, 49 × 24, 81 × 50, 121 × 84, 256 × 248. Runs lie on cell centres. "
-    "The separation is improved at every size, and a design whose closest runs are still closer "
-    "than random ones carries a warning. In very large, wide designs, only runs that are far too "
-    f"close are sure to be noticed. Beyond {MAX_TABULATED:,} runs there is only stacking. "
-    "Ye, Cioppa–Lucas, the rotations and stacking are reconstructed without the papers.",
+    "some take far more: 25 × 12, 49 × 24, 81 × 50, 121 × 84, 256 × 248. Runs lie on cell "
+    "centres. The separation is improved at every size, and a design whose closest runs are still "
+    "closer than random ones carries a warning. In very large, wide designs, only runs that are "
+    f"far too close are sure to be noticed. Beyond {MAX_TABULATED:,} runs the only construction "
+    "is `stacking`. That one, `ye`, `cioppa_lucas` and the rotation methods are reconstructed "
+    "without the papers.",
 )

@@ -20,7 +20,7 @@ def _build(job: Job) -> Progress:
 LHS = Method(
     key="lhs",
     title="Latin hypercube",
-    summary="One run in each of n slices of every factor, paired at random.",
+    summary="One run in each of n equal parts of every factor, paired at random.",
     family="Plain",
     reference="McKay, Beckman and Conover (1979)",
     build=_build,

@@ -89,7 +89,7 @@ def _iterations_for(job: Job, seconds: float) -> int:
 AUTO = Method(
     key="auto",
     title="Automatic",
-    summary="The best design for this criterion and budget, by whatever means.",
+    summary="Tries the constructions and searches that suit the size, and keeps the best.",
     family="Recommended",
     reference="designlab's own",
     build=_build,
@@ -105,11 +105,13 @@ AUTO = Method(
     check=check_start,
     latin=True,
     fills_region=True,
-    note="Small designs get many short annealing runs, and large ones two long runs. Half start "
-    "from a construction, where one suits the criterion. For distances those are periodic designs, "
-    "rank-1 lattices and, under the L1 norm with about as many factors as runs, the folded "
-    "lattices of Wang, Xiao and Xu (2018), reconstructed without the paper. Euclidean maximin "
-    "anneals soft spheres that shrink to the separation. Where the budget is too short for that, "
-    "all runs repel each other at once, and return to Latin levels by rank. The lanes share all "
-    "cores, which never changes the result; `description` says what was tried and what won.",
+    note="Small designs get many short annealing searches, and large ones get two long searches. "
+    "Half of them start from a construction, where one suits the criterion. For the distance "
+    "criteria, the constructions are periodic designs, rank-1 lattices and, under the L1 norm "
+    "with about as many factors as runs, the folded lattices of Wang, Xiao and Xu (2018), "
+    "reconstructed without the paper. For Euclidean maximin, it treats the runs as spheres and "
+    "anneals their overlap, shrinking them until they fit. If the budget is too short for that, "
+    "it pushes all the runs apart at once, and then ranks their values to make the design Latin "
+    "again. The searches run in parallel, and the number of cores never changes the result. The "
+    "design's `description` says what was tried and what won.",
 )

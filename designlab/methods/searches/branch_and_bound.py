@@ -184,12 +184,13 @@ BRANCH_AND_BOUND = Method(
     fills_region=True,
     swaps_only=False,
     example=(12, 2),
-    note=f"Reconstructed without the paper. At most two factors and {MOST_RUNS} runs, under any "
-    "norm. An iteration is one node of the tree. The default budget proves the optimum up to 30 "
-    "runs, and up to 48 under the Euclidean norm. Beyond that it starts from periodic designs with "
-    "runs inserted, which have the published Euclidean separation at every n; at 64 runs it then "
-    "finds √68 cells, against the published √65. A search that stops without a proof says so in "
-    "a warning. The proof covers the separation on cell centres, and not the number of pairs at "
-    "that distance. With constraints, levels, slices or old runs, the tree reorders the last "
-    "swapped factor of an annealed start, within each slice, and the proof covers those orders.",
+    note=f"Reconstructed without the paper. It takes at most two factors and {MOST_RUNS} runs, "
+    "under any norm. An iteration is one node of the tree. The default budget proves the optimum "
+    "up to 30 runs, and up to 48 under the Euclidean norm. Beyond that it starts from periodic "
+    "designs with runs inserted, which have the published Euclidean separation at every n. At 64 "
+    "runs it goes on to find a separation of √68 cells, where the published one is √65. A search "
+    "that stops without a proof says so in a warning. The proof covers the separation on cell "
+    "centres, and not the number of pairs at that distance. With constraints, levels, slices or "
+    "old runs, it starts from an annealed design and reorders only the last factor that can move, "
+    "within each slice. The proof then covers only those orders.",
 )

@@ -222,10 +222,10 @@ COLUMNWISE_PAIRWISE = Method(
     fills_region=True,
     note=(
         "Reconstructed without the papers. At a local optimum it starts again from a random "
-        "design. Where whole scans would allow fewer than 2n swaps in the budget, a factor's turn "
-        f"is shortened, to no fewer than {_SHORTEST_TURN} candidates, and its next turn resumes "
-        "there. A symmetric search keeps the middle run of an odd n at the centre. Its candidates "
-        "are a swap and its mirror image. Under a criterion with a swap update, the two are tried "
-        "together only if the first helps by itself."
+        "design. If trying every swap would leave the budget room for fewer than 2n moves, it "
+        f"tries only some of a factor's swaps in each turn, but at least {_SHORTEST_TURN} of "
+        "them, and resumes there in the next turn. A symmetric search keeps the middle run of an "
+        "odd n at the centre. Its candidates are a swap and its mirror image. Under a criterion "
+        "with a swap update, the two are tried together only if the first helps by itself."
     ),
 )

@@ -107,7 +107,7 @@ ITERATED_LOCAL_SEARCH = Method(
     fills_region=True,
     note=(
         "Reconstructed without the paper. The descent takes the first swap that helps, among all "
-        "swaps and not only those of the closest runs, so that it serves any criterion. The kick "
+        "swaps and not only those of the closest runs, so that it serves any criterion. The shake "
         "rotates one factor over a random range of runs, and always starts from the best local "
         "optimum. Proving a local optimum takes pn(n − 1)/2 iterations, so a large design may "
         "spend its whole budget on the first descent."

@@ -130,9 +130,9 @@ PARTICLE_SWARM = Method(
     latin=True,
     fills_region=True,
     note=(
-        "Reconstructed without the paper, and the default pulls are our own. Runs are drawn with "
-        "replacement, and the swarm's best is updated after every move. By default a factor "
-        "wanders with chance 1/p, at most 1/2. A start design is one particle, and the rest are "
-        f"shuffled copies of it. {SIZE_NOTE}"
+        "Reconstructed without the paper, and the defaults of `own_pull` and `swarm_pull` are "
+        "designlab's. Runs are drawn with replacement, and the swarm's best is updated after "
+        "every move. By default `wander` is 1/p, and at most 1/2. A start design is one particle, "
+        f"and the rest are shuffled copies of it. {SIZE_NOTE}"
     ),
 )

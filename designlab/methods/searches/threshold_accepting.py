@@ -109,9 +109,9 @@ THRESHOLD_ACCEPTING = Method(
     fills_region=True,
     note=(
         f"Reconstructed without the paper. The budget is cut into {_ROUNDS} rounds. The first "
-        f"{_OPENING_ROUNDS} take no worsening, and measure those on offer. The thresholds of the "
-        f"rest are quantiles of that sample, from {_FIRST_QUANTILE:.0%} down, and the last is "
-        "zero. Most swaps are between nearby levels. The history's temperature is the threshold, "
-        "as a fraction of the value."
+        f"{_OPENING_ROUNDS} accept no harmful swap, but record how much harm each would do. The "
+        f"thresholds of the rest are quantiles of that sample, from {_FIRST_QUANTILE:.0%} down, "
+        "and the last is zero. Most swaps are between nearby levels. The history's temperature is "
+        "the threshold, as a fraction of the value."
     ),
 )

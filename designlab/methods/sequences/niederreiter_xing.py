@@ -80,9 +80,10 @@ NIEDERREITER_XING = Method(
     random=is_scrambled,
     example=(64, 4),
     note=(
-        "A function-field variant, not the matrices of the paper. Bases 2, 3, 4 and 5 have "
-        "elliptic curves, with t ≤ 1 for up to 4, 6, 8 and 9 factors. A base h² up to 256 has the "
-        "Hermitian curve, with t ≤ h(h − 1)/2 for up to h³ factors. For more than 4 factors in "
-        "base 2, give published `matrices`; any LDData `dnet` file in a prime base will do."
+        "This is a function-field variant, and does not give the matrices of the paper. Bases 2, "
+        "3, 4 and 5 have elliptic curves, with t ≤ 1 for up to 4, 6, 8 and 9 factors. A base h² "
+        "up to 256 has the Hermitian curve, with t ≤ h(h − 1)/2 for up to h³ factors. For more "
+        "than 4 factors in base 2, give published `matrices`; any LDData `dnet` file in a prime "
+        "base will do."
     ),
 )

@@ -136,13 +136,13 @@ UNIFORM_DESIGN = Method(
     latin=True,
     note=(
         "Level l of q is at (l − ½)/q. Runs may repeat, with a warning: the best U(6; 3²) repeats "
-        "its centre. `anneal` usually does best; with up to 16 levels, a short pilot finds the "
-        "temperature at which the design freezes, and most swaps are made near it. The four "
-        "methods for q = n were reconstructed without their papers. `good_lattice` is the search "
-        "of the method of that name. `latin_square` improves a cyclic square on its centred L2 "
-        "discrepancy, and picks p columns on the criterion. `expanding_array` runs threshold "
-        "accepting within the levels of the array that `oa_lhs` would choose. `cutting` tries "
-        "slices of lattices of a prime size above 4n. An iteration is one swap; where whole "
+        "its centre. `anneal` usually does best; with up to 16 levels, a short trial finds the "
+        "temperature at which the design stops changing, and most swaps are made near it. The "
+        "four methods for q = n were reconstructed without their papers. `good_lattice` is the "
+        "search of the method of that name. `latin_square` improves a cyclic square on its "
+        "centred L2 discrepancy, and picks p columns on the criterion. `expanding_array` runs "
+        "threshold accepting within the levels of the array that `oa_lhs` would choose. `cutting` "
+        "tries slices of lattices of a prime size above 4n. An iteration is one swap; where whole "
         "designs are scored, each counts as the swaps that would take as long."
     ),
 )
