@@ -125,7 +125,7 @@ MEASURES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PairMap:
     """A measure for every pair of the first len(values) factors. The diagonal is NaN."""
 

@@ -16,6 +16,7 @@ from designlab.cli.extend import extend
 from designlab.cli.generate import generate
 from designlab.cli.methods import methods
 from designlab.cli.output import INTERRUPTED, REFUSED, STOPPED, note
+from designlab.cli.plot import plot
 from designlab.cli.results import results
 from designlab.cli.score import score
 from designlab.cli.select import select
@@ -34,6 +35,7 @@ from designlab.version import __version__
         emulate,
         score,
         compare,
+        plot,
         methods,
         criteria,
         compile_kernels,

@@ -3,17 +3,21 @@
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from designlab import limits
 from designlab.arrays import Floats
 from designlab.engine.pace import Pace
-from designlab.errors import listed, unknown
+from designlab.errors import counted, listed, unknown
 from designlab.experiments.functions import FUNCTIONS, Function
 from designlab.options import Integer
 from designlab.run.request import make_request
 from designlab.run.runner import Run
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A title, a method and its keywords. The first is the one that the others are compared with.
 # Optimised hypercubes are random within cells, so that only their arrangement sets them apart.
@@ -26,8 +30,8 @@ KINDS: tuple[tuple[str, str, dict[str, Any]], ...] = (
 )
 TITLES = tuple(title for title, _, _ in KINDS)
 MEASURES = ("Integration", "Prediction")
-RUNS = Integer("n", 64, "The number of runs.", low=8, high=256)
-SEEDS = Integer("seeds", 30, "How many designs of each kind.", low=1, high=1000)
+RUNS = Integer("n", 64, "The number of runs.", low=8, high=limits.MAX_EMULATED_RUNS)
+REPEATS = Integer("repeats", 30, "How many designs of each kind.", low=1, high=1000)
 SWEEPS = 50  # swaps that an optimised hypercube tries, for each of its values
 TEST_POINTS = 1000
 LEVEL = 0.05  # the chance of any false claim about one measure
@@ -37,35 +41,62 @@ FEWEST_SEEDS = 10
 Memo = dict[tuple[str, int, int, int], tuple[float, float]]
 
 
-@dataclass(frozen=True)
-class Errors:
-    """`table[measure, kind, seed]`, in standard deviations of the function."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Accuracy:
+    """The errors of five kinds of design on a test function. `plot` draws it.
+
+    Attributes:
+        n: The runs in each design.
+        repeats: How many designs there are of each kind.
+        seed: It repeats the study.
+
+    `function`, `table`, `planned`, `progress` and `verdict` are for designlab's own use.
+    """
 
     function: Function
     n: int
-    table: Floats
+    table: Floats  # by measure, kind and repeat, in standard deviations of the function
     planned: int
+    seed: int
+
+    def __repr__(self) -> str:
+        size = f"{counted(self.repeats, 'repeat')} of {counted(self.n, 'run')}"
+        return f"<Accuracy: {self.function.title}, {size}, seed {self.seed}>"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each `design` and `repeat`, with its `integration` and `prediction` errors."""
+        import pandas as pd
+
+        kinds, repeats = np.indices(self.table.shape[1:]).reshape(2, -1)
+        errors = {name.lower(): own.ravel() for name, own in zip(MEASURES, self.table, strict=True)}
+        return pd.DataFrame({"design": np.take(TITLES, kinds), "repeat": repeats + 1, **errors})
+
+    def takeaway(self) -> str:
+        """Which kinds of design can be told from random points, and by how much."""
+        if self.repeats < FEWEST_SEEDS:
+            return self.verdict(0)
+        return " ".join(f"{title}: {self.verdict(k)}" for k, title in enumerate(MEASURES))
 
     @property
-    def seeds(self) -> int:
+    def repeats(self) -> int:
         return int(self.table.shape[2])
 
     @property
     def progress(self) -> float:
-        return self.seeds / self.planned
+        return self.repeats / self.planned
 
     def verdict(self, measure: int) -> str:
         """Each kind against random points, by a rank test with Bonferroni's correction."""
         from scipy.stats import mannwhitneyu
 
-        if self.seeds < FEWEST_SEEDS:
+        if self.repeats < FEWEST_SEEDS:
             return f"A comparison needs at least {FEWEST_SEEDS} seeds."
         random, *others = self.table[measure]
         lower, higher, unclear = [], [], []
         for title, errors in sorted(zip(TITLES[1:], others, strict=True), key=_median):
             test, ratio = mannwhitneyu(errors, random), np.median(random) / np.median(errors)
             # The ranks and the medians must point the same way.
-            agree = (test.statistic < self.seeds**2 / 2) == (ratio > 1)
+            agree = (test.statistic < self.repeats**2 / 2) == (ratio > 1)
             if test.pvalue >= LEVEL / len(others) or not agree:
                 unclear.append(title)
             elif ratio > 1:
@@ -78,7 +109,9 @@ class Errors:
             if found
         ]
         said = [f"Against random points, the median error is {'; and '.join(claims)}."]
-        doubt = f"{listed(unclear, 'and')} cannot be told from random points in {self.seeds} seeds."
+        doubt = (
+            f"{listed(unclear, 'and')} cannot be told from random points in {self.repeats} seeds."
+        )
         return " ".join(said * bool(claims) + [doubt] * bool(unclear))
 
 
@@ -93,27 +126,32 @@ def _times(ratio: float) -> str:
 def accuracy(
     function: str = "borehole",
     n: int = RUNS.default,
-    seeds: int = SEEDS.default,
+    repeats: int = REPEATS.default,
+    seed: int = 0,
     pace: Pace = Pace(),  # noqa: B008 (it is frozen)
     memo: Memo | None = None,
-) -> Generator[Errors, None, None]:
+) -> Generator[Accuracy, None, None]:
     """The errors of the seeds done so far, after each slice. Calls may share a `memo`."""
-    if function not in FUNCTIONS:
+    if not isinstance(function, str) or function not in FUNCTIONS:
         raise unknown("function", function, FUNCTIONS, "function")
-    return _run(function, RUNS.check(n), SEEDS.check(seeds), pace, {} if memo is None else memo)
+    sizes = RUNS.check(n), REPEATS.check(repeats)
+    return _run(function, *sizes, seed, pace, {} if memo is None else memo)
 
 
-def _run(key: str, n: int, seeds: int, pace: Pace, memo: Memo) -> Generator[Errors, None, None]:
+def _run(
+    key: str, n: int, repeats: int, seed: int, pace: Pace, memo: Memo
+) -> Generator[Accuracy, None, None]:
     from designlab.emulation.process import fit
 
-    function, table = FUNCTIONS[key], np.empty((len(MEASURES), len(KINDS), seeds))
+    function, table = FUNCTIONS[key], np.empty((len(MEASURES), len(KINDS), repeats))
     probes = np.random.default_rng(0).random((TEST_POINTS, function.p))
     truth = function.evaluate(probes)
 
-    def trial(kind: int, seed: int) -> Iterator[Any]:
+    def trial(kind: int, number: int) -> Iterator[Any]:
         _, method, keywords = KINDS[kind]
         budget = {"iterations": SWEEPS * n * function.p} if "criterion" in keywords else {}
-        own_seed = seed * len(KINDS) + kind  # the rank test needs independent samples
+        # The rank test needs independent samples.
+        own_seed = (number * len(KINDS) + kind) % (limits.MAX_SEED + 1)
         request = make_request(method, n, function.p, own_seed, keywords | budget)
         for step in Run(request, pace).steps():
             yield step
@@ -121,17 +159,18 @@ def _run(key: str, n: int, seeds: int, pace: Pace, memo: Memo) -> Generator[Erro
         model = fit(step.design.points, values)
         yield None
         misses = abs(values.mean() - function.mean), np.linalg.norm(model.mean(probes) - truth)
-        memo[key, n, kind, seed] = (
+        memo[key, n, kind, number] = (
             misses[0] / truth.std(),
             float(misses[1] / np.sqrt(TEST_POINTS) / truth.std()),
         )
 
     due = perf_counter() + pace.seconds
-    for done in range(seeds):
+    for done in range(repeats):
+        number = seed * REPEATS.high + done + 1  # so that two seeds share no design
         for kind in range(len(KINDS)):
-            for _ in () if (key, n, kind, done + 1) in memo else trial(kind, done + 1):
+            for _ in () if (key, n, kind, number) in memo else trial(kind, number):
                 if perf_counter() > due:
-                    yield Errors(function, n, table[:, :, :done], seeds)
+                    yield Accuracy(function, n, table[:, :, :done], repeats, seed)
                     due = perf_counter() + pace.seconds
-            table[:, kind, done] = memo[key, n, kind, done + 1]
-    yield Errors(function, n, table, seeds)
+            table[:, kind, done] = memo[key, n, kind, number]
+    yield Accuracy(function, n, table, repeats, seed)

@@ -1,18 +1,27 @@
 """Which criteria and sizes an experiment of searches can take."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
+from designlab import limits
 from designlab.criteria.base import Criterion
 from designlab.criteria.registry import all_criteria, as_criterion
 from designlab.errors import DesignError, listed, size_words
 from designlab.methods.sizes import largest
-from designlab.run.request import N, P
 
 FEWEST_RUNS, FEWEST_FACTORS = 3, 2  # below these, all Latin hypercubes are alike
-MOST_RUNS = 1000  # each search holds an n × n table
-LONGEST_SECONDS = 30.0
-_LONGEST_SCORE_SECONDS = 0.05  # a slice cannot end in the middle of one
+
+
+@dataclass(frozen=True)
+class Allowance:
+    runs: int  # each search holds an n × n table
+    seconds: float
+    score_seconds: float  # a slice cannot end in the middle of a score
+
+
+APP = Allowance(runs=1000, seconds=30.0, score_seconds=0.05)
+LIBRARY = Allowance(runs=4096, seconds=limits.MAX_SECONDS, score_seconds=5.0)
 
 
 def swappable() -> dict[str, Criterion]:
@@ -34,11 +43,10 @@ def check_size(
     p: int,
     criteria: list[Criterion],
     seconds: Callable[[int, int], float],
-    otherwise: str = "",
+    otherwise: str,
+    within: Allowance,
 ) -> None:
     """Refuse a size that would take too many `seconds`, and name one that works."""
-    N.check(n)
-    P.check(p)
     for name, word, size, least in (
         ("n", "runs", n, FEWEST_RUNS),
         ("p", "factors", p, FEWEST_FACTORS),
@@ -49,17 +57,18 @@ def check_size(
 
     def fits(runs: int, factors: int) -> bool:
         return (
-            runs <= MOST_RUNS
+            runs <= within.runs
+            and limits.LIBRARY.allows(runs, factors)
             and all(factors <= c.max_factors for c in criteria)
-            and all(c.nanoseconds(runs, factors) <= _LONGEST_SCORE_SECONDS * 1e9 for c in criteria)
-            and seconds(runs, factors) <= LONGEST_SECONDS
+            and all(c.nanoseconds(runs, factors) <= within.score_seconds * 1e9 for c in criteria)
+            and seconds(runs, factors) <= within.seconds
         )
 
     if fits(n, p):
         return
     refusal = f"{experiment} would be too slow for {size_words(n, p)}."
-    otherwise = otherwise if fits(FEWEST_RUNS, p) and n <= MOST_RUNS else ""
-    if (runs := largest(lambda size: fits(size, p), min(n, MOST_RUNS))) >= FEWEST_RUNS:
+    otherwise = otherwise if fits(FEWEST_RUNS, p) and n <= within.runs else ""
+    if (runs := largest(lambda size: fits(size, p), min(n, within.runs))) >= FEWEST_RUNS:
         raise DesignError(f"{refusal} Use up to {runs:,} runs{otherwise}.", "n", [{"n": runs}])
     runs = min(n, 20)
     if (factors := largest(lambda size: fits(runs, size), p)) >= FEWEST_FACTORS:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,14 +16,17 @@ from designlab.engine import cooling
 from designlab.engine.job import Job
 from designlab.engine.pace import Pace
 from designlab.engine.walker import Walker
-from designlab.errors import DesignError
+from designlab.errors import DesignError, counted, size_words
 from designlab.experiments import pareto
-from designlab.experiments.affordable import as_swappable, check_size
+from designlab.experiments.affordable import APP, Allowance, as_swappable, check_size
 from designlab.maths.cells import place, random_levels
-from designlab.options import Real
-from designlab.run.request import SEED
+from designlab.options import Integer, Real
+from designlab.run.request import SEED, N, P
 
-EFFORT = Real("effort", 1.0, "Multiplies the length of the search.", low=0.01, high=10.0)
+if TYPE_CHECKING:
+    import pandas as pd
+
+EFFORT = Real("effort", 1.0, "Multiplies the length of the search.", low=0.01, high=1000.0)
 MOST_DESIGNS = 80
 RANDOM_DESIGNS = 100
 # The first criterion's share of the weight in each leg. The ends come first, and gaps are halved.
@@ -41,14 +44,42 @@ class Choice:
     values: tuple[float, float]
 
 
-@dataclass(frozen=True)
-class TradeOff:
-    """`choices` run from the best in the first criterion to the best in the second."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Frontier:
+    """Designs that run from the best in one criterion to the best in another. `plot` draws it.
 
+    Attributes:
+        n, p: The size of the designs.
+        criteria: The two criteria.
+        seed: It repeats the search.
+
+    `random`, `choices`, `values` and `progress` are for designlab's own use.
+    """
+
+    n: int
+    p: int
+    seed: int
     criteria: tuple[Criterion, Criterion]
     random: Floats  # both values for each of some random Latin hypercubes
     choices: tuple[Choice, ...] = ()
     progress: float = 0.0
+
+    def __len__(self) -> int:
+        return len(self.choices)
+
+    def __repr__(self) -> str:
+        both = " against ".join(criterion.key for criterion in self.criteria)
+        found, size = counted(len(self), "design"), size_words(self.n, self.p)
+        return f"<Frontier: {found} for {both}, {size}, seed {self.seed}>"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each design, by its index from 0, and a column for each criterion."""
+        import pandas as pd
+
+        names = [criterion.key for criterion in self.criteria]
+        if names[0] == names[1]:
+            names = [criterion.label for criterion in self.criteria]
+        return pd.DataFrame(self.values, pd.RangeIndex(len(self), name="design"), names)
 
     @property
     def values(self) -> Floats:
@@ -56,7 +87,7 @@ class TradeOff:
 
     @property
     def compromise(self) -> int:
-        """The choice nearest to both best values, with each range on the frontier scaled to 1."""
+        """The index of the design nearest to both best values, with each range scaled to 1."""
         values = self.values
         shortfalls = (values - [values[0, 0], values[-1, 1]]) / np.maximum(
             np.ptp(values, 0), 1e-300
@@ -64,12 +95,15 @@ class TradeOff:
         return int(np.hypot(*shortfalls.T).argmin())
 
     def design(self, index: int) -> Design:
+        """The design in this row of `to_frame`. As in a list, −1 is the last."""
+        index = Integer("index", 0, "", low=-len(self), high=len(self) - 1).check(index) % len(self)
         first, second = (criterion.label for criterion in self.criteria)
         place = f"Design {index + 1} of {len(self.choices)} on the frontier"
         description = f"{place} of “{first}” against “{second}”, found by annealing on both."
         return Design(self.choices[index].points, description=description)
 
     def takeaway(self) -> str:
+        """What a gain in one criterion costs in the other, in words."""
         if not self.choices:
             return ""
         values, (first, second) = self.values, (criterion.label for criterion in self.criteria)
@@ -99,9 +133,11 @@ def frontier(
     effort: float = 1.0,
     seed: int = 1,
     pace: Pace = Pace(),  # noqa: B008 (it is frozen)
-) -> Generator[TradeOff, None, None]:
+    within: Allowance = APP,
+) -> Generator[Frontier, None, None]:
     """The frontier found so far, after each slice. At effort 1 it takes about two seconds."""
     criteria = as_swappable(first), as_swappable(second)
+    n, p = N.check(n), P.check(p)
     effort, seed = EFFORT.check(effort), SEED.check(seed) or 0
     if criteria[0].plain == criteria[1].plain:
         raise DesignError("Choose two different criteria.", "second")
@@ -116,17 +152,18 @@ def frontier(
     def seconds(n: int, p: int) -> float:
         return steps(n, p) * seconds_a_step(n, p)
 
-    check_size("This frontier", n, p, [*criteria], seconds, ", or less effort" * (effort > 1))
+    otherwise = ", or less effort" * (effort > 1)
+    check_size("This frontier", n, p, [*criteria], seconds, otherwise, within)
     return _search(Job(n, p, {}, (seed,), None, steps(n, p), pace), criteria)
 
 
-def _search(job: Job, criteria: tuple[Criterion, Criterion]) -> Generator[TradeOff, None, None]:
+def _search(job: Job, criteria: tuple[Criterion, Criterion]) -> Generator[Frontier, None, None]:
     scores, due = [], 0.0
     for count in range(1, RANDOM_DESIGNS + 1):
         points = place(random_levels(job.n, job.p, job.rng), job.n)
         scores.append([criterion.score(points) for criterion in criteria])
         if perf_counter() > due or count == RANDOM_DESIGNS:
-            yield (found := TradeOff(criteria, np.array(scores)))
+            yield (found := Frontier(job.n, job.p, job.seed[0], criteria, np.array(scores)))
             due = perf_counter() + job.pace.seconds
     archive = pareto.new_archive(MOST_DESIGNS, job.n, job.p)
     known: dict[int, Choice] = {}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from time import perf_counter, thread_time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,15 +16,18 @@ from designlab.engine.budgets import round_budget
 from designlab.engine.job import Progress
 from designlab.engine.options import CENTERED
 from designlab.engine.pace import Pace
-from designlab.errors import DesignError, listed, unknown
-from designlab.experiments.affordable import as_swappable, check_size
+from designlab.errors import DesignError, listed, size_words, unknown
+from designlab.experiments.affordable import APP, Allowance, as_swappable, check_size
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods
 from designlab.options import Integer, resolve
-from designlab.run.request import SEED, Request, make_request
+from designlab.run.request import SEED, N, P, Request, make_request
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 USUAL_SEARCHES = ("anneal", "ese", "columnwise_pairwise", "genetic", "best_of_n")
-EVALUATIONS = Integer("evaluations", None, "Candidates for each search.", low=100, high=10**7)
+EVALUATIONS = Integer("evaluations", None, "Candidates for each search.", low=100, high=10**10)
 
 _USUAL_SECONDS, _FEWEST_AUTOMATIC = 2.0, 1000
 _FIRST_MARK, _MARK_RATIO = 10, 1.3
@@ -47,11 +50,43 @@ class Curve:
         return self.best[before], self.best[min(before + 1, len(self.best) - 1)]
 
 
-@dataclass(frozen=True)
-class Standings:
+@dataclass(frozen=True, eq=False, repr=False)
+class Race:
+    """How far each search got, for its evaluations and for its time. `plot` draws it.
+
+    Attributes:
+        n, p: The size of the designs.
+        criterion: What the searches optimised.
+        budget: The evaluations that each search had.
+        seed: It repeats the race, apart from the times.
+
+    `curves` and `progress` are for designlab's own use.
+    """
+
+    n: int
+    p: int
     criterion: Criterion
     budget: int
-    curves: tuple[Curve, ...]
+    seed: int
+    curves: tuple[Curve, ...] = ()
+
+    def __repr__(self) -> str:
+        keys = listed((curve.method.key for curve in self.curves), "and")
+        size = size_words(self.n, self.p)
+        return f"<Race: {keys} on {self.criterion.key}, {size}, seed {self.seed}>"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each reading: the `search`, its `evaluations`, CPU `seconds` and `best`."""
+        import pandas as pd
+
+        rows = [
+            (curve.method.key, int(done), seconds, best)
+            for curve in self.curves
+            for done, seconds, best in zip(
+                curve.evaluations, curve.seconds, curve.best, strict=True
+            )
+        ]
+        return pd.DataFrame(rows, columns=["search", "evaluations", "seconds", "best"])
 
     @property
     def progress(self) -> float:
@@ -158,9 +193,11 @@ def race(
     evaluations: int | None = None,
     seed: int = 1,
     pace: Pace = Pace(),  # noqa: B008 (it is frozen)
-) -> Generator[Standings, None, None]:
+    within: Allowance = APP,
+) -> Generator[Race, None, None]:
     """The standings after each slice. Left to itself, the whole race takes a second or two."""
     goal, searches = as_swappable(criterion), list(dict.fromkeys(searches))
+    n, p = N.check(n), P.check(p)
     evaluations, seed = EVALUATIONS.check(evaluations), SEED.check(seed) or 0
     if not searches:
         raise DesignError("Choose at least one search.", "searches", [{"searches": ["anneal"]}])
@@ -186,18 +223,18 @@ def race(
         return least * seconds_a_round(n, p)
 
     otherwise = f", or fewer {'evaluations or ' if evaluations else ''}searches"
-    check_size("This race", n, p, [goal], seconds, otherwise)
+    check_size("This race", n, p, [goal], seconds, otherwise, within)
     usual = min(_USUAL_SECONDS / seconds_a_round(n, p), 1000 * n * p)
     budget = evaluations or round_budget(max(usual, least))
     keywords = {"criterion": goal, "iterations": budget}
     requests = [make_request(key, n, p, seed, keywords) for key in searches]
-    return _run(requests, Standings(goal, budget, ()), pace)
+    return _run(requests, Race(n, p, goal, budget, seed), pace)
 
 
-def _run(requests: list[Request], blank: Standings, pace: Pace) -> Generator[Standings, None, None]:
+def _run(requests: list[Request], blank: Race, pace: Pace) -> Generator[Race, None, None]:
     lanes: list[_Lane] = []
 
-    def standings() -> Standings:
+    def standings() -> Race:
         return replace(blank, curves=tuple(lane.curve() for lane in lanes))
 
     for request in requests:

@@ -60,11 +60,11 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def check_target(path: PathLike) -> None:
+def check_target(path: PathLike, format_of: Callable[[str], object] = writing.format_of) -> None:
     """Refuse a path that cannot be saved to, before a long search is spent on it."""
     _check_path(path)
     target = Path(path)
-    writing.format_of(target.suffix)
+    format_of(target.suffix)
     if target.is_dir():
         raise DesignError(f"Cannot write {target}: it is a folder.")
     if not target.parent.is_dir():

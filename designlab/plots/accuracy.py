@@ -1,4 +1,4 @@
-"""Each kind of design's errors: a dot for each seed, with the median and quartiles."""
+"""Each kind of design's errors, live: a dot for each seed, with the median and quartiles."""
 
 from typing import Any
 
@@ -7,14 +7,46 @@ from bokeh.models import ColumnDataSource, CustomJSTickFormatter, HoverTool, Ran
 from bokeh.plotting import figure
 
 from designlab.arrays import Floats
-from designlab.experiments.accuracy import MEASURES, TITLES, Errors
+from designlab.experiments.accuracy import MEASURES, TITLES, Accuracy
 from designlab.plots import style
 
-_AXES = ("Error of the mean ÷ s.d.", "Root mean square error ÷ s.d.")
+AXES = ("Error of the mean ÷ s.d.", "Root mean square error ÷ s.d.")
 _HEADINGS = ("Integration: the mean of the runs", "Prediction: a Gaussian process")
-_COLOURS = np.array([style.GREY, *style.SERIES])[: len(TITLES)]
+COLOURS = np.array([style.GREY, *style.SERIES])[: len(TITLES)]
 _GOLDEN = 0.618034  # its multiples spread the dots evenly, and leave earlier ones where they are
 _LEAST = 1e-16  # a log axis has no zero
+
+
+def dots_of(errors: Floats) -> dict[str, Any]:
+    """Columns with a row for each kind and seed."""
+    kinds, seeds = np.arange(len(errors)), errors.shape[1]
+    return {
+        "x": (kinds[:, None] + 0.5 * (np.arange(1, seeds + 1) * _GOLDEN % 1 - 0.5)).ravel(),
+        "y": np.maximum(errors, _LEAST).ravel(),
+        "colour": np.repeat(COLOURS, seeds).tolist(),
+    }
+
+
+def boxes_of(errors: Floats) -> dict[str, Any]:
+    """Columns with a row for each kind, once there are any errors."""
+    kinds, errors = np.arange(len(errors) if errors.size else 0), np.maximum(errors, _LEAST)
+    low, median, high = np.quantile(errors, [0.25, 0.5, 0.75], axis=1) if errors.size else [[]] * 3
+    return {
+        "left": kinds - 0.34,
+        "right": kinds + 0.34,
+        "low": low,
+        "median": median,
+        "high": high,
+        "title": TITLES[: len(kinds)],
+        "colour": COLOURS[kinds].tolist(),
+    }
+
+
+def limits_of(errors: Floats) -> tuple[float, float]:
+    """At least a factor of ten apart, so that a small difference does not look large."""
+    low, high = max(errors.min(), _LEAST), max(errors.max(), _LEAST)
+    room = max(1.3, np.sqrt(10 * low / high))
+    return low / room, high * room
 
 
 class _Errors:
@@ -29,7 +61,7 @@ class _Errors:
             y_range=Range1d(1e-4, 1),
             y_axis_type="log",
             x_axis_label="Design",
-            y_axis_label=_AXES[measure],
+            y_axis_label=AXES[measure],
             tools="",
             toolbar_location=None,
             sizing_mode="stretch_both",
@@ -56,36 +88,17 @@ class _Errors:
         )
 
     def show(self, errors: Floats) -> None:
-        seeds, errors = errors.shape[1], np.maximum(errors, _LEAST)
-        kinds = np.arange(len(errors) if seeds else 0)
-        low, median, high = np.quantile(errors, [0.25, 0.5, 0.75], axis=1) if seeds else [[]] * 3
-        self._dots.data = {
-            "x": (kinds[:, None] + 0.5 * (np.arange(1, seeds + 1) * _GOLDEN % 1 - 0.5)).ravel(),
-            "y": errors.ravel(),
-            "colour": np.repeat(_COLOURS[kinds], seeds).tolist(),
-        }
-        self._boxes.data = {
-            "left": kinds - 0.34,
-            "right": kinds + 0.34,
-            "low": low,
-            "median": median,
-            "high": high,
-            "title": TITLES[: len(kinds)],
-            "colour": _COLOURS[kinds].tolist(),
-        }
-        if seeds:
-            # At least a factor of ten, so that a small difference does not look large.
-            room = max(1.3, np.sqrt(10 * errors.min() / errors.max()))
-            self.figure.y_range.update(start=errors.min() / room, end=errors.max() * room)
+        self._dots.data, self._boxes.data = dots_of(errors), boxes_of(errors)
+        if errors.size:
+            start, end = limits_of(errors)
+            self.figure.y_range.update(start=start, end=end)
 
 
 class AccuracyPlot:
-    def __init__(self, errors: Errors | None = None) -> None:
+    def __init__(self) -> None:
         self._measures = [_Errors(measure) for measure in range(len(MEASURES))]
         self.integration, self.prediction = (measure.figure for measure in self._measures)
-        if errors is not None:
-            self.show(errors)
 
-    def show(self, errors: Errors) -> None:
+    def show(self, errors: Accuracy) -> None:
         for measure, table in zip(self._measures, errors.table, strict=True):
             measure.show(table)

@@ -1,4 +1,4 @@
-"""A search's progress: the criterion above, the temperature and acceptance rate below."""
+"""A search's live progress: the criterion above, the temperature and acceptance rate below."""
 
 from typing import Any
 
@@ -18,9 +18,11 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from designlab.arrays import Floats
-from designlab.design import HISTORY_FIELDS
+from designlab.criteria.base import Criterion
+from designlab.design import HISTORY_FIELDS, Design
+from designlab.engine.coordinates import OWN_VALUE
 from designlab.plots import style
+from designlab.plots.scales import padded
 
 _SHORT = """
 const extreme = tick != 0 && (Math.abs(tick) < 1e-3 || Math.abs(tick) >= 1e5)
@@ -52,12 +54,23 @@ def _legend(plot: Any, **lines: Any) -> None:
     plot.add_layout(legend, "above")
 
 
-def _fit(extent: Any, values: Floats) -> None:
+def value_title(design: Design, goal: Criterion | None) -> str:
+    if OWN_VALUE in design.description:
+        return "Search’s own value"
+    return goal.title if goal else "Criterion"
+
+
+def value_limits(history: np.recarray, published: float | None) -> tuple[float, float] | None:
+    # The random start is so poor that showing it would flatten the rest of the curve.
+    later = history[1:] if len(history) > 2 else history
+    values = np.r_[later["current"], later["best"], [] if published is None else published]
     values = values[np.abs(values) < 1e200]
-    if len(values):
-        low, high = values.min(), values.max()
-        room = 0.07 * ((high - low) or abs(high) or 1)
-        extent.update(start=low - room, end=high + room)
+    return padded(values, 0.07) if len(values) else None
+
+
+def heat_limits(history: np.recarray) -> tuple[float, float] | None:
+    heats = history["temperature"][history["temperature"] > 0]
+    return (min(heats.min(), heats.max() / 50), heats.max()) if len(heats) else None
 
 
 class Convergence:
@@ -131,17 +144,16 @@ class Convergence:
         if self._published.data != line:
             self._published.data = line
         self.values.legend[0].items[2].visible = published is not None
-        # The random start is so poor that showing it would flatten the rest of the curve.
-        later = history[1:] if len(history) > 2 else history
-        _fit(self.values.y_range, np.r_[later["current"], later["best"], line["y"]])
-        heats = history["temperature"][history["temperature"] > 0]
+        if limits := value_limits(history, published):
+            self.values.y_range.update(start=limits[0], end=limits[1])
+        heats = heat_limits(history)
         for part in self._temperature:
-            part.visible = bool(len(heats))
-        if len(heats):
-            low = min(heats.min(), heats.max() / 50)
-            marks = np.geomspace(low, heats.max(), 3)
+            part.visible = heats is not None
+        if heats is not None:
+            low, high = heats
+            marks = np.geomspace(low, high, 3)
             self._temperature[1].ticker.ticks = [float(f"{mark:.2g}") for mark in marks]
-            self.heat.extra_y_ranges["temperature"].update(start=low / 1.3, end=heats.max() * 1.3)
+            self.heat.extra_y_ranges["temperature"].update(start=low / 1.3, end=high * 1.3)
 
     def show(self, history: np.recarray) -> None:
         """Stream the rows that are new, or redraw if this is another run."""

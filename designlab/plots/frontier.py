@@ -1,4 +1,4 @@
-"""A trade-off frontier: among random hypercubes, and enlarged."""
+"""A live trade-off frontier: among random hypercubes, and enlarged."""
 
 from typing import Any
 
@@ -7,8 +7,9 @@ from bokeh.models import ColumnDataSource, HoverTool, Legend, Range1d
 from bokeh.plotting import figure
 
 from designlab.arrays import Floats
-from designlab.experiments.frontier import TradeOff
+from designlab.experiments.frontier import Frontier
 from designlab.plots import style
+from designlab.plots.scales import padded
 
 _CLICK_REACH = 0.035  # of the plot's width and height
 
@@ -18,23 +19,29 @@ def _columns(values: Floats) -> dict[str, Any]:
     return {"x": values[:, 0].copy(), "y": values[:, 1].copy(), "number": number}
 
 
+def limits_of(values: Floats) -> tuple[tuple[float, float], tuple[float, float]]:
+    return padded(values[:, 0], 0.06), padded(values[:, 1], 0.06)
+
+
+def labels_of(found: Frontier) -> tuple[str, str]:
+    across, up = (f"{criterion.label} ({criterion.direction})" for criterion in found.criteria)
+    return across, up
+
+
 def _frame(plot: Any, values: Floats) -> None:
     if len(values):
-        for extent, column in zip((plot.x_range, plot.y_range), values.T, strict=True):
-            room = 0.06 * (np.ptp(column) or abs(column[0]) or 1)
-            extent.update(start=column.min() - room, end=column.max() + room)
+        for extent, ends in zip((plot.x_range, plot.y_range), limits_of(values), strict=True):
+            extent.update(start=ends[0], end=ends[1])
 
 
 class FrontierPlot:
-    def __init__(self, found: TradeOff | None = None) -> None:
+    def __init__(self) -> None:
         self._values = self._rivals = np.empty((0, 2))
         self._choices, self._random, self._marked = (
             ColumnDataSource(_columns(self._values), name=f"frontier_{name}")
             for name in ("choices", "random", "marked")
         )
         self.overview, self.close_up = self._figure("overview", 6), self._figure("close_up", 9)
-        if found is not None:
-            self.show(found)
 
     def _figure(self, name: str, size: int) -> Any:
         plot: Any = figure(
@@ -84,7 +91,7 @@ class FrontierPlot:
         gaps = np.hypot(*((self._values - [x, y]) / spans).T)
         return int(gaps.argmin()) if len(gaps) and gaps.min() <= _CLICK_REACH else None
 
-    def show(self, found: TradeOff) -> None:
+    def show(self, found: Frontier) -> None:
         self._values = found.values
         self._choices.data = _columns(self._values)
         if found.random is not self._rivals:
@@ -92,8 +99,8 @@ class FrontierPlot:
         _frame(self.overview, np.vstack([found.random, self._values]))
         _frame(self.close_up, self._values if found.choices else found.random)
         for plot in (self.overview, self.close_up):
-            for axis, criterion in zip(plot.axis, found.criteria, strict=True):
-                axis.axis_label = f"{criterion.label} ({criterion.direction})"
+            for axis, label in zip(plot.axis, labels_of(found), strict=True):
+                axis.axis_label = label
 
     def mark(self, index: int | None) -> None:
         self._marked.data = _columns(self._values[[] if index is None else [index]])

@@ -1,4 +1,4 @@
-"""The scatter matrix: one Bokeh figure, tiled, over one data source.
+"""The live scatter matrix: one Bokeh figure, tiled, over one data source.
 
 A grid of separate figures takes about ten times longer to build and to redraw.
 """
@@ -30,45 +30,37 @@ from bokeh.transform import dodge, linear_cmap
 
 from designlab.arrays import Bools, Floats
 from designlab.design import Design
-from designlab.maths.cells import cells_of
 from designlab.plots import style
 from designlab.plots.colouring import Colouring
 from designlab.plots.scales import Axis, label_ticks
+from designlab.plots.tiling import DENSITY, Marks, Tiling
 
-PITCH = 1.09  # a tile and the gap after it
-MAX_CELL_LINES = 128
 _ALL_COLUMNS_UP_TO = 20_000  # values; a larger design sends only the factors shown
-_MIRRORED_UP_TO = 6  # factors; more than this get only the lower triangle
-_MOST_MARKERS = 100_000  # a browser takes a second for these; more are drawn as pixels
-_DENSITY = [f"{style.BLUE}{alpha:02x}" for alpha in (0, 150, 205, 235, 255)]
+_DENSITY = [f"{style.BLUE}{alpha:02x}" for alpha in DENSITY]
 _RING = {"fill_color": None, "line_color": style.VERMILION, "line_width": 1.8}
-_LETTER_PIXELS = 6.5
-_LEAST_TILE = 45  # pixels that a panel needs for the values at its ends
+_SIDES = ("left", "bottom", "right", "top")
 
 
-def histogram_bins(n: int) -> int:
-    """About √n bins, and a divisor of n if one is near, so that a Latin hypercube looks flat."""
-    if n <= 24:
-        return n
-    aim = min(max(n**0.5, 6), 20)
-    divisors = [bins for bins in range(4, 33) if n % bins == 0]
-    return min(divisors, key=lambda bins: abs(bins - aim)) if divisors else round(aim)
+def _mark(axis: Any, marks: Marks) -> None:
+    label_ticks(axis, marks.words)
+    axis.update(
+        visible=marks.visible,
+        major_label_orientation="vertical" if marks.turned else "horizontal",
+        axis_line_color=None,
+        major_tick_line_color=None,
+        major_tick_out=0,
+        major_tick_in=0,
+        major_label_standoff=2,
+    )
 
 
 class ScatterMatrix:
     def __init__(self, axes: Sequence[Axis], side: int = 600) -> None:
         """`side` is about how many pixels wide the figure will be."""
-        self.axes, self._side = tuple(axes), side
-        count = len(self.axes)
-        self.tiles = [
-            (row, column)
-            for row in range(count)
-            for column in range(count)
-            if row > column or (row < column and count <= _MIRRORED_UP_TO)
-        ]
+        self.axes, self.tiling = tuple(axes), Tiling(axes, side)
         columns = ["run", "colour", "size", "alpha", "result", *(axis.column for axis in self.axes)]
         self.source = ColumnDataSource({name: [] for name in columns}, name="design")
-        self._bars = ColumnDataSource({side: [] for side in ("left", "right", "bottom", "top")})
+        self._bars = ColumnDataSource({side: [] for side in _SIDES})
         self._pair = ColumnDataSource({"x": [], "y": [], "size": []}, name="closest")
         self._lines = ColumnDataSource(
             {"x0": [], "y0": [], "x1": [], "y1": [], "alpha": [], "width": []}, name="cells"
@@ -76,23 +68,12 @@ class ScatterMatrix:
         self._shading = ColumnDataSource({"image": [], "x": [], "y": []}, name="infeasible")
         self._pixels = ColumnDataSource({"image": []}, name="pixels")
         self._marked, self._has_markers = CDSView(filter=IndexFilter()), False
-        self._positions = np.empty((0, count))
+        self._positions = np.empty((0, len(axes)))
         self._drawn_lines: object = None
         self.figure = self._build()
 
-    @property
-    def _extent(self) -> float:
-        return (len(self.axes) - 1) * PITCH + 1
-
-    def _marker_size(self, n: int) -> float:
-        return style.marker_size(n, len(self.axes) * 600 / self._side)
-
-    def _corner(self, row: int, column: int) -> tuple[float, float]:
-        return column * PITCH, (len(self.axes) - 1 - row) * PITCH
-
     def _build(self) -> Any:
-        count = len(self.axes)
-        ends = (-0.04, self._extent + 0.04)
+        ends = (-0.04, self.tiling.extent + 0.04)
         plot = figure(
             name="matrix",
             tags=[self.source],  # so that it is in the document while no marker draws it
@@ -105,14 +86,10 @@ class ScatterMatrix:
             min_border=4,
         )
         plot.grid.visible = False
-        corners = np.array(
-            [self._corner(*tile) for tile in (*self.tiles, *((i, i) for i in range(count)))]
-        )
-        left, bottom = corners.T
-        sides = {"left": left, "right": left + 1, "bottom": bottom, "top": bottom + 1}
+        sides = dict(zip(_SIDES, self.tiling.panels().T.copy(), strict=True))
         tint = LinearColorMapper(palette=["#00000000", f"{style.VERMILION}38"], low=0, high=1)
         density = LinearColorMapper(palette=_DENSITY, low=-0.5, high=len(_DENSITY) - 0.5)
-        grey, whole = {"fill_color": style.GREY, "line_color": style.GREY}, self._extent
+        grey, whole = {"fill_color": style.GREY, "line_color": style.GREY}, self.tiling.extent
         # Glyphs are added one by one: the figure's own methods make three models of each.
         for source, glyph in (
             (ColumnDataSource(sides), Quad(fill_alpha=0.06, line_alpha=0.45, **grey)),
@@ -124,8 +101,10 @@ class ScatterMatrix:
         ):
             plot.add_glyph(source, glyph)
         style.plain_toolbar(plot)
-        self._label(plot, plot.xaxis[0], "below", [self._corner(0, i)[0] for i in range(count)])
-        self._label(plot, plot.yaxis[0], "left", [self._corner(i, 0)[1] for i in range(count)])
+        for values, side in ((plot.xaxis[0], "below"), (plot.yaxis[0], "left")):
+            _mark(values, self.tiling.values(side == "below", [a.ticks for a in self.axes]))
+            _mark(names := LinearAxis(), self.tiling.names(side == "below"))
+            plot.add_layout(names, side)
         return plot
 
     def _add_markers(self) -> None:
@@ -149,10 +128,10 @@ class ScatterMatrix:
         """A renderer for each tile. They share what they can, since models are costly."""
         colours = linear_cmap("colour", style.COLOURS, -0.5, len(style.COLOURS) - 0.5)
         look = {"size": field("size"), "fill_color": colours, "fill_alpha": field("alpha")}
-        corners, view = [self._corner(i, i) for i in range(len(self.axes))], self._marked
+        corners, view = [self.tiling.corner(i, i) for i in range(len(self.axes))], self._marked
         xs = [dodge(axis.column, x) for axis, (x, _) in zip(self.axes, corners, strict=True)]
         ys = [dodge(axis.column, y) for axis, (_, y) in zip(self.axes, corners, strict=True)]
-        places = [(xs[column], ys[row]) for row, column in self.tiles] or [(xs[0], 0.88)]
+        places = [(xs[column], ys[row]) for row, column in self.tiling.tiles] or [(xs[0], 0.88)]
         return [
             GlyphRenderer(
                 data_source=self.source, view=view, glyph=Scatter(x=x, y=y, line_color=None, **look)
@@ -169,60 +148,14 @@ class ScatterMatrix:
         rows = "".join(f"<div>{style.inert(axis.name)} = {value(axis)}</div>" for axis in self.axes)
         return f"<b>Run @run{{0}}</b> @result{rows}"
 
-    def _label(self, plot: Any, values: Any, side: str, starts: list[float]) -> None:
-        """Give one side an axis of values, and outside it an axis of factor names."""
-
-        def mark(axis: Any, marks: list[tuple[float, str]]) -> None:
-            label_ticks(axis, marks)
-            axis.update(
-                axis_line_color=None,
-                major_tick_line_color=None,
-                major_tick_out=0,
-                major_tick_in=0,
-                major_label_standoff=2,
-            )
-
-        placed = list(zip(starts, self.axes, strict=True))
-        tile = 0.88 * self._side / len(placed)
-        letters = int(tile / _LETTER_PIXELS)
-        crowded = any(sum(len(text) + 1 for _, text in a.ticks) > letters for a in self.axes)
-        upright = side == "below" and not crowded
-        if side == "below" and crowded:
-            values.major_label_orientation = "vertical"
-        values.visible = not crowded or tile >= _LEAST_TILE
-        inset = 6 / tile
-
-        def reach(text: str) -> float:
-            return max(len(text) * 0.6, 1) if upright else 1
-
-        mark(
-            values,
-            [
-                (start + min(max(at, inset * reach(text)), 1 - inset * reach(text)), text)
-                for start, a in placed
-                for at, text in a.ticks
-            ],
-        )
-        # Names lie along their panels if they fit, and otherwise stand across them.
-        along = all(len(a.name) <= letters for a in self.axes) or letters >= 9
-        room = letters if along else 7
-        turned = along == (side == "left")
-        names = LinearAxis(major_label_orientation="vertical" if turned else "horizontal")
-        mark(names, [(start + 0.5, a.name_within(room)) for start, a in placed])
-        plot.add_layout(names, side)
-
-    def has_markers(self, n: int) -> bool:
-        """Whether runs are drawn as markers, which can be selected and hovered over."""
-        return n * len(self.tiles) <= _MOST_MARKERS
-
     def show(
         self, design: Design, colouring: Colouring, first: int | None = None, live: bool = False
     ) -> None:
         """Draw a design. Runs after the `first` so many fade; `live` ones are left to `frame`."""
         first = design.n if first is None else min(first, design.n)
-        self._positions = np.column_stack([axis.positions(design) for axis in self.axes])
+        self._positions = self.tiling.positions(design)
         self._show_histograms(self._positions[:first])
-        marked = self.has_markers(design.n) and not live
+        marked = self.tiling.has_markers(design.n) and not live
         images = [] if marked or live else [self._image(self._positions[:first])]
         if images or self._pixels.data["image"]:
             self._pixels.data = {"image": images}
@@ -237,28 +170,21 @@ class ScatterMatrix:
 
         Bokeh takes ten times as long to draw it. A run is a byte for each axis, and its colour.
         """
-        positions = np.column_stack([axis.positions(design) for axis in self.axes])
+        positions = self.tiling.positions(design)
         runs = np.column_stack([np.round(255 * positions), colouring.colours]).astype(np.uint8)
         return {
             "runs": b64encode(runs.tobytes()).decode(),
             "axes": len(self.axes),
-            "tiles": [[column, row, *self._corner(row, column)] for row, column in self.tiles],
-            "size": self._marker_size(design.n),
+            "tiles": [
+                [column, row, *self.tiling.corner(row, column)] for row, column in self.tiling.tiles
+            ],
+            "size": self.tiling.marker_size(design.n),
             "colours": style.COLOURS,
             "ring": [style.VERMILION, *ringed],
         }
 
     def _image(self, positions: Floats) -> Any:
-        """How many runs cover each pixel of the whole matrix."""
-        pixels = int(1.5 * self._side)
-        starts = np.arange(len(self.axes)) * PITCH
-        across, up = (
-            ((positions + corners) * ((pixels - 1) / self._extent)).astype(np.int32).T
-            for corners in (starts, starts[::-1])
-        )
-        cells = np.concatenate([up[row] * pixels + across[column] for row, column in self.tiles])
-        counts = np.bincount(cells, minlength=pixels**2).reshape(pixels, pixels)
-        return np.minimum(counts, len(_DENSITY) - 1).astype(np.uint8)
+        return self.tiling.density(positions, int(1.5 * self.tiling.side)).astype(np.uint8)
 
     def _show_runs(self, design: Design, colouring: Colouring, first: int) -> None:
         n, p = design.points.shape
@@ -277,20 +203,15 @@ class ScatterMatrix:
             "run": design.runs.astype(float),
             "colour": colouring.colours,
             "result": colouring.remarks or [""] * n,
-            "size": np.full(n, self._marker_size(n), np.float32),
+            "size": np.full(n, self.tiling.marker_size(n), np.float32),
             "alpha": np.where(np.arange(n) < first, 0.85, 0.07).astype(np.float32),
             **columns,
         }
 
     def ring(self, rows: Sequence[int]) -> None:
         """Circle the runs in these rows of the design, in every panel."""
-        size = self._marker_size(len(self._positions))
-        rings = [
-            np.add(self._corner(row, column), self._positions[run, [column, row]])
-            for run in rows
-            for row, column in self.tiles
-        ]
-        x, y = np.reshape(rings, (-1, 2)).T.copy()
+        size = self.tiling.marker_size(len(self._positions))
+        x, y = self.tiling.placed(self._positions[list(rows)]).T.copy()
         if len(x) or len(self._pair.data["x"]):
             self._pair.data = {
                 "x": x,
@@ -300,22 +221,13 @@ class ScatterMatrix:
 
     def shade(self, areas: Mapping[tuple[int, int], Bools]) -> None:
         """Tint these images over the panels at their (row, column)."""
-        tiles = [tile for tile in self.tiles if tile in areas]
-        x, y = np.reshape([self._corner(*tile) for tile in tiles], (-1, 2)).T.copy()
+        tiles = [tile for tile in self.tiling.tiles if tile in areas]
+        x, y = np.reshape([self.tiling.corner(*tile) for tile in tiles], (-1, 2)).T.copy()
         images = [np.ascontiguousarray(areas[tile], np.uint8) for tile in tiles]
         self._shading.data = {"image": images, "x": x, "y": y}
 
     def _show_histograms(self, positions: Floats) -> None:
-        parts = []
-        for i, axis in enumerate(self.axes):
-            bins = axis.slots if 0 < axis.slots <= 32 else histogram_bins(len(positions))
-            count = np.bincount(cells_of(positions[:, i], bins), minlength=bins)
-            tallest = max(count.max() / 0.8, 2 * len(positions) / bins)
-            left, bottom = self._corner(i, i)
-            edges = left + np.arange(bins) / bins
-            sides = edges + 0.06 / bins, edges + 0.94 / bins
-            parts.append([*sides, np.full(bins, bottom), bottom + count / tallest])
-        bars = dict(zip(("left", "right", "bottom", "top"), np.hstack(parts), strict=True))
+        bars = dict(zip(_SIDES, self.tiling.bars(positions).T.copy(), strict=True))
         if not all(np.array_equal(bars[side], self._bars.data[side]) for side in bars):
             self._bars.data = bars
 
@@ -324,20 +236,11 @@ class ScatterMatrix:
         if self._drawn_lines == (fine, coarse):
             return
         self._drawn_lines, lines = (fine, coarse), []
-        for row, column in self.tiles:
-            left, bottom = self._corner(row, column)
-            grids = [(fine, fine, 0.3, 0.6)] if fine else []
-            if coarse:
-                grids.append(
-                    (coarse[self.axes[column].index], coarse[self.axes[row].index], 0.8, 1.0)
-                )
-            for across, up, *look in grids:
-                if max(across, up) <= MAX_CELL_LINES:
-                    lines += [
-                        (x, bottom, x, bottom + 1, *look)
-                        for x in left + np.arange(1, across) / across
-                    ]
-                    lines += [(left, y, left + 1, y, *look) for y in bottom + np.arange(1, up) / up]
+        if fine:
+            lines += [(*ends, 0.3, 0.6) for ends in self.tiling.rules([fine] * len(self.axes))]
+        if coarse:
+            cells = [coarse[axis.index] for axis in self.axes]
+            lines += [(*ends, 0.8, 1.0) for ends in self.tiling.rules(cells)]
         columns = np.reshape(lines, (-1, 6)).T.astype(np.float32, order="C")
         self._lines.data = dict(
             zip(("x0", "y0", "x1", "y1", "alpha", "width"), columns, strict=True)

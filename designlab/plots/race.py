@@ -1,4 +1,4 @@
-"""A race's convergence curves, by evaluations and by time."""
+"""A race's live convergence curves, by evaluations and by time."""
 
 from typing import Any
 
@@ -13,8 +13,10 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from designlab.experiments.race import USUAL_SEARCHES, Standings, racers
+from designlab.arrays import Floats
+from designlab.experiments.race import USUAL_SEARCHES, Curve, Race, racers
 from designlab.plots import style
+from designlab.plots.scales import padded
 
 _DURATION = """
 const [scale, unit] = tick >= 1 ? [1, "s"] : tick >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"]
@@ -31,6 +33,7 @@ _SHORT_TITLES = {
     "particle_swarm": "Swarm",
     "threshold_accepting": "Threshold",
 }
+LABELS = {"evaluations": "Evaluations", "seconds": "CPU time of each search"}
 _COLUMNS = ("evaluations", "seconds", "best", "title", "colour", "dash")
 
 
@@ -41,21 +44,44 @@ def look_of(search: str) -> tuple[str, str]:
     return (*style.SERIES[:4], style.GREY)[colour], "dashed" if lap else "solid"
 
 
+def short_title(curve: Curve) -> str:
+    return _SHORT_TITLES.get(curve.method.key, curve.method.title)
+
+
+def value_label(race: Race) -> str:
+    return f"{race.criterion.label}\n({race.criterion.direction})"
+
+
+def readings(curve: Curve) -> dict[str, Floats]:
+    """A curve's columns, without the zeros that a log axis lacks."""
+    evaluations, seconds = np.maximum(curve.evaluations, 1), np.maximum(curve.seconds, 1e-6)
+    return {"evaluations": evaluations, "seconds": seconds, "best": curve.best}
+
+
+def limits_of(race: Race) -> dict[str, tuple[float, float]]:
+    best, seconds = (
+        np.concatenate([readings(curve)[key] for curve in race.curves])
+        for key in ("best", "seconds")
+    )
+    longest = max(1.2 * seconds.max(), 1e-2)
+    # Within two decades, Bokeh's ticks are evenly spaced numbers, which crowd a log axis.
+    times = min(seconds.min(), longest / 110), longest
+    return {"evaluations": (1, 1.2 * race.budget), "seconds": times, "best": padded(best, 0.05)}
+
+
 class RacePlot:
-    def __init__(self, standings: Standings | None = None) -> None:
+    def __init__(self) -> None:
         self._source = ColumnDataSource({name: [] for name in _COLUMNS}, name="race_curves")
         self._values = Range1d(0, 1)
         self._titles: list[str] = []
-        self.by_evaluations = self._figure("evaluations", "Evaluations", style.COUNT, 10, 1e4)
-        self.by_time = self._figure("seconds", "CPU time of each search", _DURATION, 1e-4, 1)
-        if standings is not None:
-            self.show(standings)
+        self.by_evaluations = self._figure("evaluations", style.COUNT, 10, 1e4)
+        self.by_time = self._figure("seconds", _DURATION, 1e-4, 1)
 
-    def _figure(self, across: str, label: str, ticks: str, low: float, high: float) -> Any:
+    def _figure(self, across: str, ticks: str, low: float, high: float) -> Any:
         plot: Any = figure(
             name=f"race_{across}",
             x_axis_type="log",
-            x_axis_label=label,
+            x_axis_label=LABELS[across],
             y_axis_label="Best so far",
             x_range=Range1d(low, high),
             y_range=self._values,
@@ -91,27 +117,20 @@ class RacePlot:
                     for index, title in enumerate(titles)
                 ]
 
-    def show(self, standings: Standings) -> None:
-        curves, criterion = standings.curves, standings.criterion
+    def show(self, standings: Race) -> None:
+        curves, limits = standings.curves, limits_of(standings)
         looks, titles = [look_of(c.method.key) for c in curves], [c.method.title for c in curves]
         self._source.data = {
-            "evaluations": [np.maximum(curve.evaluations, 1) for curve in curves],
-            "seconds": [np.maximum(curve.seconds, 1e-6) for curve in curves],
-            "best": [curve.best for curve in curves],
+            **{key: [readings(curve)[key] for curve in curves] for key in limits},
             "title": titles,
             "colour": [colour for colour, _ in looks],
             "dash": [dash for _, dash in looks],
         }
-        self._name_curves([_SHORT_TITLES.get(c.method.key, c.method.title) for c in curves])
-        values, seconds = (np.concatenate(self._source.data[key]) for key in ("best", "seconds"))
-        room = 0.05 * (np.ptp(values) or values[0] or 1)
-        _move(self._values, values.min() - room, values.max() + room)
-        _move(self.by_evaluations.x_range, 1, 1.2 * standings.budget)
-        longest = max(1.2 * seconds.max(), 1e-2)
-        # Within two decades, Bokeh's ticks are evenly spaced numbers, which crowd a log axis.
-        _move(self.by_time.x_range, min(seconds.min(), longest / 110), longest)
-        for plot in (self.by_evaluations, self.by_time):
-            plot.yaxis.axis_label = f"{criterion.label}\n({criterion.direction})"
+        self._name_curves(list(map(short_title, curves)))
+        _move(self._values, *limits["best"])
+        for across, plot in zip(LABELS, (self.by_evaluations, self.by_time), strict=True):
+            _move(plot.x_range, *limits[across])
+            plot.yaxis.axis_label = value_label(standings)
 
 
 def _move(extent: Any, start: float, end: float) -> None:

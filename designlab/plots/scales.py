@@ -1,6 +1,7 @@
 """How a factor is laid along an axis that runs from 0 to 1."""
 
 import math
+import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +20,7 @@ from designlab.maths.cells import cells_of, place
 
 _MOST_LEVEL_TICKS = 5
 _MOST_SLOTS = 1000
+_NAME_LINES = 3
 
 
 def short(value: float, digits: int) -> str:
@@ -29,6 +31,26 @@ def short(value: float, digits: int) -> str:
             return f"{value / size:.{digits}g}{suffix}"
     plain = 1e-3 <= abs(value) < 1e4
     return f"{value:.15g}" if plain else f"{value:.{digits}g}"
+
+
+def compact(count: float) -> str:
+    """Such as 500, 2k or 1.5M."""
+    return f"{count / 1e3:g}k" if 1e3 <= count < 1e4 else short(count, 3)
+
+
+def wrapped(name: str, letters: int) -> str:
+    """A name on a few lines. Its end stays, since that is where like names differ."""
+    lines = textwrap.wrap(name, letters)
+    if len(lines) > _NAME_LINES:
+        lines[_NAME_LINES - 1 :] = ["…" + name[1 - letters :]]
+    return "\n".join(lines)
+
+
+def padded(values: Floats, share: float) -> tuple[float, float]:
+    """The limits of an axis that has this share of the values' range free at each end."""
+    low, high = float(values.min()), float(values.max())
+    room = share * ((high - low) or abs(high) or 1)
+    return low - room, high + room
 
 
 def digits_for(low: float, high: float) -> int:
@@ -85,7 +107,7 @@ class Axis:
         return f"{'at' if self.ends else 'x'}{self.index + 1}"
 
     @property
-    def _is_logarithmic(self) -> bool:
+    def is_logarithmic(self) -> bool:
         return self.factor.is_logarithmic and self.ends is not None and self.ends[0] > 0
 
     @cached_property
@@ -117,7 +139,7 @@ class Axis:
             return self.factor.to_unit(values)
         if self._levels:
             return place(self._levels.nearest(values), self.slots)
-        scale = np.log if self._is_logarithmic else np.asarray
+        scale = np.log if self.is_logarithmic else np.asarray
         low, high = scale(self.ends)
         return np.clip((scale(values.clip(*self.ends)) - low) / (high - low), 0, 1)
 
@@ -127,7 +149,7 @@ class Axis:
         if self._levels:
             return self._levels.values(cells_of(positions, self.slots))
         low, high = self.ends
-        if self._is_logarithmic:
+        if self.is_logarithmic:
             return np.exp(math.log(low) + positions * (math.log(high) - math.log(low)))
         return low + positions * (high - low)
 

@@ -11,18 +11,16 @@ from designlab.factors.region import Group
 from designlab.factors.space import Space
 from designlab.plots.scales import Axis
 
-_PIXELS = 120
-
 
 def infeasible_areas(
-    space: Space, texts: Sequence[str], axes: Sequence[Axis]
+    space: Space, texts: Sequence[str], axes: Sequence[Axis], pixels: int = 120
 ) -> dict[tuple[int, int], Bools]:
     """By (row, column) of the matrix: an image of the constraints on just those two factors."""
     areas = {}
     # An equality would shade the whole panel, and a condition's runs lie along one line of it.
     plain = (c for c in parse_all(texts, space) if c.columns and not c.ingredients)
     constraints = [c for c in plain if not c.columns & space.conditions.keys()]
-    steps = (np.arange(_PIXELS) + 0.5) / _PIXELS
+    steps = (np.arange(pixels) + 0.5) / pixels
     for row, up in enumerate(axes):
         for column, across in enumerate(axes[:row]):
             own = tuple(c for c in constraints if c.columns <= {up.index, across.index})

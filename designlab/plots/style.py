@@ -61,15 +61,3 @@ def inert(text: str) -> str:
 def plain_toolbar(figure: Any) -> None:
     figure.toolbar.logo = None
     figure.toolbar.autohide = True
-
-
-def named(name: str) -> Any:
-    """A HoloViews hook that names the figure, so that it can be exported, and tidies it."""
-
-    def hook(plot: Any, _: Any) -> None:
-        plot.state.name = name
-        plot.state.output_backend = "canvas"
-        plot.state.outline_line_color = None
-        plain_toolbar(plot.state)
-
-    return hook

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from scipy.spatial.distance import pdist, squareform
 
 import designlab as dl
-from designlab.plots.matrix import PITCH
+from designlab.plots.tiling import PITCH
 from tests.browser.driver import App, serving
 
 INKED = """() => { const canvas = document.querySelector("canvas[data-frame]")

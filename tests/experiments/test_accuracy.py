@@ -6,7 +6,7 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import designlab as dl
-from designlab.experiments.accuracy import KINDS, Errors, accuracy
+from designlab.experiments.accuracy import KINDS, Accuracy, accuracy
 from designlab.experiments.functions import FUNCTIONS
 
 
@@ -30,7 +30,7 @@ def test_integration_errors_follow_the_theory(monkeypatch):
     monkeypatch.setattr("designlab.emulation.process._SEARCH", {"maxfun": 1, "maxiter": 1})
     n = 8
     additive, interaction = (
-        (last(accuracy(key, n, seeds=60)).table[0] ** 2).mean(axis=1) * n
+        (last(accuracy(key, n, repeats=60)).table[0] ** 2).mean(axis=1) * n
         for key in ("additive", "interaction")
     )
     # Random points: σ²/n. A hypercube leaves only the variance within cells, h² E[f′²] / 12.
@@ -41,7 +41,7 @@ def test_integration_errors_follow_the_theory(monkeypatch):
 
 
 def test_errors_are_those_of_the_designs_that_generate_makes():
-    function, errors = FUNCTIONS["ishigami"], last(accuracy("ishigami", 64, seeds=2))
+    function, errors = FUNCTIONS["ishigami"], last(accuracy("ishigami", 64, repeats=2))
     at, truth = sample("ishigami", 50_000, seed=9)
     design = dl.generate("sobol", n=64, p=3, scramble=True, seed=2 * len(KINDS) + 4)
     values = function.evaluate(design.points)
@@ -59,7 +59,7 @@ def test_a_shared_memo_changes_nothing():
 
 
 def verdict(table):
-    return Errors(FUNCTIONS["additive"], 16, np.array([table]), 30).verdict(0)
+    return Accuracy(FUNCTIONS["additive"], 16, np.array([table]), 30, 1).verdict(0)
 
 
 def test_the_verdict_claims_only_clear_differences():
@@ -77,7 +77,7 @@ def test_the_verdict_seldom_finds_a_difference_where_there_is_none():
     assert np.mean(["factor" in verdict(table) for table in tables]) < 0.1
 
 
-@pytest.mark.parametrize("keywords", [{"function": "borhole"}, {"n": 5000}, {"seeds": 0}])
+@pytest.mark.parametrize("keywords", [{"function": "borhole"}, {"n": 5000}, {"repeats": 0}])
 def test_bad_input_is_refused_at_once(keywords):
     with pytest.raises(dl.DesignError) as refusal:
         accuracy(**keywords)

@@ -10,7 +10,7 @@ import designlab as dl
 from designlab.engine.pace import Pace
 from designlab.experiments import pareto
 from designlab.experiments.affordable import swappable
-from designlab.experiments.frontier import Choice, TradeOff, frontier
+from designlab.experiments.frontier import Choice, Frontier, frontier
 
 # Lower is better in each.
 LOSSES = {
@@ -89,10 +89,10 @@ def test_the_archive_against_brute_force(capacity):
 def test_the_takeaway_counts_the_designs_that_beat_the_random_ones():
     criteria = dl.criterion("maximin"), dl.criterion("centered_l2")
     choices = tuple(Choice(np.eye(2), pair) for pair in [(0.9, 0.5), (0.8, 0.2), (0.1, 0.1)])
-    found = TradeOff(criteria, np.array([[0.3, 0.6], [0.2, 0.4]]), choices)
+    found = Frontier(2, 2, 1, criteria, np.array([[0.3, 0.6], [0.2, 0.4]]), choices)
     assert found.compromise == 1
     assert "from 0.5 to 0.1 while Separation worsens from 0.9 to 0.1. 1 of" in found.takeaway()
-    assert "No trade-off" in TradeOff(criteria, found.random, choices[:1]).takeaway()
+    assert "No trade-off" in Frontier(2, 2, 1, criteria, found.random, choices[:1]).takeaway()
 
 
 @pytest.mark.parametrize(("n", "p"), [(16_384, 4), (1000, 256), (2, 3), (30, 1)])

@@ -7,7 +7,7 @@ from scipy.stats import qmc
 
 import designlab as dl
 from designlab.experiments import race as module
-from designlab.experiments.race import Curve, Standings, duration, race, racers
+from designlab.experiments.race import Curve, Race, duration, race, racers
 
 
 def last(experiment):
@@ -57,7 +57,7 @@ def test_the_clock_leaves_out_compiling_and_the_time_between_slices(monkeypatch)
 def standings(criterion, **curves):
     evaluations = np.array([0.0, 50, 100])
     lanes = [Curve(racers()[key], evaluations, *np.array(rows)) for key, rows in curves.items()]
-    return Standings(dl.criterion(criterion), 100, tuple(lanes))
+    return Race(10, 2, dl.criterion(criterion), 100, 1, tuple(lanes))
 
 
 def test_the_takeaway_names_the_leaders_by_evaluations_and_by_time():

@@ -6,7 +6,7 @@ from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 
 import designlab as dl
-from designlab.plots.nets import arrangement
+from designlab.plots.still.nets import arrangement
 from tests.ui.page import Page
 
 
@@ -49,8 +49,13 @@ def test_side_by_side_shows_every_design_under_a_name_that_fits():
     page = Page("view=compare&tool=shapes&method=anneal&n=8&p=2&criterion=centered_l2")
     for seed in range(14):
         page.set("Seed", seed).click("Pin this design")
-    names = page.settle().model("names").data_source.data["text"]
-    assert len(set(names)) == len(page.model("neighbours_curves").data["name"]) == 14
+    page.settle()
+    sources = (drawn.data_source.data for drawn in page.model("projections").renderers)
+    (names,) = (data["text"] for data in sources if "text" in data)
+    curves = [
+        name for r in page.model("neighbours").renderers for name in r.data_source.data["name"]
+    ]
+    assert len(set(names)) == len(curves) == 14
     widest = max(len(line) for name in names for line in name.split("\n"))
     assert 7 * widest < page.model("projections").width / 7 / 1.08
 

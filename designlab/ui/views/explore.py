@@ -11,7 +11,7 @@ from designlab.analysis.published import Published, rival_of
 from designlab.criteria.base import Criterion
 from designlab.design import without_constants
 from designlab.engine.coordinates import OWN_VALUE
-from designlab.plots.convergence import Convergence
+from designlab.plots.convergence import Convergence, value_title
 from designlab.run.runner import Step
 from designlab.ui.state.model import Made
 from designlab.ui.state.plan import Plan
@@ -118,7 +118,7 @@ class Explore(View):
         own = OWN_VALUE in made.design.description
         if self.is_due("curves", _CURVE_SECONDS) or another or (made.final and frame is None):
             if self.changed("axes", steps[-1] if steps else made.design):
-                title = "Search’s own value" if own else goal.title
+                title = value_title(made.design, goal)
                 plots.frame(history, title, total, self._rival.value if self._rival else None)
             if self.changed("curves", (made.design, done)):
                 plots.show(history[history["iteration"] <= done].view(np.recarray))

@@ -11,15 +11,15 @@ from scipy.spatial.distance import pdist
 from designlab.criteria.pairs import closest_pair
 from designlab.design import Design, as_run
 from designlab.plots.colouring import Colouring, colour_choices, colouring
-from designlab.plots.matrix import MAX_CELL_LINES, ScatterMatrix
+from designlab.plots.matrix import ScatterMatrix
 from designlab.plots.scales import Axis
 from designlab.plots.shading import infeasible_areas
+from designlab.plots.tiling import MAX_CELL_LINES, USUAL_FACTORS
 from designlab.ui.state.model import ABOUT_THE_DESIGN
 from designlab.ui.views.view import View
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, soft, tag
 
-MOST_FACTORS = 10
 _MOST_KEYS = 12
 _QUICK_PAIR = 1_000_000  # n² × p up to which the closest pair is found for every frame
 _FIGURE_SECONDS = 1.2  # between drawings of the figure under live frames, for its histograms
@@ -79,7 +79,7 @@ class Matrix:
         live: bool,
         norm: float | None,
         by: str = "",
-        usual: Sequence[int] = range(MOST_FACTORS),
+        usual: Sequence[int] = range(USUAL_FACTORS),
     ) -> Html:
         """`design` is a frame of the search for `whole`, or that itself.
 
@@ -100,7 +100,7 @@ class Matrix:
         own, first = view.form(ABOUT_THE_DESIGN), design.n
         if design.n > 1 and norm is not None:
             first = own.slider("first", "First runs", range(1, design.n + 1), design.n, fixed=False)
-        axes = tuple(Axis.of(whole, k, physical) for k in chosen[:MOST_FACTORS])
+        axes = tuple(Axis.of(whole, k, physical) for k in chosen[:USUAL_FACTORS])
         room = min(view.tab.window.width, max(view.tab.window.height - 200, _SIDES[1]))
         side = max(side for side in _SIDES if side <= max(room, _SIDES[0]))
         side = min(side, _BESIDE_RESULTS) if norm is None else side
@@ -131,13 +131,13 @@ class Matrix:
             among = f" of the first {first:,} runs" * (first < design.n)
             apart = f"{pair[2]:.4g} apart" + f" in norm {norm:g}" * (norm != 2)
             words.append(f"Ringed: the closest pair{among}, runs {a} and {b}, {apart}.")
-        if not matrix.has_markers(design.n):
+        if not matrix.tiling.has_markers(design.n):
             words.append("To colour, select or hover over so many runs, show fewer factors.")
         elif not view.tab.window.touch:
             words.append("Drag to select runs in every panel.")
-        words += [f"The first {MOST_FACTORS} ticked are shown."] * (len(chosen) > MOST_FACTORS)
+        words += [f"The first {USUAL_FACTORS} ticked are shown."] * (len(chosen) > USUAL_FACTORS)
         words += ["Shaded: ruled out by a constraint."] * is_shaded
-        key = matrix.has_markers(design.n) and coloured.labels and list(_key(coloured))
+        key = matrix.tiling.has_markers(design.n) and coloured.labels and list(_key(coloured))
         return tag(
             "div.matrix",
             tag("div.layers", place, canvas),

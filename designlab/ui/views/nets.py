@@ -3,20 +3,18 @@
 from dataclasses import replace
 from typing import Any
 
-import holoviews as hv
-from bokeh.document import Document
-
 from designlab.analysis.nets import BASE, judge
 from designlab.design import Design, without_constants
 from designlab.errors import DesignError
 from designlab.maths.primes import digits_needed
 from designlab.plots import style
-from designlab.plots.nets import arrangement, interval_grids
+from designlab.plots.still.nets import MOST_BOXES, arrangement, interval_grids
+from designlab.plots.still.rendering import bokeh_figure
 from designlab.ui.views.view import View
 from designlab.ui.widgets.form import Form
 from designlab.ui.widgets.html import Html, notice, soft, tag
 
-MOST_BOXES, _LEGIBLE_BOXES = 256, 16  # in one grid
+_LEGIBLE_BOXES = 16  # in one grid
 _WORK = 3 * 10**8
 _ABOVE_AND_BELOW = 310  # pixels of the window that are not the grids'
 _PRIMER = (
@@ -47,11 +45,6 @@ def _grids(design: Design, base: int, pair: tuple[int, int], block: slice, *look
     names = design.names[pair[0]], design.names[pair[1]]
     points, runs = design.points[block][:, pair], design.runs[block]
     return interval_grids(points, runs, base, depth, names, *size_and_ink)
-
-
-def _rendered(grids: Any) -> Any:
-    # In any other mode it ignores the document it is given, and takes some visitor's.
-    return hv.renderer("bokeh").instance(mode="server").get_plot(grids, Document()).state
 
 
 class Nets(View):
@@ -86,5 +79,5 @@ class Nets(View):
         verdicts = self.need("Finding t", _verdicts, *asked).result
         ink = style.INK[self.state.theme]
         grids = self.need("Drawing", _grids, *asked, depth, *layout, ink).result
-        figure = None if grids is None else self.draw(_rendered, grids)
+        figure = None if grids is None else self.draw(bokeh_figure, grids)
         return tag("div.notices", verdicts), self.fitted("Grids", figure), soft(_PRIMER)

@@ -9,8 +9,8 @@ from designlab.analysis.nets import BASE
 from designlab.analysis.projections import MEASURES, PairMap, pair_map
 from designlab.design import Design, as_run, without_constants
 from designlab.errors import DesignError
-from designlab.plots.heat_map import HeatMap
-from designlab.plots.pair import PairPlot
+from designlab.plots.still.pairs import heat_map, move_mark, pair_plot
+from designlab.plots.still.rendering import bokeh_figure
 from designlab.ui.state.model import State, clear_controls, set_control
 from designlab.ui.tab import Tab
 from designlab.ui.views.view import View
@@ -23,10 +23,16 @@ def _mapping(design: Design, measure: str, base: int) -> Any:
     return pair_map(design.points if measure == "t" else as_run(design), measure, base)
 
 
+def _pair_figure(points: Any) -> Any:
+    """`draw` remembers one figure for each function."""
+    return bokeh_figure(points)
+
+
 class Pairs(View):
     def __init__(self, tab: Tab) -> None:
         super().__init__(tab)
-        self._heat_map, self._pair, self._mapped = HeatMap(), PairPlot(), 0
+        self._mapped = 0
+        self._pair: Any = None
 
     def on_tap(self, x: str, y: str) -> State:
         state, pair = self.state, (round(float(x)), round(float(y)))
@@ -66,13 +72,18 @@ class Pairs(View):
         form.add(button("Worst pair", "worst"))
         if across == up:
             raise DesignError("Choose two different factors.")
-        names, cells = [design.names[across], design.names[up]], design.structure.get("cells")
-        if self.changed("map", (design, id(pairs))):
-            self._heat_map.show(pairs, design.names)
-        if self.changed("pair", (design, across, up)):
-            self._heat_map.mark(across, up)
-            ruled = [cells[k] if cells else 1 for k in (across, up)]
-            self._pair.show(as_run(design)[:, [across, up]], design.runs, names, ruled)
+        names = design.names[across], design.names[up]
+        cells = self.need("Drawing", heat_map, pairs, tuple(design.names)).result
+        points = self.need("Drawing", pair_plot, design, across, up).result
+        if self.changed("design", design):
+            self._pair = None
+        if points is not None:  # until then the last pair stays, so that the page does not jump
+            self._pair = self.draw(_pair_figure, points)
+        if cells is None or self._pair is None:
+            return None
+        figure = self.draw(bokeh_figure, cells)
+        if self.changed("mark", (figure, across, up)):
+            move_mark(figure, across, up)
         value, worst = pairs.values[across, up], pairs.values[pairs.worst]
         low, high = np.nanmin(pairs.values), np.nanmax(pairs.values)
         standing = (
@@ -87,8 +98,8 @@ class Pairs(View):
             tag("p", both, ": ", tag("b", number(value)), f". {standing}"),
             tag(
                 "div.plots.pairs",
-                self.figure("Heat map", self._heat_map.figure, "wider", data_tap=("tap",)),
-                self.figure("Pair", self._pair.figure),
+                self.figure("Heat map", figure, "wider", data_tap=("tap",)),
+                self.figure("Pair", self._pair),
             ),
             soft(
                 pairs.measure.meaning,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from designlab.experiments.accuracy import MEASURES, RUNS, SEEDS, Errors, Memo, accuracy
+from designlab.experiments.accuracy import MEASURES, REPEATS, RUNS, Accuracy, Memo, accuracy
 from designlab.experiments.functions import FUNCTIONS
 from designlab.plots.accuracy import AccuracyPlot
 from designlab.ui.views.compare.experiment import ExperimentView
@@ -22,7 +22,7 @@ def _experiment(**settings: Any) -> Any:
     return accuracy(**settings, memo=_MEMO)
 
 
-class Accuracy(ExperimentView):
+class AccuracyView(ExperimentView):
     question = "Does the design change the error?"
     experiment = _experiment
     uses_size = False
@@ -36,13 +36,13 @@ class Accuracy(ExperimentView):
         return {
             "function": function,
             "n": form.menu("n", "Runs in each design", runs, RUNS.default),
-            "seeds": form.menu("seeds", "Seeds", seeds, SEEDS.default),
+            "repeats": form.menu("seeds", "Seeds", seeds, REPEATS.default),
         }
 
-    def describe(self, result: Errors) -> Any:
+    def describe(self, result: Accuracy) -> Any:
         verdicts = ((title, result.verdict(k)) for k, title in enumerate(MEASURES))
         return [tag("p", tag("b", f"{title}. "), words) for title, words in verdicts]
 
-    def show(self, result: Errors, ended: bool) -> Any:
+    def show(self, result: Accuracy, ended: bool) -> Any:
         plots = map(self.figure, MEASURES, (self.plot.integration, self.plot.prediction))
         return tag("div.plots", plots), soft(f"{self._summary} {_NOTE}")

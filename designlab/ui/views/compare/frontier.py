@@ -3,7 +3,7 @@
 from typing import Any
 
 from designlab.experiments.affordable import swappable
-from designlab.experiments.frontier import TradeOff, frontier
+from designlab.experiments.frontier import Frontier, frontier
 from designlab.plots.frontier import FrontierPlot
 from designlab.ui.state.model import State, set_control
 from designlab.ui.state.plan import Plan
@@ -22,11 +22,11 @@ _NOTE = (
 )
 
 
-class Frontier(ExperimentView):
+class FrontierView(ExperimentView):
     question = "What does one criterion cost in another?"
     experiment = frontier
     make_plot = FrontierPlot
-    _found: TradeOff | None = None
+    _found: Frontier | None = None
     _chosen: Plan | None = None
 
     def settings(self, form: Form) -> dict[str, Any]:
@@ -38,11 +38,11 @@ class Frontier(ExperimentView):
             "effort": form.menu("effort", "Effort", _EFFORTS, 1),
         }
 
-    def describe(self, result: TradeOff) -> Any:
+    def describe(self, result: Frontier) -> Any:
         return result.takeaway()
 
     def design_to_export(self) -> tuple[str, Plan] | None:
-        return (_ORIGIN, self._chosen) if self._found and self._chosen else None
+        return (_ORIGIN, self._chosen) if self._found is not None and self._chosen else None
 
     def on_tap(self, title: str, x: str, y: str) -> State | None:
         index = self.plot.choice_at(self.figures[title], float(x), float(y))
@@ -55,7 +55,7 @@ class Frontier(ExperimentView):
         chosen = self.design_to_export()
         return explore(self.state, chosen[1], "a design") if chosen else None
 
-    def show(self, result: TradeOff, ended: bool) -> Any:
+    def show(self, result: Frontier, ended: bool) -> Any:
         self._found, form, index = result, self.form(), None
         if ended and result.choices:
             options = {k: f"{k}: {x:.4g}, {y:.4g}" for k, (x, y) in enumerate(result.values, 1)}

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from designlab.experiments.affordable import swappable
-from designlab.experiments.race import USUAL_SEARCHES, Curve, Standings, duration, race, racers
+from designlab.experiments.race import USUAL_SEARCHES, Curve, Race, duration, race, racers
 from designlab.plots.race import RacePlot, look_of
 from designlab.run.request import SEED
 from designlab.ui.views.compare.experiment import ExperimentView
@@ -28,7 +28,7 @@ def _row(curve: Curve) -> Html:
     return tag("tr", name, (tag("td.number", cell) for cell in cells))
 
 
-class Race(ExperimentView):
+class RaceView(ExperimentView):
     question = "Which search gets furthest?"
     experiment = race
     make_plot = RacePlot
@@ -43,10 +43,10 @@ class Race(ExperimentView):
             "seed": form.whole("seed", replace(SEED, default=1, label="Start seed")),
         }
 
-    def describe(self, result: Standings) -> Any:
+    def describe(self, result: Race) -> Any:
         return result.takeaway() or "The race was stopped before its end."
 
-    def show(self, result: Standings, ended: bool) -> Any:
+    def show(self, result: Race, ended: bool) -> Any:
         ranked = sorted(result.curves, key=lambda c: c.best[-1], reverse=result.criterion.maximise)
         head = tag("th", "Search"), (tag("th.number", heading) for heading in _HEADINGS)
         plots = (

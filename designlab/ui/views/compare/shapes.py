@@ -9,33 +9,39 @@ from designlab.analysis.radii import Radii, radii_of
 from designlab.analysis.spacing import Spacing, measuring
 from designlab.design import Design, as_run, without_constants
 from designlab.experiments.stages import Experiment, Stage
-from designlab.plots.spacing import SpacingCurves, projections
+from designlab.plots.still.rendering import bokeh_figure
+from designlab.plots.still.spacing import PITCH, projections, spacing_curves
 from designlab.ui.views.compare.tray import EMPTY, TrayView
 from designlab.ui.widgets.html import notice, soft, tag
 
 _NARROWEST, _WIDEST = 140, 220  # pixels for a design's panel
+_TITLES = ("Neighbours", "Separations", "Distances from the centre")
 _known: WeakKeyDictionary[Design, tuple[Spacing, Radii]] = WeakKeyDictionary()
 
 
-def _measured(designs: dict[str, Design]) -> Experiment[dict[str, tuple[Spacing, Radii]]]:
+def _measured(designs: dict[str, Design]) -> Experiment[tuple[list[Any], bool]]:
+    """The charts, and whether any is of a sample."""
     for done, design in enumerate(designs.values()):
         for found in () if design in _known else measuring(as_run(design)):
             if found is not None:
                 _known[design] = found, radii_of(design)
             yield Stage(done / len(designs))
-    yield Stage(1, {name: _known[design] for name, design in designs.items()})
+    measured = {name: _known[design] for name, design in designs.items()}
+    yield Stage(1, (spacing_curves(measured), any(one.sampled for one, _ in measured.values())))
 
 
-def _panels(designs: dict[str, Design], pair: list[int], width: int) -> tuple[Any, ...]:
+def _panels(designs: dict[str, Design], pair: list[int], width: int) -> Any:
     rows = math.ceil(len(designs) / max(width // _NARROWEST, 1))
     columns = math.ceil(len(designs) / rows)
     planes = {name: as_run(design)[:, pair] for name, design in designs.items()}
-    return planes, columns, int(min(width / columns, _WIDEST) / 1.08)
+    return projections(planes, columns, int(min(width / columns, _WIDEST) / PITCH))
+
+
+def _figures(charts: list[Any]) -> dict[str, Any]:
+    return dict(zip(_TITLES, map(bokeh_figure, charts), strict=True))
 
 
 class Shapes(TrayView):
-    make_plot = SpacingCurves
-
     def render(self) -> Any:
         tray = self.state.work.tray
         ready = {
@@ -59,21 +65,18 @@ class Shapes(TrayView):
         ]
         panels = self.need("Drawing", _panels, designs, pair, self.tab.window.width).result
         spacings = self.need("Measuring", _measured, designs).result
-        pictures = [self.fitted("Projections", panels and self.draw(projections, *panels))]
+        figure = None if panels is None else self.draw(bokeh_figure, panels)
+        pictures = [self.fitted("Projections", figure)]
         words = (
             "Each curve is drawn as the line under its design's name. On the left, steep and far "
             "right is even. On the right, uniform points follow the dashed line, and a hollow "
             "shell stays flat and then jumps. All are in the unit cube."
         )
         if spacings is not None:
-            self.draw(self.plot.show, spacings)
-            both = {
-                "Neighbours": self.plot.neighbours,
-                "Separations": self.plot.separations,
-                "Distances from the centre": self.plot.radii,
-            }
-            pictures.append(tag("div.plots.low", (self.figure(*one) for one in both.items())))
-            if any(spacing.sampled for spacing, _ in spacings.values()):
+            charts, is_sampled = spacings
+            figures = self.draw(_figures, charts).items()
+            pictures.append(tag("div.plots.low", (self.figure(*one) for one in figures)))
+            if is_sampled:
                 words += " At this size, only a sample of runs or projections is measured."
         if left_out := len(tray) - len(ready):
             words += f" Left out: {left_out} of the tray, which are unfinished or have one run."
