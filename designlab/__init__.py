@@ -1,31 +1,81 @@
 """Space-filling designs for computer experiments.
 
 The names in `__all__` are the public library. Every module under this one is internal.
+
+>>> import designlab as dl
+>>> design = dl.generate("auto", n=20, factors={"T": (300, 400), "P": (1, 5)}, seed=1)
+>>> design.to_frame().shape
+(20, 2)
 """
 
+from typing import TYPE_CHECKING
+
+from designlab.analysis.comparison import Comparison
+from designlab.analysis.nets import TValue
+from designlab.api.experiments import accuracy, frontier, race
 from designlab.api.files import load, read_factors
-from designlab.api.making import generate, methods, search, select
+from designlab.api.making import engine, generate, methods, search, select
+from designlab.api.plotting import plot
+from designlab.api.rebuilding import rebuild
 from designlab.api.scoring import compare, criteria, criterion, report, score, t_value
 from designlab.api.studies import emulate, extend
+from designlab.criteria.base import Criterion, Score
 from designlab.design import Design
 from designlab.emulation.emulator import Emulator
+from designlab.emulation.validation import Validation
 from designlab.errors import DesignError
+from designlab.experiments.accuracy import Accuracy
+from designlab.experiments.frontier import Frontier
+from designlab.experiments.race import Race
+from designlab.factors.space import Space
+from designlab.methods.base import Method
+from designlab.run.runner import Step
 from designlab.version import __version__
 
+if TYPE_CHECKING:
+    from designlab.api.qmc import Engine
+else:
+
+    def __getattr__(name: str) -> type:
+        if name != "Engine":
+            raise AttributeError(f"module 'designlab' has no attribute {name!r}")
+        from designlab.api.qmc import Engine  # SciPy's statistics are slow to import
+
+        return Engine
+
+
 __all__ = [
+    "Accuracy",
+    "Comparison",
+    "Criterion",
     "Design",
     "DesignError",
     "Emulator",
+    "Engine",
+    "Frontier",
+    "Method",
+    "Race",
+    "Score",
+    "Space",
+    "Step",
+    "TValue",
+    "Validation",
     "__version__",
+    "accuracy",
     "compare",
     "criteria",
     "criterion",
     "emulate",
+    "engine",
     "extend",
+    "frontier",
     "generate",
     "load",
     "methods",
+    "plot",
+    "race",
     "read_factors",
+    "rebuild",
     "report",
     "score",
     "search",

@@ -1,24 +1,28 @@
 """A design: its points, and how they came about."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from designlab.arrays import Bools, Floats, Ints
 from designlab.errors import DesignError, shown, size_words
 from designlab.factors import space as spaces
+from designlab.factors.numbering import level_numbers
 from designlab.factors.space import Space, as_space, points_of, unit_space, values_of
+from designlab.lazy_types import DataFrame, Index, Series
 from designlab.options import Flag, Integers
 from designlab.results import FRAME_MARK, TRAINING, VALIDATION, Results
 from designlab.runs import RunTable, run_table
 
-if TYPE_CHECKING:
-    import pandas as pd
+Cells = Iterable[float | str | None] | Mapping[int, float | str | None]  # in order, or by run
 
 HISTORY_FIELDS = ("iteration", "current", "best", "temperature", "acceptance")
 _HISTORY_TYPE = np.dtype([(f, "i8" if f == "iteration" else "f8") for f in HISTORY_FIELDS])
@@ -37,9 +41,9 @@ def history_table(rows: Floats | None = None) -> np.recarray:
 class Outputs:
     """How a design is saved, shown and given results. `api` sets these: they build on Design."""
 
-    save: ClassVar[Callable[["Design", str | os.PathLike[str], bool, bool], list[str]]]
-    attach: ClassVar[Callable[..., tuple["Design", list[str]]]]
-    html: ClassVar[Callable[["Design"], str]]
+    save: ClassVar[Callable[[Design, str | os.PathLike[str], bool, bool], list[str]]]
+    attach: ClassVar[Callable[..., tuple[Design, list[str]]]]
+    html: ClassVar[Callable[[Design], str]]
 
 
 @dataclass(frozen=True)
@@ -56,8 +60,8 @@ class Design:
 
     Attributes:
         points: The (n, p) coordinates in the unit cube, read-only.
-        recipe: Plain data that rebuilds the design: method, n, p, seed, options, the iterations
-            done and the version.
+        recipe: Plain data from which `rebuild` makes the design again: method, n, p, seed,
+            options, the iterations done and the version.
         history: A search's progress, thinned: iteration, current, best, temperature, acceptance.
         warnings: Sentences about anything that may surprise.
         description: How the design was built, in words.
@@ -72,7 +76,12 @@ class Design:
         results: A DataFrame by run, with a column for each response. NaN is pending or failed.
         status: A Series by run: "done", "pending" or "failed".
 
-    `table`, `structure`, `source` and `candidates` are for designlab's own use.
+    `table`, `structure`, `source`, `candidates` and `labels` are for designlab's own use.
+
+    >>> import designlab as dl
+    >>> design = dl.generate("lhs", n=8, factors={"T": (300, 400), "P": (1, 5)}, seed=1)
+    >>> design.points.shape, design.names
+    ((8, 2), ['T', 'P'])
     """
 
     table: RunTable
@@ -87,27 +96,29 @@ class Design:
     correlation: Mapping[tuple[str, str], float]
     weight: str | None
     candidates: Floats | None  # the values in the table from which its runs were chosen
+    labels: Series | None  # run numbers, under the index of the DataFrame that they came from
 
     def __init__(
         self,
-        points: Any = None,
+        points: ArrayLike | None = None,
         recipe: Mapping[str, Any] | None = None,
         history: np.recarray | None = None,
         warnings: tuple[str, ...] = (),
         description: str = "",
         structure: Mapping[str, Any] | None = None,
         *,
-        factors: Any = None,
+        factors: object = None,
         constraints: tuple[str, ...] = (),
         table: RunTable | None = None,
         source: Source | None = None,
         correlation: Mapping[tuple[str, str], float] | None = None,
         weight: str | None = None,
         candidates: Floats | None = None,
-        **columns: Any,
+        labels: Series | None = None,
+        **given: object,
     ) -> None:
-        """`points`, and `columns` such as `runs`, take the place of those in `table`."""
-        columns = (vars(table) if table else {}) | columns
+        """`points`, and other columns such as `runs`, take the place of those in `table`."""
+        columns: dict[str, Any] = (vars(table) if table else {}) | given
         held = columns.pop("points", None)
         points = np.array(unit_points(held if points is None else points), order="C")
         p, values = points.shape[1], columns.pop("values", None)
@@ -115,8 +126,8 @@ class Design:
         if len(space) != p:
             message = f"The design has {p:,} columns, but there are {len(space):,} factors."
             raise DesignError(message, "factors")
-        given = values is not None and not space.is_default
-        values = np.array(values, float) if given else values_of(space, points)
+        has_values = values is not None and not space.is_default
+        values = np.array(values, float) if has_values else values_of(space, points)
         vars(self).update(
             table=run_table(points, values, **columns),
             recipe={} if recipe is None else recipe,
@@ -130,6 +141,7 @@ class Design:
             correlation=dict(correlation or {}),
             weight=weight,
             candidates=candidates,
+            labels=labels,
         )
         self.history.flags.writeable = False
         if responses := self.table.results.names:
@@ -163,14 +175,14 @@ class Design:
         return np.where(self.table.validation, VALIDATION, TRAINING)
 
     @property
-    def results(self) -> "pd.DataFrame":
+    def results(self) -> DataFrame:
         return self.to_frame(results=True).iloc[:, self.p :]
 
     @property
-    def status(self) -> "pd.Series":
+    def status(self) -> Series:
         import pandas as pd
 
-        return pd.Series(self.table.results.status, run_index(self.runs), name="status")
+        return pd.Series(self.table.results.status, frame_index(self), name="status")
 
     @property
     def n(self) -> int:
@@ -197,39 +209,68 @@ class Design:
     def _repr_html_(self) -> str:
         return Outputs.html(self)
 
-    def to_frame(self, *, results: bool = False) -> "pd.DataFrame":
+    def to_frame(self, *, results: bool = False) -> DataFrame:
         """One column for each factor, in physical units, indexed by run number.
 
-        With `results`, there is one for each response too.
+        With `results`, there is one for each response too. Runs that came from a DataFrame keep
+        its index.
+
+        >>> import designlab as dl
+        >>> dl.generate("sobol", n=2, factors={"T": (300, 400), "gas": ["Ar", "He"]}).to_frame()
+                 T gas
+        run
+        1    300.0  Ar
+        2    350.0  He
         """
         import pandas as pd
 
         columns = zip(self.factors, self.table.values.T, strict=True)
         table = {f.name: x.copy() if f.is_continuous else f.cells(x) for f, x in columns}
         if not _flag("results", results):
-            return pd.DataFrame(table, index=run_index(self.runs))
+            return pd.DataFrame(table, index=frame_index(self))
         found = self.table.results
         table |= dict(zip(found.names, found.values.T.copy(), strict=True))
-        frame = pd.DataFrame(table, index=run_index(self.runs))
+        frame = pd.DataFrame(table, index=frame_index(self))
         failures = (self.runs[failed].tolist() for failed in found.failed.T)
         frame.attrs[FRAME_MARK] = dict(zip(found.names, failures, strict=True))
         return frame
 
+    def levels(self) -> Ints:
+        """The (n, p) whole-number levels that textbooks print, counted from 1.
+
+        They run to n in a Latin hypercube, and to q in an array or a uniform design of q levels.
+        A factor with levels of its own counts those, and has 0 in a run to which it does not apply.
+        Points that have no levels, such as random ones, are a `DesignError`.
+
+        >>> import designlab as dl
+        >>> dl.generate("good_lattice", n=5, p=2).levels().tolist()
+        [[1, 3], [2, 1], [3, 4], [4, 2], [5, 5]]
+        """
+        added = [step["n"] for step in self.recipe.get("changes", ()) if "n" in step]
+        made = max(self.n, [self.recipe.get("n", self.n + len(dropped(self))), *added][-1])
+        cells = self.structure.get("cells")
+        return level_numbers(self.factors, self.points, self.table.values, made, cells)
+
     def with_results(
         self,
-        results: Any,
+        results: str | os.PathLike[str] | DataFrame | Series | Mapping[str, Cells],
         *,
         responses: Sequence[str] | None = None,
         replace: bool = False,
         encoding: str | None = None,
         decimal: str | None = None,
-    ) -> "Design":
+    ) -> Design:
         """The design with more results, from a DataFrame, a dict of columns or a file.
 
         Rows are matched by run number, or else by the factors' values. Every other column of
         numbers is a response, unless `responses` names them. An empty cell or None is a pending
         run, and NaN or "failed" a failed one. A stored result changes only with `replace`.
         What was replaced, left out or assumed is named in a `UserWarning`.
+
+        >>> import designlab as dl
+        >>> design = dl.generate("lhs", n=3, p=2, seed=1)
+        >>> design.with_results({"lift": [0.4, None, "failed"]}).status.tolist()
+        ['done', 'pending', 'failed']
         """
         given = results, responses, _flag("replace", replace), encoding, decimal
         design, notes = Outputs.attach(self, *given)
@@ -242,29 +283,47 @@ class Design:
         path: str | os.PathLike[str],
         *,
         unit: bool = False,
+        levels: bool = False,
         new_only: bool = False,
         results: bool = False,
         pending_only: bool = False,
     ) -> None:
         """Write the design in the format that the suffix names.
 
-        `unit` writes unit coordinates for physical values. `new_only` writes only the last batch,
-        and `pending_only` only the runs that await results. A study file or a workbook always has
-        the results, and other formats have them with `results`.
+        `unit` writes unit coordinates for physical values, and `levels` whole-number levels.
+        `new_only` writes only the last batch, and `pending_only` only the runs that await results.
+        A study file or a workbook always has the results, and other formats with `results`.
         It refuses to replace the file that the design was read from, if reading left anything out.
+
+        >>> import designlab as dl
+        >>> dl.generate("lhs", n=8, p=2, seed=1).save("design.xlsx")
         """
-        chosen = to_write(self, _flag("new_only", new_only), _flag("pending_only", pending_only))
+        if _flag("levels", levels):
+            check_levels(path, unit)
+        whole = in_levels(self) if levels else self
+        chosen = to_write(whole, _flag("new_only", new_only), _flag("pending_only", pending_only))
         for note in Outputs.save(chosen, path, _flag("unit", unit), _flag("results", results)):
             warnings.warn(note, stacklevel=2)
 
-    def drop(self, runs: int | Iterable[int]) -> "Design":
-        """The design without the runs that have these numbers. The others keep theirs."""
+    def drop(self, runs: int | Iterable[int]) -> Design:
+        """The design without the runs that have these numbers. The others keep theirs.
+
+        >>> import designlab as dl
+        >>> dl.generate("lhs", n=5, p=2, seed=1).drop([2, 4]).runs.tolist()
+        [1, 3, 5]
+        """
         given = list(runs) if isinstance(runs, Iterable) and not isinstance(runs, str) else runs
         if isinstance(given, list) and not given:
             return self
         numbers = sorted(set(Integers("drop", (), "").check(given)))
+        caution = " drop takes numbers from `runs`, not the DataFrame's index."
         if missing := np.setdiff1d(numbers, self.runs).tolist():
-            raise DesignError(f"The design has no run {missing[0]}.", "drop")
+            advice = caution * (self.labels is not None)
+            raise DesignError(f"The design has no run {missing[0]}.{advice}", "drop")
+        if self.labels is not None:
+            labelled = dict(zip(frame_index(self).tolist(), self.runs.tolist(), strict=True))
+            if any(labelled.get(number, number) != number for number in numbers):
+                warnings.warn(caution.strip(), stacklevel=2)
         if len(numbers) == self.n:
             raise DesignError("That would drop every run.", "drop")
         kept = part_of(self, ~np.isin(self.runs, numbers))
@@ -275,10 +334,14 @@ def _flag(name: str, value: Any) -> bool:
     return bool(Flag(name, False, "").check(value))
 
 
-def run_index(runs: Ints) -> "pd.Index":
+def frame_index(design: Design, runs: Ints | None = None) -> Index:
+    """The index of a DataFrame of its runs, or of these: their labels, or else their numbers."""
     import pandas as pd
 
-    return pd.Index(runs.copy(), name="run")
+    runs = design.runs if runs is None else runs
+    if design.labels is None:
+        return pd.Index(runs.copy(), name="run")
+    return design.labels.index[pd.Index(design.labels).get_indexer(runs)]
 
 
 def part_of(design: Design, chosen: Bools) -> Design:
@@ -305,12 +368,35 @@ def to_write(design: Design, new_only: bool, pending_only: bool) -> Design:
     chosen &= design.table.results.pending if pending_only else True
     if not chosen.any():
         raise DesignError(f"No {'new ' * new_only}run is pending.", "pending_only")
-    part = part_of(design, chosen)
-    if part is design or not (source := design.source):
-        return part
+    if (part := part_of(design, chosen)) is design:
+        return design
     loss = "pending_only leaves out the other runs."
-    losses = (*source.losses, "new_only leaves out the old runs." if new_only else loss)
-    return replace(part, source=replace(source, losses=losses))
+    return _with_loss(part, "new_only leaves out the old runs." if new_only else loss)
+
+
+def _with_loss(design: Design, loss: str) -> Design:
+    source = design.source
+    return replace(design, source=source and replace(source, losses=(*source.losses, loss)))
+
+
+def check_levels(path: object, unit: bool) -> None:
+    """Refuse what cannot go with writing levels."""
+    if unit:
+        raise DesignError("Write unit coordinates or levels, not both.", "levels")
+    if str(path).lower().endswith(".json"):
+        message = "A study file keeps the design itself. Write its levels in another format."
+        raise DesignError(message, "levels")
+
+
+def in_levels(design: Design) -> Design:
+    """The same runs, with factors whose values are their levels."""
+    levels = design.levels()
+    ranges = zip(design.names, np.minimum(levels.min(axis=0), 1), levels.max(axis=0), strict=True)
+    space = as_space(
+        {name: {"type": "integer", "low": low, "high": max(high, 2)} for name, low, high in ranges}
+    )
+    numbered = from_values(levels.astype(float), space, source=design.source, **design.table.record)
+    return _with_loss(numbered, "Levels leave out the factors' values.")
 
 
 def with_change(recipe: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:

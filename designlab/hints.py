@@ -5,7 +5,7 @@ The keys are spelt out so that an editor can complete them. A test holds them to
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Literal, SupportsFloat, TypeAlias
+from typing import Literal, SupportsFloat, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,7 @@ from designlab.arrays import Floats
 from designlab.criteria.base import Criterion
 from designlab.design import Design
 from designlab.factors.factor import Factor
-
-if TYPE_CHECKING:
-    import pandas as pd
+from designlab.lazy_types import DataFrame
 
 MethodKey: TypeAlias = Literal[
     "auto",
@@ -87,13 +85,13 @@ CriterionLike: TypeAlias = (
 ScoreLike: TypeAlias = CriterionLike | RegionScoreKey
 
 FilePath: TypeAlias = str | os.PathLike[str]
-Seed: TypeAlias = "int | np.integer | np.random.Generator"
-DesignLike: TypeAlias = "Design | pd.DataFrame | ArrayLike"
-TableLike: TypeAlias = "FilePath | DesignLike | Mapping[str, ArrayLike]"
+Seed: TypeAlias = int | np.integer | np.random.Generator
+DesignLike: TypeAlias = Design | DataFrame | ArrayLike
+TableLike: TypeAlias = FilePath | DesignLike | Mapping[str, ArrayLike]
 FactorsLike: TypeAlias = (
-    "FilePath | pd.DataFrame | Mapping[str, object] | Iterable[Factor | Mapping[str, object]]"
+    FilePath | DataFrame | Mapping[str, object] | Iterable[Factor | Mapping[str, object]]
 )
 Constraints: TypeAlias = str | Iterable[str]
 CorrelationLike: TypeAlias = (
-    "FilePath | pd.DataFrame | ArrayLike | Mapping[tuple[str, str], float] | Sequence[str]"
+    FilePath | DataFrame | ArrayLike | Mapping[tuple[str, str], float] | Sequence[str]
 )

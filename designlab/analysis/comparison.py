@@ -4,7 +4,6 @@ import math
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -16,9 +15,7 @@ from designlab.analysis.standing import Standing, standing
 from designlab.criteria.base import Criterion, Score, Trait
 from designlab.design import Design, as_run, without_constants
 from designlab.errors import listed, shown
-
-if TYPE_CHECKING:
-    import pandas as pd
+from designlab.lazy_types import DataFrame
 
 USUAL = ("maximin", "phi_p", "maximin_2d", "maxpro", "centered_l2", "max_correlation")
 _SECONDS = 10.0  # a score that would take longer is left out
@@ -115,8 +112,13 @@ class Comparison:
         notes = "".join(f"<p>{escape(note)}</p>" for note in (_KEY, *self.warnings))
         return f"<table><tr><th>{'</th><th>'.join(head)}</th></tr>{rows}</table>{notes}"
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each design and a column for each criterion, with NaN for no value."""
+    def to_frame(self) -> DataFrame:
+        """A row for each design and a column for each criterion, with NaN for no value.
+
+        >>> import designlab as dl
+        >>> dl.compare({"ends": [[0.0], [1.0]]}, "maximin").to_frame().to_dict()
+        {'maximin': {'ends': 1.0}}
+        """
         import pandas as pd
 
         table = [[float(c.value) if c else math.nan for c in row] for row in self._cells.values()]

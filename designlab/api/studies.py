@@ -1,31 +1,54 @@
 """Going on with a design: its emulator, and more runs."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from __future__ import annotations
 
-from designlab.api.inputs import given_candidates, given_correlation
-from designlab.design import Design, unit_points
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from designlab.api.inputs import (
+    given_candidates,
+    given_correlation,
+    is_frame,
+    whole_design,
+    with_index,
+)
+from designlab.design import Design, with_columns
 from designlab.emulation.emulator import Emulator
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
+from designlab.factors.constraints import parse_all
+from designlab.factors.space import unit_space
+from designlab.hints import (
+    Constraints,
+    CorrelationLike,
+    CriterionLike,
+    DesignLike,
+    MethodLike,
+    Seed,
+    TableLike,
+)
 from designlab.run.runner import Run
-
-if TYPE_CHECKING:
-    pass
 
 
 def extend(
-    design: Any,
+    design: DesignLike,
     *,
     add: int | None = None,
-    method: str | None = None,
-    seed: int | None = None,
-    constraints: str | Iterable[str] | None = None,
-    correlation: Any = None,
-    table: Any = None,
+    method: MethodLike | None = None,
+    seed: Seed | None = None,
+    constraints: Constraints | None = None,
+    correlation: CorrelationLike | None = None,
+    table: TableLike | None = None,
     guided_by: str | None = None,
-    role: str | None = None,
-    **options: Any,
+    role: Literal["training", "validation"] | str | None = None,
+    criterion: CriterionLike | None = None,
+    iterations: int | None = None,
+    seconds: float | None = None,
+    weight: str | None = None,
+    **options: object,
 ) -> Design:
     """The design with `add` more runs. The old ones keep their values and numbers.
 
@@ -38,22 +61,62 @@ def extend(
 
     `guided_by` names a response. The runs are then those that most reduce its emulator's variance.
     With `role="validation"` they go where the design is not, and are kept out of emulators' fits.
+
+    >>> import designlab as dl
+    >>> first = dl.generate("lhs", n=4, p=2, seed=1)
+    >>> dl.extend(first, add=2, seed=1).batches.tolist()
+    [1, 1, 1, 1, 2, 2]
     """
     from designlab.emulation import next_runs
     from designlab.run import selection
     from designlab.run.extension import extension
 
-    base = design if isinstance(design, Design) else Design(unit_points(design))
-    options |= {"method": method, "correlation": given_correlation(correlation, base.factors)}
+    base = whole_design(design)
+    if is_frame(design) and constraints is not None:
+        constraints = constraints if isinstance(constraints, str) else _listed(constraints)
+        base = _named_as_in(constraints, base)
+    options |= {"criterion": criterion, "iterations": iterations, "seconds": seconds}
+    options |= {"weight": weight, "method": method}
+    options["correlation"] = given_correlation(correlation, base.factors)
     rows = None if table is None else given_candidates(table, base.names)
     if next_runs.is_asked(guided_by, role, options):
-        base = selection.with_table(base, rows)
-        return next_runs.next_runs(base, add, guided_by, seed, constraints, options["correlation"])
-    if rows is not None or (method is None and selection.is_selection(base)):
+        old = selection.with_table(base, rows)
+        longer = next_runs.next_runs(old, add, guided_by, seed, constraints, options["correlation"])
+    elif rows is not None or (method is None and selection.is_selection(base)):
         longer = selection.more_rows(base, rows, add, seed, constraints, options)
+        longer = next_runs.in_role(longer, role)
     else:
-        longer = Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1)).finish()
-    return next_runs.in_role(longer, role)
+        run = Run(extension(base, add, seed, constraints, options), Pace(seconds=0.1))
+        longer = next_runs.in_role(run.finish(), role)
+    if is_frame(table):
+        return with_index(longer, table, np.arange(1, len(table) + 1))
+    return with_labels_of(base, longer)
+
+
+def _listed(given: Any) -> Any:
+    return list(given) if hasattr(given, "__next__") else given
+
+
+def _named_as_in(constraints: Constraints, design: Design) -> Design:
+    """Constraints may call a DataFrame's columns x1 … xp, as they do an array's."""
+    with suppress(DesignError):
+        parse_all(constraints, design.factors)
+        return design
+    with suppress(DesignError):
+        parse_all(constraints, unit_space(design.p))
+        return with_columns(design, factors=None)
+    return design
+
+
+def with_labels_of(base: Design, longer: Design) -> Design:
+    """An extension, under the index of the DataFrame that its first runs came from."""
+    from designlab.tables.frames import labels_after
+
+    if base.labels is None or longer.candidates is not None:
+        return replace(longer, labels=base.labels)
+    labels = labels_after(base.labels, base.runs, longer.runs[base.n :])
+    note = "A new run's number is in the index already, so run numbers replace the index."
+    return replace(longer, labels=labels, warnings=(*longer.warnings, *[note] * (labels is None)))
 
 
 def emulate(study: Design, response: str | None = None) -> Emulator:
@@ -61,6 +124,17 @@ def emulate(study: Design, response: str | None = None) -> Emulator:
 
     Its `validation` says how far to trust it. `response` may be left out if there is only one.
     Too few results or a constant response are a `DesignError`.
+
+    >>> import designlab as dl
+    >>> design = dl.generate("lhs", n=20, factors={"T": (300, 400), "P": (1, 5)}, seed=1)
+    >>> runs = design.to_frame()
+    >>> fit = dl.emulate(design.with_results({"density": 348 * runs.P / runs["T"]}))
+    >>> fit.validation.q2 > 0.99
+    True
+    >>> fit.predict({"T": 348, "P": 3})["mean"].round(1).tolist()
+    [3.0]
+    >>> fit.sensitivity()["total"].idxmax()
+    'P'
     """
     from designlab.emulation.fitting import emulator_of
 

@@ -9,9 +9,11 @@ from designlab.cli.flags import WithCriterionFlags, flag_for, given_texts, with_
 from designlab.cli.making import (
     CONSTRAINT,
     CORRELATION,
+    LEVELS,
     OUTPUT,
     PENDING_ONLY,
     UNIT,
+    check_output,
     deliver,
     note_stop,
     watched,
@@ -20,7 +22,7 @@ from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.progress import Watch
 from designlab.cli.reading import Reader, read_candidates, read_correlation, with_reader
 from designlab.criteria.registry import as_criterion
-from designlab.design import Design, to_write
+from designlab.design import Design, in_levels, to_write
 from designlab.emulation import next_runs
 from designlab.engine.options import LATIN, WEIGHT
 from designlab.engine.pace import Pace
@@ -75,6 +77,7 @@ def _keywords(texts: dict[str, str]) -> dict[str, Any]:
         PENDING_ONLY,
         click.Option(["--results"], is_flag=True, help="Write the results too, in any format."),
         UNIT,
+        LEVELS,
         click.Option(
             ["--guided-by"],
             metavar="RESPONSE",
@@ -107,6 +110,7 @@ def extend(
     pending_only: bool,
     results: bool,
     unit: bool,
+    as_levels: bool,
     constraints: tuple[str, ...],
     correlation: tuple[str, ...],
     table: str | None,
@@ -127,8 +131,7 @@ def extend(
     guided_by, role = texts.pop("guided_by", None), next_runs.ROLE.parse(texts.pop("role", ""))
     seed, keywords = SEED.parse(texts.pop("seed", "")), _keywords(texts)
     is_for_emulator = next_runs.is_asked(guided_by, role, keywords)
-    if output is not None:
-        files.check_target(output)
+    check_output(output, unit, as_levels)
     if table is not None and output is not None:
         files.check_overwriting(files.source_of(table), None, output)
     design = reader.read(file, table, with_results=results or guided_by is not None)
@@ -150,7 +153,8 @@ def extend(
 
     def finish(design: Design) -> None:
         design = next_runs.in_role(design, role)
-        deliver(to_write(design, new_only, pending_only), output, unit, results)
+        whole = in_levels(design) if as_levels else design
+        deliver(to_write(whole, new_only, pending_only), output, unit, results)
         for warning in design.warnings if add else ():
             note(f"Warning: {warning}")
 

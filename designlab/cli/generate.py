@@ -8,10 +8,21 @@ from typing import Any
 import click
 
 from designlab.cli.cluster import executor_at, scheduler_flag
-from designlab.cli.flags import criterion_flags, flag_for, given_texts
-from designlab.cli.making import CONSTRAINT, CORRELATION, OUTPUT, UNIT, deliver, note_stop, watched
+from designlab.cli.flags import criterion_flags, explained, flag_for, given_texts
+from designlab.cli.making import (
+    CONSTRAINT,
+    CORRELATION,
+    LEVELS,
+    OUTPUT,
+    UNIT,
+    check_output,
+    deliver,
+    note_stop,
+    watched,
+)
 from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.reading import DIALECT_FLAGS, FACTORS_HELP, read_correlation, read_factors
+from designlab.design import in_levels
 from designlab.engine.options import LATIN, SLICES, WEIGHT
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError
@@ -23,6 +34,8 @@ from designlab.options import Table
 from designlab.run import rebuild
 from designlab.run.request import BUDGET_OPTIONS, SEED, N, P, plain_space, problem_of
 from designlab.run.runner import Run
+
+_ALONE = "\0"  # --levels without a value
 
 
 def _generate(
@@ -36,10 +49,13 @@ def _generate(
     scheduler: str | None,
     encoding: str | None,
     decimal: str | None,
+    as_levels: bool = False,
     **values: Any,
 ) -> None:
-    if output is not None:
-        files.check_target(output)
+    if "levels" in values:  # the method's own option shares the flag
+        as_levels = _ALONE in values["levels"]
+        values["levels"] = next((q for q in reversed(values["levels"]) if q != _ALONE), None)
+    check_output(output, unit, as_levels)
     texts = given_texts(values)
     readers = {o.name: o.reader for o in method.options if isinstance(o, Table)}
     paths = {name: texts.pop(name) for name in readers if name in texts}
@@ -62,7 +78,7 @@ def _generate(
         run = Run(asked, Pace(seconds=0.1), executor)
         step, interrupted = watched(run)
     design, done = step.design, run.request
-    deliver(design, output, unit)
+    deliver(in_levels(design) if as_levels else design, output, unit)
     for warning in design.warnings:
         note(f"Warning: {warning}")
     if interrupted:
@@ -71,9 +87,24 @@ def _generate(
     if interrupted or asked.seconds or (asked.uses_seed and "seed" not in texts):
         given = {"encoding": encoding, "decimal": decimal}
         more = "".join(f" --{name} {shlex.quote(text)}" for name, text in given.items() if text)
-        note(f"To rebuild it: {rebuild.command_line(done, paths)}{more}{' --unit' * unit}")
+        more += " --unit" * unit + " --levels" * as_levels
+        note(f"To rebuild it: {rebuild.command_line(done, paths)}{more}")
     if interrupted:
         raise click.exceptions.Exit(INTERRUPTED)
+
+
+def _levels_flag(method: Method) -> click.Option:
+    """With a value it is the method's option, if that has one of this name."""
+    if (own := next((o for o in method.options if o.name == "levels"), None)) is None:
+        return LEVELS
+    return click.Option(
+        ["--levels"],
+        is_flag=False,
+        flag_value=_ALONE,
+        multiple=True,
+        metavar=f"[{flag_for(own).metavar}]",
+        help=f"{explained(own)} With no value, which may be given as well: {LEVELS.help}",
+    )
 
 
 def _command_for(method: Method) -> click.Command:
@@ -90,7 +121,8 @@ def _command_for(method: Method) -> click.Command:
         flag_for(SEED),
         OUTPUT,
         UNIT,
-        *map(flag_for, method.options),
+        _levels_flag(method),
+        *(flag_for(option) for option in method.options if option.name != "levels"),
         *(flag_for(o, True) for o in (SLICES, LATIN, WEIGHT) if o not in method.options),
         click.Option(
             ["--criterion"],

@@ -4,7 +4,7 @@ import click
 
 from designlab.cli.output import note, write_bytes
 from designlab.cli.progress import Watch
-from designlab.design import Design, without_results
+from designlab.design import Design, check_levels, without_results
 from designlab.io import delimited, files
 from designlab.run.runner import Run, Step
 
@@ -15,6 +15,9 @@ OUTPUT = click.Option(
     "goes to standard output.",
 )
 UNIT = click.Option(["--unit"], is_flag=True, help="Write unit coordinates, not physical values.")
+LEVELS = click.Option(
+    ["--levels", "as_levels"], is_flag=True, help="Write whole-number levels, counted from 1."
+)
 PENDING_ONLY = click.Option(
     ["--pending-only"], is_flag=True, help="Write only the runs that await results."
 )
@@ -41,6 +44,14 @@ def watched(run: Run) -> tuple[Step, bool]:
             if watch.interrupted:
                 break
     return step, watch.interrupted
+
+
+def check_output(output: str | None, unit: bool, as_levels: bool) -> None:
+    """Refuse what cannot be written, before a long search is spent on it."""
+    if output is not None:
+        files.check_target(output)
+    if as_levels:
+        check_levels(output, unit)
 
 
 def deliver(design: Design, output: str | None, unit: bool, results: bool = False) -> None:

@@ -4,10 +4,10 @@ import sys
 
 import click
 
-from designlab.cli.making import OUTPUT, PENDING_ONLY, UNIT, deliver
+from designlab.cli.making import LEVELS, OUTPUT, PENDING_ONLY, UNIT, check_output, deliver
 from designlab.cli.output import note
 from designlab.cli.reading import Reader, with_reader
-from designlab.design import to_write
+from designlab.design import in_levels, to_write
 from designlab.errors import DesignError
 from designlab.io import files
 from designlab.results import FAILED, runs_in_words
@@ -22,6 +22,7 @@ from designlab.results import FAILED, runs_in_words
         click.Option(["--replace"], is_flag=True, help="Let stored results be replaced."),
         PENDING_ONLY,
         UNIT,
+        LEVELS,
     ]
 )
 @with_reader
@@ -34,6 +35,7 @@ def results(
     replace: bool,
     pending_only: bool,
     unit: bool,
+    as_levels: bool,
 ) -> None:
     """Attach results to a design.
 
@@ -43,8 +45,8 @@ def results(
     """
     if not sources and (responses or replace):
         raise DesignError(f"--{'replace' if replace else 'responses'} needs a file of results.")
+    check_output(output, unit, as_levels)
     if output is not None:
-        files.check_target(output)
         for path in (path for path in sources if not files.is_same(path, study)):
             files.check_overwriting(files.source_of(path), None, output)
     design = reader.read(study, with_results=True)
@@ -58,6 +60,7 @@ def results(
         note("There are no results yet.")
     if failed := design.runs[found.status == FAILED].tolist():
         note(f"Failed: {runs_in_words(failed)}.")
-    deliver(to_write(design, False, pending_only), output, unit, results=not pending_only)
-    if sources and (output is None or pending_only):
+    whole = in_levels(design) if as_levels else design
+    deliver(to_write(whole, False, pending_only), output, unit, results=not pending_only)
+    if sources and (output is None or pending_only or as_levels):
         note("The results are not kept until the whole study is written, as with -o study.json.")

@@ -1,10 +1,12 @@
 """An emulator of one response."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from designlab.analysis.region import constraints_of
 from designlab.arrays import Floats
@@ -20,12 +22,12 @@ from designlab.emulation.validation import (
 from designlab.engine.problem import Problem
 from designlab.errors import DesignError, counted, listed, shown
 from designlab.factors.space import applying, quantiles
+from designlab.hints import DesignLike
 from designlab.lazy import cached_property
+from designlab.lazy_types import DataFrame, Series
 from designlab.one_thread import one_thread
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from designlab.emulation.process import Process
 
 _SAMPLE = 8192
@@ -63,7 +65,7 @@ class Emulator:
         return self.process.kernel.shape
 
     @property
-    def length_scales(self) -> "pd.Series":
+    def length_scales(self) -> Series:
         import pandas as pd
 
         index = pd.Index(self.design.names, name="factor")
@@ -77,11 +79,17 @@ class Emulator:
         runs = counted(len(self.process.results), "run")
         return f"<Emulator of {self.response}, from {runs}. {self.validation.verdict}>"
 
-    def predict(self, frame: Any) -> "pd.DataFrame":
+    def predict(self, frame: DesignLike | Mapping[str, ArrayLike]) -> DataFrame:
         """The `mean` and `sd` of the response, for each row of physical values.
 
         `frame` is a DataFrame, a dict of columns or of one run's values, rows or a Design. `sd` is
         that of a new result, and so includes the noise.
+
+        >>> import designlab as dl
+        >>> design = dl.generate("lhs", n=20, p=2, seed=1)
+        >>> fit = dl.emulate(design.with_results({"y": design.points @ [2, 1]}))
+        >>> fit.predict({"x1": [0.5, 0.2], "x2": [0.5, 0.8]})["mean"].round(2).tolist()
+        [1.5, 1.2]
         """
         import pandas as pd
 
@@ -95,11 +103,17 @@ class Emulator:
         mean, sd = self.at(values) if len(values) else (np.empty(0), np.empty(0))
         return pd.DataFrame({"mean": mean, "sd": sd}, index=index)
 
-    def sensitivity(self) -> "pd.DataFrame":
+    def sensitivity(self) -> DataFrame:
         """Sobol' indices by factor: its share of the variance alone (`first`), and with others.
 
         They do not apply to factors that a constraint, correlation or condition ties together.
         Those get NaN and a `UserWarning`, and if all are tied it is a `DesignError`.
+
+        >>> import designlab as dl
+        >>> design = dl.generate("lhs", n=20, p=2, seed=1)
+        >>> fit = dl.emulate(design.with_results({"y": design.points @ [2, 1]}))
+        >>> fit.sensitivity()["first"].round(1).to_dict()
+        {'x1': 0.8, 'x2': 0.2}
         """
         import pandas as pd
 
@@ -110,10 +124,16 @@ class Emulator:
             warnings.warn(note, stacklevel=2)
         return pd.DataFrame(table, pd.Index(self.design.names, name="factor"), ["first", "total"])
 
-    def main_effects(self) -> "pd.DataFrame":
+    def main_effects(self) -> DataFrame:
         """The mean response along each factor: a row for each `factor` and `value`, with `mean`.
 
         The effect of a dependent factor includes that of the factors which move with it.
+
+        >>> import designlab as dl
+        >>> design = dl.generate("lhs", n=20, p=2, seed=1)
+        >>> fit = dl.emulate(design.with_results({"y": design.points @ [2, 1]}))
+        >>> fit.main_effects().columns.tolist()
+        ['factor', 'value', 'mean']
         """
         import pandas as pd
 

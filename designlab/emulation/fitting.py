@@ -8,7 +8,7 @@ import numpy as np
 
 from designlab import limits
 from designlab.arrays import Bools, Floats, Ints
-from designlab.design import Design, without_constants
+from designlab.design import Design, frame_index, without_constants
 from designlab.emulation.emulator import Emulator
 from designlab.emulation.inputs import Inputs
 from designlab.emulation.validation import (
@@ -118,5 +118,8 @@ def emulator_of(whole: Design, response: Any, field: str = "response") -> Emulat
     if has_pattern and (noise := process.kernel.noise**0.5) > _NOISY:
         scatter = f"{noise * process.scale:.2g}"
         notes.append(f"A scatter of {scatter} is put down to noise, or detail finer than the runs.")
-    check, own = [replace(one, verdict=verdict_of(one, own, has_pattern)) for one in (check, own)]
+    check, own = [
+        replace(one, verdict=verdict_of(one, own, has_pattern), index=frame_index(design, one.runs))
+        for one in (check, own)
+    ]
     return Emulator(name, check, own, tuple(notes), design, inputs, process, has_pattern)

@@ -170,6 +170,9 @@ def next_runs(
         with one_thread():
             rows, notes = _guided(fit, places, count)
         step["guided_by"], words = fit.response, f"guided by an emulator of {shown(fit.response)}"
+        found = design.table.results
+        if awaited := design.runs[~found.known.all(axis=1)].tolist():
+            step["awaited"] = awaited  # so that a rebuild can leave out results that came later
     new = run_table(
         places.points[rows],
         places.values[rows],

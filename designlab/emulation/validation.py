@@ -6,12 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from designlab.arrays import Floats, Ints
-from designlab.design import run_index
 from designlab.errors import counted
+from designlab.lazy_types import DataFrame, Index
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from designlab.emulation.process import Process
 
 LEAVE_ONE_OUT, HELD_OUT = "leave-one-out", "validation runs"
@@ -45,6 +43,7 @@ class Validation:
     spread: float  # the deviation of the training results
     doubt: str = ""  # why Q² may mislead
     verdict: str = ""
+    index: Index | None = None  # of the runs, as the design's DataFrames have it
 
     @property
     def rmse(self) -> float:
@@ -70,11 +69,11 @@ class Validation:
         return "good" if word == "excellent" and self.coverage < _NARROW else word
 
     @property
-    def table(self) -> "pd.DataFrame":
+    def table(self) -> DataFrame:
         import pandas as pd
 
         columns = {"actual": self.actual, "mean": self.mean, "sd": self.sd}
-        return pd.DataFrame(columns, index=run_index(self.runs))
+        return pd.DataFrame(columns, index=self.index)
 
     def __repr__(self) -> str:
         return f"<Validation: {self.verdict}>"

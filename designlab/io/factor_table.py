@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from numpy import ndarray
 
 from designlab.errors import DesignError, shown, unknown
 from designlab.factors import bounds
+from designlab.factors.cells import spelt
 from designlab.factors.factor import Factor
 from designlab.factors.rows import COLUMNS
 from designlab.factors.space import Space
@@ -18,6 +21,9 @@ from designlab.tables.factor_rows import FactorRows
 from designlab.tables.factor_sheet import Sheet
 from designlab.tables.grid import Row, head_of
 from designlab.tables.names import left_out
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _from_json(data: Any, notes: list[str], within: Limits) -> FactorRows:
@@ -126,6 +132,16 @@ def read_space(
         table = read_table(data, dialect=dialect)
     space = space_of(table)
     return space, [*table.notes, *filter(None, map(bounds.caution, space))]
+
+
+def from_frame(frame: "pd.DataFrame") -> tuple[Space, list[str]]:
+    """A DataFrame, read as its CSV file would be. An index of text has names, or titles."""
+
+    def cell(value: Any) -> Any:
+        return spelt(list(value)) if isinstance(value, list | tuple | ndarray) else value
+
+    text = frame.astype(object).map(cell).to_csv(index=frame.index.dtype.kind not in "iu")
+    return read_space(text.encode(), Dialect(decimal="."))
 
 
 def write_rows(rows: Iterable[Mapping[str, Any]]) -> bytes:

@@ -52,6 +52,15 @@ def checked_names(columns: Any, field: str = "columns") -> list[str] | None:
     return [name.strip() for name in names]
 
 
+def checked_ranges(ranges: Any, factors: Space | None) -> str | None:
+    ranges = RANGES.check(ranges)
+    if ranges == "observed" and factors is not None:
+        raise DesignError("Give the factors or the observed ranges, not both.", "ranges")
+    if ranges == "physical" and factors is None:
+        raise DesignError("Physical values need their factors. Give those too.", "factors")
+    return ranges
+
+
 def _from_table(
     table: Table,
     space: Space | None,
@@ -233,11 +242,7 @@ def read_design(
 
     Unless `stored` is None, a plain table's other columns of numbers are results.
     """
-    ranges, names = RANGES.check(ranges), checked_names(columns)
-    if ranges == "observed" and factors is not None:
-        raise DesignError("Give the factors or the observed ranges, not both.", "ranges")
-    if ranges == "physical" and factors is None:
-        raise DesignError("Physical values need their factors. Give those too.", "factors")
+    ranges, names = checked_ranges(ranges, factors), checked_names(columns)
     found = opened(data, dialect, within, _wanted(factors, names))
     return design_of(found, factors, ranges, names, within, path, stored)
 
@@ -252,7 +257,7 @@ def design_of(
     factors: Space | None,
     ranges: str | None,
     names: list[str] | None,
-    within: Limits,
+    within: Limits = LIBRARY,
     path: str | os.PathLike[str] | None = None,
     stored: Sequence[str] | None = None,
 ) -> Design:

@@ -20,7 +20,13 @@ from designlab.factors.weight import checked_weight
 from designlab.methods.registry import all_methods, as_method
 from designlab.options import Integer
 from designlab.results import VALIDATION
-from designlab.run.request import BUDGET_OPTIONS, SEED, Request, make_request, problem_in
+from designlab.run.request import (
+    BUDGET_OPTIONS,
+    Request,
+    make_request,
+    problem_in,
+    seed_or_drawn,
+)
 from designlab.run.sieve import first_points
 
 ADD = Integer("add", 10, "The number of runs to add.", label="Runs to add", low=1)
@@ -110,7 +116,7 @@ def extension(
     within: limits.Limits = limits.LIBRARY,
 ) -> Request:
     """Use the method that is named. Otherwise continue a sequence, or search with `auto`."""
-    added, seed = ADD.check(add), SEED.check(seed)
+    added, seed = ADD.check(add), None if seed is None else seed_or_drawn(seed)
     given = {name: value for name, value in keywords.items() if value is not None}
     named = given.pop("method", None)
     correlation = given.pop("correlation", design.correlation)

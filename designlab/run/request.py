@@ -199,11 +199,7 @@ def make_request(
             raise DesignError(f"Give {name}, the number of {word}.", name)
     n, p, seed = N.check(n), P.check(p), seed_or_drawn(seed)
     within.check_size(n, p)
-    given = {name: value for name, value in keywords.items() if value is not None}
-    criterion = given.pop("criterion", None)
-    budget = {o.name: given.pop(o.name) for o in BUDGET_OPTIONS if o.name in given}
-    _refuse_strays(chosen, given, criterion)
-    options = resolve(chosen.options, given, chosen.key)
+    options, criterion, budget = checked_keywords(chosen, keywords)
     if problem is not None or options.get("slices") is not None or options.get(WEIGHT.name):
         problem = problem or Problem(unit_space(p))
         problem = replace(problem, n=n, latin=options.get("latin", False), seed=seed)
@@ -216,18 +212,30 @@ def make_request(
     else:
         chosen.check(n, p, options)
     request = Request(chosen, n, p, seed, options, problem=problem)
-    if criterion is None and chosen.search is not None:
-        criterion = chosen.search.criterion
-    if chosen.search is not None and criterion is not None:
-        return _with_search(request, as_criterion(criterion), budget)
+    return request if criterion is None else _with_search(request, criterion, budget)
+
+
+def checked_keywords(
+    method: Method, keywords: Mapping[str, Any]
+) -> tuple[dict[str, Any], Criterion | None, dict[str, Any]]:
+    """The options, criterion and budget, checked as far as they can be without a size."""
+    given = {name: value for name, value in keywords.items() if value is not None}
+    criterion = given.pop("criterion", None)
+    budget = {o.name: given.pop(o.name) for o in BUDGET_OPTIONS if o.name in given}
+    _refuse_strays(method, given, criterion)
+    options = resolve(method.options, given, method.key)
+    if criterion is None and method.search is not None:
+        criterion = method.search.criterion
+    if method.search is not None and criterion is not None:
+        return options, as_criterion(criterion), resolve(BUDGET_OPTIONS, budget, method.key)
     if criterion is not None or budget:
         name = "criterion" if criterion is not None else next(iter(budget))
-        if chosen.search is not None:
-            raise DesignError(f"{chosen.key} takes {name} only together with a criterion.", name)
+        if method.search is not None:
+            raise DesignError(f"{method.key} takes {name} only together with a criterion.", name)
         raise DesignError(
-            f"{chosen.key} is not a search, so it takes no {name}. anneal does.", name
+            f"{method.key} is not a search, so it takes no {name}. anneal does.", name
         )
-    return request
+    return options, None, {}
 
 
 def _refuse_strays(method: Method, given: Mapping[str, Any], criterion: Any) -> None:
@@ -256,7 +264,7 @@ def _refuse_strays(method: Method, given: Mapping[str, Any], criterion: Any) -> 
         )
 
 
-def _with_search(request: Request, criterion: Criterion, given: Mapping[str, Any]) -> Request:
+def _with_search(request: Request, criterion: Criterion, budget: dict[str, Any]) -> Request:
     method, n, p = request.method, request.n, request.p
     assert method.search is not None
     if method.search.only and criterion.key not in method.search.only:
@@ -268,7 +276,6 @@ def _with_search(request: Request, criterion: Criterion, given: Mapping[str, Any
         )
     criterion.check_size(n, p)
     _check_affordable(criterion, n, p, MIN_AFFORDABLE_STEPS * method.swaps_only)
-    budget = resolve(BUDGET_OPTIONS, given, method.key)
     if budget["iterations"] and budget["seconds"]:
         raise DesignError("Give iterations or seconds, not both.", "seconds")
     if not budget["iterations"]:

@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,9 +13,13 @@ from designlab.errors import DesignError, shown
 from designlab.factors.rows import LARGEST_WHOLE
 from designlab.run.selection import Candidates
 from designlab.tables import columns as choice
+from designlab.tables.frames import table_of_frame
 from designlab.tables.names import folded, left_out, some
 from designlab.tables.table import Column, Table
 from designlab.tables.without_factors import labels_in, space_named
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _IDENTIFIER = re.compile(r"(?:\b|_)(?i:id|no|nr|number|key|code)\.?$|[a-z]I[Dd]$|#$")
 _MOST_CODES = 20  # of a DataFrame's text that spells numbers, for it to be labels
@@ -96,25 +100,11 @@ def candidates_in(
     return Candidates(space, np.column_stack(filled), tuple(map(str, (*table.notes, *notes))))
 
 
-def candidates_of(given: Any, names: Sequence[str] | None) -> Candidates:
-    """From a DataFrame, a dict of columns, or rows."""
-    import pandas as pd
-
-    try:
-        is_array = not isinstance(given, pd.DataFrame | Mapping) and hasattr(given, "__array__")
-        frame = pd.DataFrame(np.asarray(given) if is_array else given).infer_objects()
-    except (TypeError, ValueError):
-        message = f"table must be a DataFrame, an array or a file's path, not {shown(given)}."
-        raise DesignError(message, "table") from None
-    if not frame.size:
-        raise DesignError("The table has no rows.", "table")
-    is_named, columns, texts = not isinstance(frame.columns, pd.RangeIndex), [], []
-    for place, (title, cells) in enumerate(frame.items(), 1):
-        header = str(title) * is_named
-        if cells.dtype.kind in "iuf":
-            columns.append(Column(place, header, numbers=cells.to_numpy(float, na_value=np.nan)))
-        else:
-            words = cells.astype(str).str.replace("\0", " ").str.strip().where(cells.notna(), "")
-            columns.append(Column(place, header, ["\0".join(words)]))
-            texts += [place] * (cells.dtype == "category" or words.nunique() <= _MOST_CODES)
-    return candidates_in(Table(columns, np.arange(1, len(frame) + 1)), names, limits.LIBRARY, texts)
+def candidates_of(frame: "pd.DataFrame", names: Sequence[str] | None) -> Candidates:
+    texts = [
+        place
+        for place, (_, cells) in enumerate(frame.items(), 1)
+        if cells.dtype.kind not in "iuf"
+        and (cells.dtype == "category" or cells.astype(str).nunique() <= _MOST_CODES)
+    ]
+    return candidates_in(table_of_frame(frame), names, limits.LIBRARY, texts)

@@ -172,7 +172,7 @@ def _unmatched(space: Space, found: dict[int, Column], free: list[Column]) -> De
         rest = iter(free)
         fixes = [{"columns": [(found.get(k) or next(rest)).name for k in range(len(space))]}]
     return DesignError(
-        f"The file has no column for {some(missing)}.{seen} Rename its columns, or list them "
+        f"The table has no column for {some(missing)}.{seen} Rename its columns, or list them "
         "under columns in the order of the factors.",
         "columns",
         fixes,
@@ -212,7 +212,7 @@ def matched(
             if found or len(free) < wanted or not is_generic(free[:wanted]):
                 raise _unmatched(space, found, free)
             notes = [
-                f"The file does not name the factors, so {some([c.name for c in free[:wanted]])} "
+                f"The table does not name the factors, so {some([c.name for c in free[:wanted]])} "
                 f"{'were' if wanted > 1 else 'was'} taken as {some(space.names)}, in that order."
             ]
         found |= zip([k for k in range(len(space)) if k not in found], free, strict=False)

@@ -1,103 +1,91 @@
-"""A DataFrame, or a dict of columns, as a table of results."""
+"""A DataFrame, a dict of columns or an array as a table, and what becomes of its index."""
 
-from collections.abc import Mapping
-from typing import Any
+import numbers
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from designlab.design import Design
-from designlab.errors import DesignError
-from designlab.results import FRAME_MARK, runs_in_words
+from designlab.arrays import Ints
+from designlab.errors import DesignError, shown
+from designlab.limits import MAX_RUN_NUMBER
 from designlab.tables import columns as choice
 from designlab.tables.names import RUN_NAMES, name_key
 from designlab.tables.table import Column, Table
 
-
-def _frame_of(given: Any) -> Any:
+if TYPE_CHECKING:
     import pandas as pd
 
-    if isinstance(given, pd.Series) and given.name is not None:
-        return given.to_frame()
-    if isinstance(given, pd.DataFrame):
-        return given
+
+def frame_of(given: Any, field: str) -> "pd.DataFrame":
+    import pandas as pd
+
     try:
-        if not isinstance(given, Mapping):
-            raise TypeError
-        indexed = {k: c for k, c in given.items() if isinstance(c, Mapping | pd.Series)}
-        if len(indexed) < len(given):
-            return pd.DataFrame(given, dtype=object)
-        # Where one column has a run that another lacks, pandas would put NaN, which is a failure.
-        own = {name: pd.Series(cells, dtype=object) for name, cells in indexed.items()}
-        is_keyed = all(isinstance(cells, Mapping) for cells in indexed.values())
-        index = pd.DataFrame(own).index
-        index = index.rename("run") if is_keyed else index
-        return pd.DataFrame({name: c.reindex(index, fill_value="") for name, c in own.items()})
+        if not isinstance(frame := given, pd.DataFrame):
+            is_array = hasattr(given, "__array__") and not isinstance(given, pd.Series)
+            frame = pd.DataFrame(np.asarray(given) if is_array else given)
     except (TypeError, ValueError):
-        raise DesignError(
-            "Results must be a DataFrame, a file's path, or a dict of named columns of one length, "
-            f"such as {{'lift': values}}. This {type(given).__name__} is none of those.",
-            "results",
-        ) from None
+        message = f"{field} must be a DataFrame, an array or a file's path, not {shown(given)}."
+        raise DesignError(message, field) from None
+    if not frame.size:
+        raise DesignError("The table has no rows.", field)
+    return frame.infer_objects()
 
 
-def _column(place: int, title: Any, cells: Any) -> Column:
-    import pandas as pd
-
-    words = ("" if x is None or x is pd.NA else str(x).replace("\0", " ").strip() for x in cells)
-    return Column(place, str(title).strip(), ["\0".join(words)])
-
-
-def _numbers_of_rows(frame: Any, table: Table, design: Design, is_dict: bool) -> Any:
-    """For a table with no column of runs. None leaves it to the factors' values."""
-    import pandas as pd
-
-    if name_key(str(frame.index.name)) in RUN_NAMES:
-        return frame.index
-    if choice.by_name(design.names, table.columns):
-        return None
-    if not frame.index.equals(pd.RangeIndex(len(frame))):
-        if frame.index.dtype.kind not in "iu":
-            return None
-        if set(frame.index) != set(design.runs.tolist()):
-            table.notes.append(
-                "The index has no name, and was taken as the run numbers. If it counts rows from "
-                "0, the results are misplaced: add a column named run."
-            )
-        return frame.index
-    if is_dict and len(frame) != design.n:
-        raise DesignError(
-            f"The columns have {len(frame):,} rows, and the design has {design.n:,} runs. Give a "
-            "value for each run, or add a column named run.",
-            "results",
-        )
-    return design.runs if is_dict else None
+def table_of_frame(frame: "pd.DataFrame") -> Table:
+    """Titles that only count the columns are no names. Missing values are empty cells."""
+    is_named = not all(isinstance(title, numbers.Integral) for title in frame.columns)
+    columns = []
+    for place, (title, cells) in enumerate(frame.items(), 1):
+        header = " ".join(map(str, title if isinstance(title, tuple) else [title])).strip()
+        if cells.dtype.kind in "iuf" and cells.notna().all():
+            columns.append(Column(place, header * is_named, numbers=cells.to_numpy(float)))
+        else:
+            words = cells.astype(str).str.replace("\0", " ").str.strip().where(cells.notna(), "")
+            columns.append(Column(place, header * is_named, ["\0".join(words)]))
+    return Table(columns, np.arange(1, len(frame) + 1), decimal=".")
 
 
-def table_of_results(given: Any, design: Design) -> Table:
-    """None and pd.NA are empty cells. So is a NaN that designlab put for a pending run."""
-    frame = _frame_of(given)
-    if not len(frame):
-        raise DesignError("The table of results has no rows.", "results")
-    if frame.index.nlevels > 1:
-        frame = frame.reset_index()
-    columns = [_column(k, title, c.tolist()) for k, (title, c) in enumerate(frame.items(), 1)]
-    table = Table(columns, np.arange(1, len(frame) + 1), decimal=".")
-    if choice.run_column(table, list(choice.by_name(design.names, columns).values())) is None:
-        numbers = _numbers_of_rows(frame, table, design, isinstance(given, Mapping))
-        columns += [] if numbers is None else [_column(len(columns) + 1, "run", numbers)]
-    numbering, ours = choice.run_column(table), frame.attrs.get(FRAME_MARK, {})
-    runs, doubtful = (numbering.cells() if numbering else []), set[int]()
-    for k, column in enumerate(columns):
-        cells = column.cells()
-        if column.header in ours and runs:
-            failed = set(map(str, ours[column.header]))
-            kept = (x * (x != "nan" or run in failed) for x, run in zip(cells, runs, strict=True))
-            columns[k] = Column(column.place, column.header, ["\0".join(kept)])
-        elif column.header not in design.names and column.kind != "text":
-            doubtful |= {row for row, cell in enumerate(cells) if cell == "nan"}
-    if doubtful:
-        which = runs_in_words(runs[row] for row in sorted(doubtful)) if runs else "its run"
-        table.notes.append(
-            f"NaN marks {which} as failed. For a pending run, leave its row out or use None."
-        )
+def has_own_index(frame: "pd.DataFrame") -> bool:
+    """Whether the index is more than the count from 0 that pandas gives every table."""
+    index = frame.index
+    is_count = index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
+    return not is_count or index.name is not None
+
+
+def with_run_numbers(table: Table, frame: "pd.DataFrame") -> Table:
+    """With the index as a column of runs, if it can be one and the table has none."""
+    index = frame.index
+    is_whole = index.dtype.kind in "iu" and index.is_unique and not index.hasnans
+    fits = is_whole and has_own_index(frame) and index.min() >= 0 and index.max() <= MAX_RUN_NUMBER
+    if fits and choice.run_column(table) is None:
+        table.columns.append(Column(len(table.columns) + 1, "run", numbers=index.to_numpy(float)))
     return table
+
+
+def labels_of(frame: "pd.DataFrame", runs: Ints) -> tuple["pd.Series | None", list[str]]:
+    """These numbers of its rows under its index, if that adds anything, and any warning."""
+    import pandas as pd
+
+    index = frame.index
+    if not has_own_index(frame):
+        return None, []
+    if not index.is_unique:
+        twice = shown(index[index.duplicated()].tolist()[0])
+        return None, [f"The index has {twice} more than once, so run numbers replace it."]
+    if name_key(str(index.name)) in RUN_NAMES and index.dtype.kind in "iuf":
+        if not np.array_equal(index, runs):  # files would confuse the two
+            return None, [f"The index {shown(index.name)} was replaced by the rows' numbers."]
+        if index.name == "run":
+            return None, []
+    return pd.Series(runs, index), []
+
+
+def labels_after(labels: "pd.Series", old: Ints, new: Ints) -> "pd.Series | None":
+    """For a longer design, whose new runs go by their numbers. None if a label would repeat."""
+    import pandas as pd
+
+    kept = labels[labels.isin(old)]
+    depth = kept.index.nlevels
+    added = pd.MultiIndex.from_arrays([new] * depth) if depth > 1 else pd.Index(new)
+    index = kept.index.append(added).set_names(kept.index.names)
+    return pd.Series([*kept, *new], index) if index.is_unique else None

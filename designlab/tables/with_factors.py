@@ -168,13 +168,13 @@ def _judged(
         if not is_unit and not coding:
             raise error
         word, what = ("unit", "unit coordinates") if is_unit else ("levels", "levels")
-        advice = f"If the file holds {what}, set ranges to '{word}'."
+        advice = f"If the table holds {what}, set ranges to '{word}'."
         raise DesignError(f"{error} {advice}", "ranges", [{"ranges": word}])
     design = from_values(values, space)
     if raw is not None and is_unit and not np.allclose(design.points, raw):
         if generic and _chance_in_cube(space, design.n) < _UNLIKELY:
             raise DesignError(
-                "Every value lies from 0 to 1, so the file could hold unit coordinates or "
+                "Every value lies from 0 to 1, so the table could hold unit coordinates or "
                 "physical values. Set ranges to 'unit' or 'physical'.",
                 "ranges",
                 [{"ranges": "unit"}, {"ranges": "physical"}],

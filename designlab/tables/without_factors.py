@@ -41,7 +41,7 @@ def _chosen(table: Table, ranges: str | None, notes: list[str]) -> list[Column]:
     if not columns:
         if spoilt := choice.candidates(table):
             table.numbers(spoilt)
-        raise DesignError("The file has no column of values. Name the factors' under columns.")
+        raise DesignError("The table has no column of values. Name the factors' under columns.")
     first = columns[0]
     if len(columns) > 1 and first is table.columns[0] and choice.counts_the_rows(first):
         second = columns[1].cells()

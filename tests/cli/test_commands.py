@@ -200,3 +200,26 @@ def test_a_start_can_come_through_a_pipe(tmp_path):
     line = f"generate anneal -n3 -p2 --iterations 9 --seed 1 --start /dev/stdin -o {tmp_path}/d.csv"
     subprocess.run([*COMMAND, *line.split()], input=".1,.5\n.5,.9\n.9,.1\n", check=True, **PIPES)
     assert np.allclose(6 * dl.load(tmp_path / "d.csv").points, [[1, 3], [3, 5], [5, 1]])
+
+
+def test_levels_are_written_as_whole_numbers(run):
+    status, out, err = run("generate lhs -n 5 -p 2 --levels")
+    columns = [*zip(*(line.split(",") for line in out.splitlines()[1:]), strict=True)]
+    assert status == 0 and [sorted(column) for column in columns] == [[*"12345"]] * 3
+    assert "--levels" in err.partition("To rebuild it")[2]
+    run("generate lhs -n 5 -p 2 --seed 1 -o study.json")
+    for line in ("results study.json", "extend study.json --add 5 --method lhs --new-only"):
+        out = run(f"{line} --levels")[1]
+        assert "." not in out and len(out.splitlines()) == 6
+    assert "another format" in run("results study.json --levels -o study.json")[2]
+
+
+def test_levels_is_still_a_methods_option_when_it_has_a_value(run):
+    line = "generate uniform_design -n 6 -p 2 --seed 1 --iterations 50"
+    for flags, cells in (
+        ("--levels 2", {"0.25", "0.75"}),
+        ("--levels 2 --levels", {"1", "2"}),
+        ("--levels --levels 3", {"1", "2", "3"}),
+        ("--levels", {*"123456"}),
+    ):
+        assert {row.split(",")[1] for row in run(f"{line} {flags}")[1].splitlines()[1:]} == cells

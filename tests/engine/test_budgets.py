@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist, pdist
 
 import designlab as dl
 from designlab import jit
+from designlab.engine import pace
 from designlab.engine.walker import Walker
 from designlab.maths.cells import is_latin
 from designlab.run import bare_start, budget
@@ -33,7 +34,7 @@ class Machine:
         monkeypatch.setattr(Walker, "begin", timed_begin)
         monkeypatch.setattr(Walker, "call", timed_call)
         monkeypatch.setattr(jit, "clock", lambda: self.now)
-        monkeypatch.setattr("designlab.engine.pace.perf_counter", lambda: self.now)
+        monkeypatch.setattr(pace, "perf_counter", lambda: self.now)
         monkeypatch.setattr(budget, "_IMPORT_SECONDS", 0)
 
 

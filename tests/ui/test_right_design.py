@@ -256,3 +256,10 @@ def test_a_download_comes_whole_in_pieces():
     page = Page("view=runs&method=random&n=2000&p=60&seed=1").click("Export").click("Download")
     (_, data), expected = page.settle().downloads[0], dl.generate("random", n=2000, p=60, seed=1)
     assert len(data) > 2**21 and np.array_equal(frame_of(data), expected)
+
+
+def test_levels_are_exported_where_the_design_has_them():
+    page = Page("method=lhs&n=6&p=2&seed=1").click("Export").set("Values", "levels")
+    assert (page.download().to_numpy() == page.design.levels()).all()
+    page = Page("method=random&n=30&p=2&seed=1").click("Export").set("Values", "levels")
+    assert "x1 has no levels" in page.text

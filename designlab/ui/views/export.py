@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from designlab import limits
-from designlab.design import Design, part_of
+from designlab.design import Design, in_levels, part_of
 from designlab.errors import DesignError, listed
 from designlab.io.text import for_excel
 from designlab.io.writing import FORMATS, preview
@@ -38,11 +38,12 @@ class Order:
     batches: tuple[int, int] | None  # the first and the last
     pending_only: bool = False
     results: bool = False
+    levels: bool = False
 
     @property
     def design(self) -> Design:
         assert self.made is not None
-        whole = self.made.design
+        whole = in_levels(self.made.design) if self.levels else self.made.design
         first, last = self.batches or (0, whole.batches.max())
         chosen = (whole.batches >= first) & (whole.batches <= last)
         chosen &= whole.table.results.pending if self.pending_only else True
@@ -169,9 +170,11 @@ class Export:
             return join(tag("div.controls", form.html), tag("div", chrome.no_design(state)))
         formats = {suffix: f"{kind.title} ({suffix})" for suffix, kind in FORMATS.items()}
         order = Order(made, form.menu("format", "Format", formats, ".csv"), False, None)
-        if order.suffix != ".json" and plan.rows:
-            values = {False: "Physical", True: "Unit cube"}
-            order = replace(order, unit=form.menu("unit", "Values", values, False))
+        if order.suffix != ".json":
+            kinds = {"physical": "Physical"} if plan.rows else {}
+            kinds |= {"unit": "Unit cube", "levels": "Whole-number levels"}
+            kind = form.menu("values", "Values", kinds, next(iter(kinds)), fixed=False)
+            order = replace(order, unit=kind == "unit" and bool(plan.rows), levels=kind == "levels")
         if order.suffix != ".json" and made and (parts := _parts(made.design)):
             first, _, last = form.menu("runs", "Runs", parts, "all", fixed=False).partition("-")
             order = replace(order, batches=(int(first), int(last)) if last else None)
@@ -198,13 +201,13 @@ class Export:
     def _details(self, made: Made, order: Order) -> Iterator[Any]:
         if made.caveat:
             yield notice(f"The search was stopped: this is the {made.caveat}.")
-        yield map(
-            notice, (*made.warnings, *FORMATS[order.suffix].cautions(order.design, order.unit))
-        )
+        yield map(notice, made.warnings)
         if self._previewed is None or self._previewed[0] != order:
             try:
-                start = preview(order.design, order.suffix, order.unit, rows=5)
-                self._previewed = order, tag("pre.preview", start, tabindex=0)
+                design = order.design
+                cautions = map(notice, FORMATS[order.suffix].cautions(design, order.unit))
+                start = tag("pre.preview", preview(design, order.suffix, order.unit, 5), tabindex=0)
+                self._previewed = order, join(*cautions, start)
             except DesignError as error:
                 self._previewed = order, notice(str(error), "error")
         yield self._previewed[1]
