@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run test lint docs browser
+.PHONY: run test lint docs pictures browser
 
 run: $(INSTALLED)
 	$(BIN)/designlab serve $(ARGS)
@@ -18,6 +18,9 @@ lint: $(INSTALLED)
 
 docs: $(INSTALLED)
 	$(BIN)/python docs/reference.py
+
+pictures: $(INSTALLED) browser
+	$(BIN)/python -m scripts.pictures $(ARGS)
 
 browser: $(INSTALLED)
 	sh .ci/install-chromium $(BIN)/playwright

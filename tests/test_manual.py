@@ -87,10 +87,11 @@ def test_samples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
             exec(compile(sample, page.name, "exec"), scope)
         for line in sample.splitlines() if language == "sh" else ():
             run_line(line, monkeypatch)
-    for target, anchor in re.findall(r"]\((?!http)([^)#\s]+)(?:#([\w-]+))?\)", text):
-        assert (page.parent / target).exists()
+    for target, anchor in re.findall(r"]\((?!http)([^)#\s]*)(?:#([\w-]+))?\)", text):
+        linked = page.parent / target if target else page
+        assert linked.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 

@@ -1,0 +1,1 @@
+"""The pictures of the manual: `make pictures` draws them into docs/images."""
