@@ -39,7 +39,7 @@ CENTERED_L2 = _discrepancy(
     l2_swaps.CENTERED,
     "centered_l2",
     "Centred L2 discrepancy",
-    "How far counts in boxes from the nearest corner stray from volumes, in every projection.",
+    "How unevenly the runs fill each projection, judged by boxes from the nearest corner.",
     r"D^2 = (\tfrac{13}{12})^p - \tfrac2n \sum_i \prod_k"
     r" (1 + \tfrac12 |z_{ik}| - \tfrac12 z_{ik}^2)"
     r" + \tfrac1{n^2} \sum_{i,j} \prod_k (1 + \tfrac12 |z_{ik}| + \tfrac12 |z_{jk}|"
@@ -52,7 +52,7 @@ SYMMETRIC_L2 = _discrepancy(
     l2_swaps.SYMMETRIC,
     "symmetric_l2",
     "Symmetric L2 discrepancy",
-    "How far counts in a point's even orthants stray from volumes, in every projection.",
+    "How unevenly the runs fill each projection, judged by the even orthants about a point.",
     r"D^2 = (\tfrac43)^p - \tfrac2n \sum_i \prod_k (1 + 2 x_{ik} - 2 x_{ik}^2)"
     r" + \tfrac{2^p}{n^2} \sum_{i,j} \prod_k (1 - |x_{ik} - x_{jk}|)",
     "Hickernell (1998)",
@@ -64,7 +64,7 @@ MODIFIED_L2 = _discrepancy(
     l2_swaps.MODIFIED,
     "modified_l2",
     "Modified L2 discrepancy",
-    "How far counts in boxes from the origin stray from volumes, in every projection.",
+    "How unevenly the runs fill each projection, judged by boxes from the origin.",
     r"D^2 = (\tfrac43)^p - \tfrac{2^{1-p}}n \sum_i \prod_k (3 - x_{ik}^2)"
     r" + \tfrac1{n^2} \sum_{i,j} \prod_k (2 - \max(x_{ik}, x_{jk}))",
     "Hickernell (1998)",
@@ -76,7 +76,7 @@ WRAPAROUND_L2 = _discrepancy(
     l2_swaps.WRAPAROUND,
     "wraparound_l2",
     "Wrap-around L2 discrepancy",
-    "How far counts in boxes that may wrap round the cube stray from volumes, in every projection.",
+    "How unevenly the runs fill each projection, judged by boxes that may wrap round the cube.",
     r"D^2 = -(\tfrac43)^p + \tfrac1{n^2} \sum_{i,j} \prod_k"
     r" (\tfrac32 - |x_{ik} - x_{jk}| (1 - |x_{ik} - x_{jk}|))",
     "Hickernell (1998)",
@@ -100,7 +100,7 @@ STAR_L2 = _discrepancy(
     l2_swaps.STAR,
     "star_l2",
     "Star L2 discrepancy",
-    "How far counts in boxes from the origin stray from volumes, in the whole cube only.",
+    "How unevenly the runs fill the whole cube, judged by boxes from the origin.",
     r"D^2 = 3^{-p} - \tfrac{2^{1-p}}n \sum_i \prod_k (1 - x_{ik}^2)"
     r" + \tfrac1{n^2} \sum_{i,j} \prod_k (1 - \max(x_{ik}, x_{jk}))",
     "Warnock (1972)",

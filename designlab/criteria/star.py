@@ -76,7 +76,7 @@ def _star_lp(points: Floats, lp_order: float) -> Score:
 STAR_LP = Criterion(
     key="star_lp",
     title="Star Lp discrepancy",
-    summary="The Lp mean of how far counts in boxes from the origin stray from volumes, estimated.",
+    summary="How unevenly the runs fill the cube: an estimated Lp mean over boxes from the origin.",
     family="Discrepancy",
     traits=Trait.DISCREPANCY,
     formula=r"\Big(\int_{[0, 1]^p} \Big|\tfrac1n \sum_i 1[x_i \lt y] - \prod_k y_k\Big|^q"

@@ -95,7 +95,7 @@ class Sidebar:
         plan, form = state.plan, Form(state.controls, "sidebar:")
         method, criterion, purpose = plan.method, plan.criterion, settings.purpose_of(plan)
         purposes = {key: one.title for key, one in settings.PURPOSES.items()}
-        undecided = {} if purpose else {"": "Choose, to be guided…"}
+        undecided = {} if purpose else {"": "Choose, for advice…"}
         yield menu("What is it for?", ("set_purpose",), undecided | purposes, purpose)
         yield tag("p.reason", settings.PURPOSES[purpose].reason) if purpose else None
         yield menu("Method", ("set_keys", "method"), _grouped(all_methods().values()), method.key)

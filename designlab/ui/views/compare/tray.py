@@ -18,7 +18,9 @@ from designlab.ui.views.view import View
 from designlab.ui.widgets.controls import button, upload
 from designlab.ui.widgets.html import notice, tag
 
-EMPTY = notice("The tray is empty. Pin this design, upload one, or add every family.", "good")
+EMPTY = notice(
+    "Designs to compare are kept in a tray. Pin this one, upload one, or add every family.", "good"
+)
 
 
 def _families(plan: Plan) -> tuple[list[Pin], list[str]]:
