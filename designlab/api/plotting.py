@@ -2,24 +2,23 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from designlab.design import Design, unit_points
+from designlab.api.inputs import is_path, whole_design
+from designlab.design import Design
 from designlab.errors import DesignError, listed, shown, unknown
 from designlab.experiments.accuracy import Accuracy
 from designlab.experiments.frontier import Frontier
 from designlab.experiments.race import Race
 from designlab.hints import DesignLike, FilePath
-
-if TYPE_CHECKING:
-    import holoviews as hv
+from designlab.lazy_types import Dimensioned
 
 PlotKind: TypeAlias = Literal["matrix", "convergence", "nets", "pairs", "spacing"]
 PairMeasure: TypeAlias = Literal["correlation", "separation", "discrepancy", "t"]
 Plottable: TypeAlias = (
-    "DesignLike | Iterable[DesignLike] | Mapping[str, DesignLike] | Race | Frontier | Accuracy"
+    DesignLike | Sequence[DesignLike] | Mapping[str, DesignLike] | Race | Frontier | Accuracy
 )
 
 _SUFFIXES = (".png", ".svg", ".pdf", ".html")
@@ -44,10 +43,6 @@ def _check_keywords(kind: str, given: Iterable[str]) -> None:
             raise DesignError(f"{name} is for {takers}, and not for {kind}. Leave it out.", name)
 
 
-def _design(given: Any) -> Design:
-    return given if isinstance(given, Design) else Design(unit_points(given))
-
-
 def _is_table(given: Any) -> bool:
     try:
         return np.ndim(given) == 2
@@ -58,10 +53,10 @@ def _is_table(given: Any) -> bool:
 def _several(given: Any) -> dict[str, Design] | None:
     """The designs in a dict, or in a list that is not itself the rows of one."""
     if isinstance(given, Mapping):
-        return {str(name): _design(one) for name, one in given.items()}
+        return {str(name): whole_design(one) for name, one in given.items()}
     if not isinstance(given, list | tuple) or (given and not _is_table(given[0])):
         return None
-    designs = list(map(_design, given))
+    designs = list(map(whole_design, given))
     return {f"{k}. {d.recipe.get('method', 'design')}": d for k, d in enumerate(designs, 1)}
 
 
@@ -75,19 +70,18 @@ def _described(subject: Any, kind: str, given: dict[str, Any]) -> Any:
             raise DesignError(f"{name} has just one plot. Leave out {stray[0]}.", stray[0])
         return draw(subject)
     _check_keywords(kind, given)
-    if isinstance(subject, str | Path):
+    if is_path(subject):
         raise DesignError(f"plot takes a design. Read {shown(str(subject))} with load.", "design")
     several = _several(subject)
     if kind == "spacing":
         if several is None:
-            design = _design(subject)
+            design = whole_design(subject)
             several = {design.recipe.get("method", "design"): design}
         return kinds.spacing(several)
     if several is not None:
         message = f"{kind} shows one design. Only spacing takes several."
         raise DesignError(message, "kind", [{"kind": "spacing"}])
-    name = "progress" if kind == "convergence" else kind
-    return getattr(kinds, name)(_design(subject), **given)
+    return kinds.OF_ONE_DESIGN[kind](whole_design(subject), **given)
 
 
 def plot(
@@ -100,7 +94,7 @@ def plot(
     color_by: str | None = None,
     measure: PairMeasure | None = None,
     base: int | None = None,
-) -> "hv.Overlay | hv.Layout":
+) -> Dimensioned:
     """Draw a Design or an (n, p) array, or the result of `race`, `frontier` or `accuracy`.
 
     The HoloViews object shows in a notebook. A `path` saves it as .png, .svg, .pdf or .html.

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +12,10 @@ from designlab.arrays import Floats
 from designlab.engine.pace import Pace
 from designlab.errors import counted, listed, unknown
 from designlab.experiments.functions import FUNCTIONS, Function
+from designlab.lazy_types import DataFrame
 from designlab.options import Integer
 from designlab.run.request import make_request
 from designlab.run.runner import Run
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # A title, a method and its keywords. The first is the one that the others are compared with.
 # Optimised hypercubes are random within cells, so that only their arrangement sets them apart.
@@ -63,7 +61,7 @@ class Accuracy:
         size = f"{counted(self.repeats, 'repeat')} of {counted(self.n, 'run')}"
         return f"<Accuracy: {self.function.title}, {size}, seed {self.seed}>"
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> DataFrame:
         """A row for each `design` and `repeat`, with its `integration` and `prediction` errors."""
         import pandas as pd
 

@@ -21,7 +21,7 @@ class Allowance:
 
 
 APP = Allowance(runs=1000, seconds=30.0, score_seconds=0.05)
-LIBRARY = Allowance(runs=4096, seconds=limits.MAX_SECONDS, score_seconds=5.0)
+LIBRARY = Allowance(runs=4096, seconds=3600.0, score_seconds=5.0)
 
 
 def swappable() -> dict[str, Criterion]:

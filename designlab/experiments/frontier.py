@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -19,12 +19,10 @@ from designlab.engine.walker import Walker
 from designlab.errors import DesignError, counted, size_words
 from designlab.experiments import pareto
 from designlab.experiments.affordable import APP, Allowance, as_swappable, check_size
+from designlab.lazy_types import DataFrame
 from designlab.maths.cells import place, random_levels
 from designlab.options import Integer, Real
 from designlab.run.request import SEED, N, P
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 EFFORT = Real("effort", 1.0, "Multiplies the length of the search.", low=0.01, high=1000.0)
 MOST_DESIGNS = 80
@@ -72,7 +70,7 @@ class Frontier:
         found, size = counted(len(self), "design"), size_words(self.n, self.p)
         return f"<Frontier: {found} for {both}, {size}, seed {self.seed}>"
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> DataFrame:
         """A row for each design, by its index from 0, and a column for each criterion."""
         import pandas as pd
 
@@ -152,7 +150,7 @@ def frontier(
     def seconds(n: int, p: int) -> float:
         return steps(n, p) * seconds_a_step(n, p)
 
-    otherwise = ", or less effort" * (effort > 1)
+    otherwise = ", or less effort" * (effort >= 1)
     check_size("This frontier", n, p, [*criteria], seconds, otherwise, within)
     return _search(Job(n, p, {}, (seed,), None, steps(n, p), pace), criteria)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from time import perf_counter, thread_time
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -18,13 +18,11 @@ from designlab.engine.options import CENTERED
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, listed, size_words, unknown
 from designlab.experiments.affordable import APP, Allowance, as_swappable, check_size
+from designlab.lazy_types import DataFrame
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods
 from designlab.options import Integer, resolve
 from designlab.run.request import SEED, N, P, Request, make_request
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 USUAL_SEARCHES = ("anneal", "ese", "columnwise_pairwise", "genetic", "best_of_n")
 EVALUATIONS = Integer("evaluations", None, "Candidates for each search.", low=100, high=10**10)
@@ -75,7 +73,7 @@ class Race:
         size = size_words(self.n, self.p)
         return f"<Race: {keys} on {self.criterion.key}, {size}, seed {self.seed}>"
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> DataFrame:
         """A row for each reading: the `search`, its `evaluations`, CPU `seconds` and `best`."""
         import pandas as pd
 

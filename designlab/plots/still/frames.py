@@ -17,13 +17,16 @@ from designlab.plots.still.marks import Box, styled
 GROUP = "Designlab"  # by which a notebook knows these plots
 PIXELS_AN_INCH = 96
 PANEL = (400, 330)  # pixels
+_TOOLBAR_PIXELS = 30
 
 Ticks = list[tuple[float, str]]
 Hook = Callable[[Any, Any], None]
 
 
-def _tidy_figure(name: str, plot: Any, _: Any) -> None:
+def _tidy_figure(name: str, tools: Sequence[str], plot: Any, _: Any) -> None:
     plot.state.update(name=name, output_backend="canvas", outline_line_color=None)
+    plot.state.add_tools(*tools)  # an overlay would take only those of its layers
+    plot.state.toolbar.active_drag = "auto"
     style.plain_toolbar(plot.state)
     for tool in plot.state.select(HoverTool):
         tool.limit = 3
@@ -41,6 +44,7 @@ def _framed(
     layers: Iterable[Any],
     name: str,
     size: tuple[int, int],
+    tools: Sequence[str],
     shared: dict[str, Any],
     bokeh: dict[str, Any],
     matplotlib: dict[str, Any],
@@ -48,7 +52,8 @@ def _framed(
     width, height = size
     shared = {"title": "", "show_frame": False, **shared}
     bokeh = {"width": width, "height": height, "active_tools": [], "shared_axes": False, **bokeh}
-    bokeh["hooks"] = [partial(_tidy_figure, name), *bokeh.get("hooks", ())]
+    bokeh |= {"toolbar": "right", "width": width + _TOOLBAR_PIXELS} if tools else {"toolbar": None}
+    bokeh["hooks"] = [partial(_tidy_figure, name, tools), *bokeh.get("hooks", ())]
     inches = width / PIXELS_AN_INCH, height / PIXELS_AN_INCH
     matplotlib = {"fig_inches": inches, **matplotlib, "hooks": [*matplotlib["hooks"], _keep_text]}
     overlay = hv.Overlay([layer for layer in layers if len(layer)], group=GROUP)
@@ -66,10 +71,10 @@ def sheet(layers: Iterable[Any], name: str, bounds: Box, scale: float, zoom: boo
     left, bottom, right, top = bounds
     size = round((right - left) * scale), round((top - bottom) * scale)
     shared = {"xlim": (left, right), "ylim": (bottom, top), "xaxis": None, "yaxis": None}
-    tools = {"tools": ["box_zoom", "reset"], "toolbar": "right"} if zoom else {"toolbar": None}
+    tools = ["box_zoom", "reset"] * zoom
     matplotlib = {"data_aspect": 1, "fig_bounds": (0, 0, 1, 1), "hooks": [_bare_axes]}
     return _framed(
-        layers, name, size, {**shared, "show_legend": False}, {"border": 0, **tools}, matplotlib
+        layers, name, size, tools, {**shared, "show_legend": False}, {"border": 0}, matplotlib
     )
 
 
@@ -81,12 +86,13 @@ def _label_figure(labels: Sequence[str], ticks: Sequence[Ticks | None], plot: An
         if marks is not None:
             label_ticks(axis, marks)
             grid.ticker = axis.ticker
+    plot.state.min_border_right = 16  # for half of the last tick's label
     for legend in plot.state.legend:
         legend.update(margin=0, padding=2, spacing=8, location="center", border_line_color=None)
 
 
 def _label_axes(
-    labels: Sequence[str], ticks: Sequence[Ticks | None], is_ruled: bool, plot: Any, _: Any
+    labels: Sequence[str], ticks: Sequence[Ticks | None], shape: float | None, plot: Any, _: Any
 ) -> None:
     axes = plot.handles["axis"]
     axes.minorticks_off()
@@ -99,7 +105,8 @@ def _label_axes(
     axes.tick_params(labelsize=8, color=style.GREY)
     axes.spines[:].set_color(style.GREY)
     axes.set_axisbelow(True)
-    if is_ruled:
+    if shape is not None:
+        axes.set(aspect="auto", box_aspect=shape)  # HoloViews' own aspect is wrong on log axes
         axes.grid(color=style.GREY, alpha=0.2, linewidth=0.6)
 
 
@@ -128,8 +135,6 @@ def chart(
     shared = {"xlim": xlim, "ylim": ylim, "logx": "x" in log, "logy": "y" in log, **options}
     shared |= {"show_legend": keys > 0, "show_grid": not square}
     bokeh = {
-        "tools": list(tools),
-        "toolbar": "right" if tools else None,
         "legend_position": "top",
         "legend_cols": min(keys, 3),
         "hooks": [partial(_label_figure, labels, ticks), *hooks[0]],
@@ -138,9 +143,12 @@ def chart(
     matplotlib = {
         **({"data_aspect": 1} if square else {"aspect": size[0] / size[1]}),
         "legend_opts": {**above, "frameon": False, "fontsize": 8, "columnspacing": 1.2},
-        "hooks": [partial(_label_axes, labels, ticks, not square), *hooks[1]],
+        "hooks": [
+            partial(_label_axes, labels, ticks, None if square else size[1] / size[0]),
+            *hooks[1],
+        ],
     }
-    return _framed(layers, name, size, shared, bokeh, matplotlib)
+    return _framed(layers, name, size, tools, shared, bokeh, matplotlib)
 
 
 def panels(plots: Sequence[Any], columns: int) -> Any:
@@ -149,8 +157,9 @@ def panels(plots: Sequence[Any], columns: int) -> Any:
         return plots[0]
     shared = {"title": "", "shared_axes": False}
     layout = hv.Layout(plots, group=GROUP).cols(columns)
-    layout.opts(backend="bokeh", merge_tools=False, **shared)
-    apart = {"hspace": 0.45, "vspace": 0.4, "sublabel_format": ""}
+    layout.opts(backend="bokeh", merge_tools=False, toolbar=None, **shared)
+    widest = max(one.opts.get(backend="matplotlib").kwargs["fig_inches"][0] for one in plots)
+    apart = {"fig_inches": widest, "hspace": 0.5, "vspace": 0.25, "sublabel_format": ""}
     return layout.opts(backend="matplotlib", **apart, **shared)
 
 

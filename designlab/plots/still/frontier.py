@@ -13,7 +13,7 @@ from designlab.plots.still.frames import chart, panels
 
 
 def _front(values: Floats, size: float, label: str) -> list[Any]:
-    tooltip, index = "<b>design(@index{0})</b>: @x, @y", np.arange(len(values))
+    tooltip, index = [("design", "@index{0}"), ("values", "@x, @y")], np.arange(len(values))
     return [
         marks.curve(values[:, 0], values[:, 1], style.BLUE, 1, alpha=0.4),
         marks.dots(values, style.BLUE, size, label=label, tooltip=tooltip, index=index),

@@ -179,3 +179,11 @@ def spacing(designs: Mapping[str, Design]) -> Any:
     if any(found.sampled for found, _ in measured.values()):
         caption += " The curves are of a sample of runs or projections."
     return panels([projections(planes, columns, side, caption), *spacing_curves(measured)], 2)
+
+
+OF_ONE_DESIGN: dict[str, Callable[..., Any]] = {
+    "matrix": matrix,
+    "convergence": progress,
+    "nets": nets,
+    "pairs": pairs,
+}

@@ -4,6 +4,7 @@ None of this makes a Bokeh model, so any one thread may describe a plot.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import holoviews as hv
@@ -19,6 +20,7 @@ _MOST_VECTOR_MARKERS = 5000  # in one element; more are pixels even in a PDF
 _MARKERS = dict(zip(style.MARKERS, "oD^svhP*", strict=True))
 
 Box = tuple[float, float, float, float]  # left, bottom, right and top
+Tooltip = Sequence[tuple[str, str]]  # headings, and fields such as @x
 
 
 def styled(element: Any, bokeh: Mapping[str, Any], matplotlib: Mapping[str, Any]) -> Any:
@@ -33,8 +35,8 @@ def rgba(colour: str, alpha: float = 1.0) -> tuple[int, ...]:
     return (*bytes.fromhex(colour[1:]), round(255 * alpha))
 
 
-def _hover(tooltip: str) -> dict[str, Any]:
-    return {"tools": ["hover"], "hover_tooltips": tooltip} if tooltip else {}
+def _hover(tooltip: Tooltip) -> dict[str, Any]:
+    return {"tools": ["hover"], "hover_tooltips": [*tooltip]} if tooltip else {}
 
 
 def _rasterise(plot: Any, _: Any) -> None:
@@ -49,7 +51,7 @@ def dots(
     marker: str = "circle",
     alpha: float = 0.85,
     label: str = "",
-    tooltip: str = "",
+    tooltip: Tooltip = (),
     **columns: ArrayLike,
 ) -> Any:
     """Markers at rows of x and y. The `tooltip` can name the further `columns`."""
@@ -69,6 +71,32 @@ def dots(
     )
 
 
+def _shape(markers: Sequence[str], plot: Any, _: Any) -> None:
+    from matplotlib.markers import MarkerStyle
+
+    shapes = (MarkerStyle(_MARKERS[marker]) for marker in markers)
+    plot.handles["artist"].set_paths([s.get_path().transformed(s.get_transform()) for s in shapes])
+
+
+def series(groups: Sequence[Floats], sizes: Sequence[float], shaped: bool = False) -> Any:
+    """Many groups of markers in one element, which draws faster. They take `style.SERIES` in turn.
+
+    If `shaped`, they also take `style.MARKERS`, which suits only a few points.
+    """
+    places, counts, lap = np.vstack(groups), list(map(len, groups)), len(style.SERIES)
+    turns = np.repeat(np.arange(len(groups)) % lap, counts).astype(np.int8)
+    data = {"x": places[:, 0], "y": places[:, 1], "turn": turns, "size": np.repeat(sizes, counts)}
+    shared = {"color": hv.dim("turn"), "cmap": list(style.SERIES), "clim": (-0.5, lap - 0.5)}
+    bokeh = {**shared, "size": hv.dim("size"), "line_color": None}
+    hooks: list[Any] = [_rasterise] * (len(places) > _MOST_VECTOR_MARKERS)
+    if shaped:
+        data["marker"], bokeh["marker"] = np.take(style.MARKERS, turns), hv.dim("marker")
+        hooks.append(partial(_shape, data["marker"].tolist()))
+    area = (hv.dim("size") * POINTS_A_PIXEL) ** 2
+    element = hv.Points(data, vdims=list(data)[2:], datatype=["dictionary"])
+    return styled(element, bokeh, {**shared, "s": area, "linewidth": 0, "hooks": hooks})
+
+
 def ring(x: float, y: float, colour: str, size: float, label: str = "") -> Any:
     return styled(
         hv.Points([(x, y)], label=label),
@@ -84,7 +112,7 @@ def boxes(
     edge: float = 0.0,
     *,
     edge_colour: str = style.GREY,
-    tooltip: str = "",
+    tooltip: Tooltip = (),
     **columns: ArrayLike,
 ) -> Any:
     """Rectangles from rows of left, bottom, right and top. `edge` is their outline's opacity."""
@@ -134,8 +162,15 @@ def curves(lines: Sequence[tuple[ArrayLike, ArrayLike, str, str]], dash: str) ->
     data = [dict(zip(("x", "y", "colour", "name"), line, strict=True)) for line in lines]
     bokeh, matplotlib = _line(hv.dim("colour"), 2, dash, 1)
     plain = {"show_legend": False}
-    element = hv.Contours(data, vdims=["colour", "name"])
-    return styled(element, bokeh | plain | _hover("@name"), matplotlib | plain)
+    # With these given, HoloViews does not go through the lines to find them, which is slow.
+    xs, ys, colours, names = zip(*lines, strict=True)
+    spans = ((name, np.hstack(values)) for name, values in (("x", xs), ("y", ys)))
+    element = hv.Contours(
+        data,
+        [hv.Dimension(name, range=(values.min(), values.max())) for name, values in spans],
+        [hv.Dimension("colour", values=list(colours)), hv.Dimension("name", values=list(names))],
+    )
+    return styled(element, bokeh | plain | _hover([("design", "@name")]), matplotlib | plain)
 
 
 def words(

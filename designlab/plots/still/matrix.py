@@ -21,7 +21,7 @@ _INK = style.INK["light"]
 _SHADE = 0.22  # the opacity over what is infeasible
 _ROOMY = 130  # pixels of a panel that has a value at its middle too
 _LONGEST_NAME, _LONGEST_LABEL, _MOST_KEYS = 18, 32, 12
-_LINE_PIXELS, _GAP_PIXELS = 14, 5
+_LINE_PIXELS, _GAP_PIXELS = 16, 5
 _MOST_IN_A_STRIP = 20_000  # runs of a single factor, which are drawn above its histogram
 
 
@@ -48,7 +48,7 @@ def _runs(tiling: Tiling, design: Design, positions: Floats, colouring: Colourin
             colour,
             size * (1 if marker in ("circle", "square") else 1.2),
             marker=marker,
-            tooltip="Run @run{0}",
+            tooltip=[("run", "@run{0}")],
             run=np.tile(design.runs[rows], tiles),
         )
 

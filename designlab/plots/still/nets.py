@@ -107,7 +107,7 @@ def interval_grids(
     layers, shades, edge = [], [], 0.7 if base**depth <= side / 8 else 0.35
     for sign, (colour, alpha, meaning) in _SHADES.items():
         if (own := np.sign(held - expected) == sign).any():
-            tip = "runs in this box: @runs"
+            tip = [("runs in this box", "@runs")]
             layers.append(marks.boxes(sides[own], colour, alpha, edge, tooltip=tip, runs=held[own]))
             shades += [Entry(meaning, colour, "square", alpha)] * bool(meaning)
     dots, blocks = zip(*_blocks(points, runs, corners, base, side), strict=True)

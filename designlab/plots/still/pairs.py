@@ -8,6 +8,7 @@ import holoviews as hv
 import numpy as np
 from bokeh.models import (
     AdaptiveTicker,
+    AllLabels,
     BasicTickFormatter,
     ColorBar,
     CustomJSHover,
@@ -51,6 +52,7 @@ def _finish_figure(names: list[str], plot: Any, _: Any) -> None:
     for axis, extent in zip(figure.axis, (figure.x_range, figure.y_range), strict=True):
         axis.ticker = AdaptiveTicker(min_interval=1, desired_num_ticks=14, num_minor_ticks=0)
         axis.formatter = CustomJSTickFormatter(args={"names": ticks}, code=_NAME)
+        axis.major_label_policy = AllLabels()
         axis.axis_line_color, extent.bounds = None, (-0.5, len(names) - 0.5)
     figure.xaxis.major_label_orientation = 0.8
     formatters = {
@@ -59,7 +61,7 @@ def _finish_figure(names: list[str], plot: Any, _: Any) -> None:
     }
     tooltip = "$x{pair}: <b>@image{value}</b>"
     figure.add_tools(HoverTool(renderers=[cells], tooltips=tooltip, formatters=formatters))
-    figure.toolbar.update(active_drag="auto", active_scroll=figure.select_one(WheelZoomTool))
+    figure.toolbar.active_scroll = figure.select_one(WheelZoomTool)
     figure.select_one(ColorBar).update(
         width=12,
         background_fill_alpha=0,
@@ -129,7 +131,6 @@ def _finish_pair(plot: Any, _: Any) -> None:
     figure = plot.state
     figure.renderers[-1].data_source.name = "pair_points"
     figure.x_range.bounds = figure.y_range.bounds = "auto"
-    figure.toolbar.active_drag = "auto"
 
 
 def pair_plot(design: Design, across: int, up: int) -> Any:
@@ -140,7 +141,7 @@ def pair_plot(design: Design, across: int, up: int) -> Any:
         np.linspace(0, 1, cells[k] + 1 if cells[k] <= MAX_CELL_LINES else 2) for k in (across, up)
     )
     rules = [*((x, 0, x, 1) for x in xs), *((0, y, 1, y) for y in ys)]
-    tooltip = "<b>Run @run{0}</b>: @x{0.0000}, @y{0.0000}"
+    tooltip = [("run", "@run{0}"), ("across", "@x{0.0000}"), ("up", "@y{0.0000}")]
     layers = [
         marks.segments(rules, style.GREY, 1, 0.6),
         marks.dots(points, style.BLUE, style.marker_size(len(runs)), tooltip=tooltip, run=runs),

@@ -12,6 +12,11 @@ from designlab.plots.still.frames import GROUP, PIXELS_AN_INCH
 _DOTS_AN_INCH = {"png": 200, "svg": 300, "pdf": 300}  # in the last two, of images only
 _UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _PAPER = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "designlab"}
+# Bokeh's own template would also link a script of Panel's, which is not there to fetch.
+_PAGE = """{% block resources %}
+<style>body { padding: 16px; box-sizing: border-box }</style>
+{% for script in scripts %}<script>{{ script }}</script>{% endfor %}
+{% endblock %}"""
 _USERS_OWN = r"^font\.(family|sans-serif|serif|monospace)$"
 
 
@@ -34,11 +39,10 @@ def _matplotlib_figure(plot: Any) -> Any:
     figure = Figure((sum(widths), sum(heights)), layout="constrained")
     grid = figure.add_gridspec(rows, columns, width_ratios=widths, height_ratios=heights)
     renderer = hv.renderer("matplotlib").instance()
-    for place, (one, own) in enumerate(zip(plots, options, strict=True)):
+    for place, one in enumerate(plots):
         axes = figure.add_subplot(grid[place])
         renderer.get_plot(one, fig=figure, axis=axes)
-        if "data_aspect" not in own:
-            axes.set_aspect("auto")
+        axes.set_box_aspect(None)  # a chart fills its place
     figure.align_ylabels()
     return figure
 
@@ -58,9 +62,11 @@ def picture(plot: Any, kind: str, dots_an_inch: int | None = None) -> bytes:
 def page(plot: Any) -> bytes:
     """HTML with its scripts inside."""
     from bokeh.embed import file_html
-    from bokeh.resources import INLINE
+    from bokeh.resources import Resources
 
-    return file_html(bokeh_figure(plot), INLINE, "designlab", theme=style.theme("light")).encode()
+    scripts = {"scripts": Resources("inline", components=["bokeh"]).js_raw}
+    look = {"template": _PAGE, "template_variables": scripts, "theme": style.theme("light")}
+    return file_html(bokeh_figure(plot), None, "designlab", **look).encode()
 
 
 def _in_a_plain_notebook(plot: Any) -> tuple[dict[str, Any], dict[str, Any]] | None:

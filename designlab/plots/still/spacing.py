@@ -11,7 +11,7 @@ from designlab.arrays import Floats
 from designlab.plots import style
 from designlab.plots.scales import wrapped
 from designlab.plots.still import marks
-from designlab.plots.still.frames import PANEL, chart, sheet
+from designlab.plots.still.frames import chart, sheet
 from designlab.plots.still.key import key, lines
 
 PITCH = 1.08
@@ -47,10 +47,10 @@ def projections(planes: Mapping[str, Floats], columns: int, side: int, caption: 
     layers = [marks.boxes(np.hstack([corners, corners + 1]), style.GREY, 0.06, 0.45)]
     samples = [(np.array([x, x + 1]), np.full(2, y + 1.05)) for x, y in corners]
     layers += _curves(planes, samples)
-    for k, (points, corner) in enumerate(zip(planes.values(), corners, strict=True)):
-        drawn = points[:_MOST_DRAWN]
-        size = style.marker_size(len(drawn), 4)
-        layers.append(marks.dots(drawn + corner, _colour(k), size, alpha=1))
+    drawn = [x[:_MOST_DRAWN] + corner for x, corner in zip(planes.values(), corners, strict=True)]
+    layers.append(
+        marks.series(drawn, [style.marker_size(len(x), max(600 / side, 4)) for x in drawn])
+    )
     titles = [(x + 0.5, y + 1.07, name) for (x, y), name in zip(corners, names, strict=True)]
     layers.append(
         marks.words(titles, list(map(_colour, range(len(names)))), up="bottom", bold=True)
@@ -67,46 +67,42 @@ def _steps(values: Floats) -> Line:
     return x, (np.arange(len(x)) + 1) // 2 / len(values)
 
 
-def _neighbours(names: Sequence[str], spacings: Sequence[Spacing], size: tuple[int, int]) -> Any:
+def _neighbours(names: Sequence[str], spacings: Sequence[Spacing]) -> Any:
     found = [_steps(spacing.neighbours) for spacing in spacings]
     reach = 1.04 * max(x[-1] for x, _ in found) or 1.0
     labels = "Distance to the nearest run", _SHARE
-    return chart(_curves(names, found), "neighbours", labels, (0, reach), (0, 1.02), size=size)
+    return chart(_curves(names, found), "neighbours", labels, (0, reach), (0, 1.02))
 
 
-def _separations(names: Sequence[str], spacings: Sequence[Spacing], size: tuple[int, int]) -> Any:
+def _separations(names: Sequence[str], spacings: Sequence[Spacing]) -> Any:
     """The worst separation in k factors, over n^(−1/k), which is a full grid's spacing there."""
     found = []
     for spacing in spacings:
         sizes, least = np.array(list(spacing.separations.items())).T
         found.append((sizes, least * spacing.runs ** (1 / sizes)))
-    layers, lap = _curves(names, found), len(style.SERIES)
-    for k in range(min(len(found), lap)):
-        places = np.hstack(found[k::lap]).T
-        layers.append(marks.dots(places, _colour(k), 8, marker=style.MARKERS[k], alpha=1))
+    dots = marks.series([np.column_stack(line) for line in found], [8] * len(found), shaped=True)
+    layers = [*_curves(names, found), dots]
     most, top = int(max(x[-1] for x, _ in found)), 1.06 * max(y.max() for _, y in found) or 1.0
     labels = "Factors in the projection", "Worst separation ÷ a grid's spacing"
     whole = [(float(k), str(k)) for k in range(1, most + 1)]
     limits = (0.8, most + 0.2), (0, top)
-    return chart(layers, "separations", labels, *limits, size=size, ticks=(whole, None))
+    return chart(layers, "separations", labels, *limits, ticks=(whole, None))
 
 
-def _radii(names: Sequence[str], radii: Sequence[Radii], size: tuple[int, int]) -> Any:
+def _radii(names: Sequence[str], radii: Sequence[Radii]) -> Any:
     """The runs' distances from the centre against uniform points', whose line is the diagonal."""
     steps = (_steps(one.shares_within) for one in radii)
     found = [(np.r_[0, x, 1], np.r_[0, y, 1]) for x, y in steps]
     layers = [marks.curve([0, 1], [0, 1], style.GREY, 1, "dashed"), *_curves(names, found)]
     labels = "Share of the region, from its centre out", _SHARE
-    return chart(layers, "radii", labels, (0, 1), (0, 1.02), size=size)
+    return chart(layers, "radii", labels, (0, 1), (0, 1.02))
 
 
-def spacing_curves(
-    measured: Mapping[str, tuple[Spacing, Radii]], size: tuple[int, int] = PANEL
-) -> list[Any]:
+def spacing_curves(measured: Mapping[str, tuple[Spacing, Radii]]) -> list[Any]:
     """Charts of nearest neighbours, separations in projections, and distances from the centre."""
     names, (spacings, radii) = list(measured), zip(*measured.values(), strict=True)
     return [
-        _neighbours(names, spacings, size),
-        _separations(names, spacings, size),
-        _radii(names, radii, size),
+        _neighbours(names, spacings),
+        _separations(names, spacings),
+        _radii(names, radii),
     ]
