@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, ForwardRef
 
 if TYPE_CHECKING:
-    from holoviews import Dimensioned
+    from holoviews.core import Dimensioned
     from pandas import DataFrame, Index, Series
 else:
-    Dimensioned = ForwardRef("__import__('holoviews').Dimensioned")
+    Dimensioned = ForwardRef("__import__('holoviews').core.Dimensioned")
     DataFrame, Index, Series = (
         ForwardRef(f"__import__('pandas').{name}") for name in ("DataFrame", "Index", "Series")
     )

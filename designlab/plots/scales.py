@@ -49,7 +49,8 @@ def wrapped(name: str, letters: int) -> str:
 def padded(values: Floats, share: float) -> tuple[float, float]:
     """The limits of an axis that has this share of the values' range free at each end."""
     low, high = float(values.min()), float(values.max())
-    room = share * ((high - low) or abs(high) or 1)
+    is_flat = math.isclose(low, high, rel_tol=1e-8)  # but for rounding
+    room = share * ((abs(high) or 1) if is_flat else high - low)
     return low - room, high + room
 
 

@@ -126,6 +126,8 @@ def test_nets_pass_and_fail_in_words_and_pictures(app):
     app.type("Skip", 1)
     app.sees("the box with x2 in [0, 1/4) holds 3 runs, not 4")
     app.wait_for("grids", f"{titles}.some((t) => t.includes('wrong'))")
+    app.page.mouse.move(*app.screen_position("grids", 1.3, 0.3))
+    app.sees("runs in this box")
     app.click("Export")
     assert b"16 " in app.download("Grids SVG")
 

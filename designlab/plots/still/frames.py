@@ -102,6 +102,8 @@ def _label_axes(
             limits = axis.get_view_interval().copy()
             axis.set_ticks([at for at, _ in marks], [text for _, text in marks])
             axis.set_view_interval(*limits, ignore=True)
+        else:
+            axis.get_major_formatter().set_useOffset(False)
     axes.tick_params(labelsize=8, color=style.GREY)
     axes.spines[:].set_color(style.GREY)
     axes.set_axisbelow(True)

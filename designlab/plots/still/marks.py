@@ -90,8 +90,9 @@ def series(groups: Sequence[Floats], sizes: Sequence[float], shaped: bool = Fals
     bokeh = {**shared, "size": hv.dim("size"), "line_color": None}
     hooks: list[Any] = [_rasterise] * (len(places) > _MOST_VECTOR_MARKERS)
     if shaped:
-        data["marker"], bokeh["marker"] = np.take(style.MARKERS, turns), hv.dim("marker")
-        hooks.append(partial(_shape, data["marker"].tolist()))
+        markers = [style.MARKERS[turn] for turn in turns]
+        data["marker"], bokeh["marker"] = np.array(markers), hv.dim("marker")
+        hooks.append(partial(_shape, markers))
     area = (hv.dim("size") * POINTS_A_PIXEL) ** 2
     element = hv.Points(data, vdims=list(data)[2:], datatype=["dictionary"])
     return styled(element, bokeh, {**shared, "s": area, "linewidth": 0, "hooks": hooks})

@@ -20,7 +20,7 @@ from designlab.plots.tiling import DENSITY, LETTER_PIXELS, Marks, Tiling
 _INK = style.INK["light"]
 _SHADE = 0.22  # the opacity over what is infeasible
 _ROOMY = 130  # pixels of a panel that has a value at its middle too
-_LONGEST_NAME, _LONGEST_LABEL, _MOST_KEYS = 18, 32, 12
+_LONGEST_NAME, _LONGEST_LABEL = 18, 32
 _LINE_PIXELS, _GAP_PIXELS = 16, 5
 _MOST_IN_A_STRIP = 20_000  # runs of a single factor, which are drawn above its histogram
 
@@ -111,8 +111,7 @@ def _entries(colouring: Colouring) -> Iterator[Entry]:
     if colouring.title:
         yield Entry(f"{abridged(colouring.title, _LONGEST_LABEL)}:")
     palette = colouring.palette
-    for group, label in enumerate(colouring.labels[:_MOST_KEYS]):
-        colour = palette[group % len(palette)]
+    for group, (label, colour) in enumerate(zip(colouring.labels, palette, strict=False)):
         yield Entry(abridged(label, _LONGEST_LABEL), colour, _marker(colouring, group))
     if len(colouring.labels) > len(palette):
         yield Entry(f"Colours repeat after {len(palette)} of the {len(colouring.labels):,}.")

@@ -68,7 +68,7 @@ def _blocks(
 ) -> Iterator[tuple[Any, Entry]]:
     n = min(len(points), _MOST_DRAWN)
     blocks = base if base <= len(style.SERIES) and base < len(points) == n else 1
-    size, alpha = min(style.marker_size(n) * side / 300, 9), min(_OPAQUE_RUNS / n, 1.0)
+    size, alpha = min(max(style.marker_size(n) * side / 300, 1.6), 9), min(_OPAQUE_RUNS / n, 1.0)
     for block, rows in enumerate(np.split(np.arange(n), blocks)):
         colour, marker = style.SERIES[block], style.MARKERS[block]
         places = (corners[:, None] + points[rows]).reshape(-1, 2)

@@ -37,7 +37,8 @@ def _matplotlib_figure(plot: Any) -> Any:
     widths = [max(width for width, _ in inches[k::columns]) for k in range(columns)]
     heights = [max(height for _, height in inches[k * columns :][:columns]) for k in range(rows)]
     figure = Figure((sum(widths), sum(heights)), layout="constrained")
-    grid = figure.add_gridspec(rows, columns, width_ratios=widths, height_ratios=heights)
+    shares: dict[str, Any] = {"width_ratios": widths, "height_ratios": heights}
+    grid = figure.add_gridspec(rows, columns, wspace=0.06, **shares)
     renderer = hv.renderer("matplotlib").instance()
     for place, one in enumerate(plots):
         axes = figure.add_subplot(grid[place])
