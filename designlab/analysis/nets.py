@@ -72,7 +72,7 @@ class Verdict:
             return net
         reason = self.box.describe(names)
         if self.t == self.m:
-            return f"not a net in base {self.base}, but for the trivial t = {self.m}: {reason}"
+            return f"not a net in base {self.base} for any t below {self.m}: {reason}"
         return f"{net}, and no better: {reason}"
 
 

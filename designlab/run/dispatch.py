@@ -61,7 +61,7 @@ def steps(method: Method, job: Job) -> Iterable[Progress]:
 
 def _words(method: Method, problem: Problem) -> str:
     fills = problem.constrained - problem.ingredients and method.latin and not problem.latin
-    words = " Its strata are those of the feasible region." * bool(fills)
+    words = " It is Latin within the feasible region." * bool(fills)
     if problem.weight:
         words = f" Its density follows the weight {problem.weight}."
     words += " Its blends are placed by energy distance, whatever the criterion." * bool(

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 from designlab import limits
@@ -80,7 +81,8 @@ def command_line(request: Request, files: Mapping[str, str] | None = None) -> st
             words += [f"--{flag}", (files or {}).get(option.name, "FILE")]
         else:
             words += [f"--{flag}", option.format(value)]
-    return shlex.join([*words, "-o", "design.csv"])
+    is_input = any(PurePath(word).name == "design.csv" for word in words)
+    return shlex.join([*words, "-o", "rebuilt.csv" if is_input else "design.csv"])
 
 
 def url_keys(request: Request) -> dict[str, str]:

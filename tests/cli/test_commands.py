@@ -223,3 +223,9 @@ def test_levels_is_still_a_methods_option_when_it_has_a_value(run):
         ("--levels", {*"123456"}),
     ):
         assert {row.split(",")[1] for row in run(f"{line} {flags}")[1].splitlines()[1:]} == cells
+
+
+def test_the_line_that_rebuilds_a_design_does_not_write_over_its_start(run):
+    run("generate lhs -n 5 -p 2 -o design.csv")
+    err = run("generate anneal -n 5 -p 2 --start design.csv --iterations 9 -o better.csv")[2]
+    assert "--start design.csv" in err and err.rstrip().endswith("-o rebuilt.csv")

@@ -19,7 +19,7 @@ def takeaway(found: Cut) -> str:
     return (
         f"Over the region, x1 + x2 averages <b>{found.mean_sum:.2f}</b>, but a Latin hypercube of "
         f"the square must average <b>{square.mean_sum:.2f}</b>. {moral} It leaves a hole of "
-        f"<b>{square.fill:.2f}</b>; slices with equal shares of the region leave "
+        f"<b>{square.fill:.2f}</b>; strata with equal shares of the region leave "
         f"<b>{region.fill:.2f}</b>."
     )
 

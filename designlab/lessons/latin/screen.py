@@ -42,10 +42,10 @@ def takeaway(trail: list[Plane], crowd: tuple[Plane, ...]) -> str:
     roomier = np.mean([plane.fill < now.fill - 1e-6 for plane in crowd])
     opening = (
         f"After {counted(len(trail) - 1, 'swap')}, each factor still has one run in each of "
-        f"its {n} slices, while the closest pair went from {trail[0].separation:.3f} to "
+        f"its {n} strata, while the closest pair went from {trail[0].separation:.3f} to "
         f"<b>{now.separation:.3f}</b> apart."
         if len(trail) > 1
-        else f"Each factor has one run in each of its {n} slices, and that is the whole guarantee."
+        else f"Each factor has one run in each of its {n} strata, and that is the whole guarantee."
     )
     return (
         f"{opening} This design has correlation <b>{now.correlation:.2f}</b> and a hole of radius "
