@@ -30,7 +30,8 @@ def is_path(given: object) -> TypeGuard[str | os.PathLike[str]]:
 
 def is_frame(given: object) -> TypeGuard[pd.DataFrame]:
     """Without loading pandas: whoever has a DataFrame has loaded it."""
-    return "pandas" in sys.modules and isinstance(given, sys.modules["pandas"].DataFrame)
+    # Another thread may be halfway through loading it.
+    return isinstance(given, getattr(sys.modules.get("pandas"), "DataFrame", ()))
 
 
 def warn(notes: Iterable[str]) -> None:

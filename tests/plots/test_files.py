@@ -96,6 +96,12 @@ assert not {"selenium", "playwright"} & {*sys.modules}
     assert Image.open(tmp_path / "plot.png").getpixel((0, 0)) == (255, 255, 255, 255)
 
 
+def test_the_app_loads_pandas_before_its_threads_can_race_for_it_and_never_pyplot():
+    script = "import designlab.app.screens, sys; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "pandas.core.dtypes.dtypes" in loaded and "matplotlib.pyplot" not in loaded
+
+
 def test_interactive_mode_stays_on(design, tmp_path):
     import matplotlib.pyplot as plt
 

@@ -159,7 +159,8 @@ def panels(plots: Sequence[Any], columns: int) -> Any:
         return plots[0]
     shared = {"title": "", "shared_axes": False}
     layout = hv.Layout(plots, group=GROUP).cols(columns)
-    layout.opts(backend="bokeh", merge_tools=False, toolbar=None, **shared)
+    has_tools = any(one.opts.get(backend="bokeh").kwargs["toolbar"] for one in plots)
+    layout.opts(backend="bokeh", toolbar="right" if has_tools else None, **shared)
     widest = max(one.opts.get(backend="matplotlib").kwargs["fig_inches"][0] for one in plots)
     apart = {"fig_inches": widest, "hspace": 0.5, "vspace": 0.25, "sublabel_format": ""}
     return layout.opts(backend="matplotlib", **apart, **shared)

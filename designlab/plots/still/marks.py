@@ -10,6 +10,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
+import pandas  # noqa: F401 (HoloViews would import it late, from two threads at once, and deadlock)
 from numpy.typing import ArrayLike
 
 from designlab.arrays import Floats
@@ -24,7 +25,7 @@ Tooltip = Sequence[tuple[str, str]]  # headings, and fields such as @x
 
 
 def styled(element: Any, bokeh: Mapping[str, Any], matplotlib: Mapping[str, Any]) -> Any:
-    """The app never loads Matplotlib, which is slow to import, and so skips its options."""
+    """The app never loads the Matplotlib backend, which is slow to import, nor sets its options."""
     element.opts(backend="bokeh", default_tools=[], **bokeh)
     if "matplotlib" in hv.Store.renderers:
         element.opts(backend="matplotlib", **matplotlib)
