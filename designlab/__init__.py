@@ -8,40 +8,56 @@ The names in `__all__` are the public library. Every module under this one is in
 (20, 2)
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from designlab.analysis.comparison import Comparison
 from designlab.analysis.nets import TValue
-from designlab.api.experiments import accuracy, frontier, race
 from designlab.api.files import load, read_factors
 from designlab.api.making import engine, generate, methods, search, select
-from designlab.api.plotting import plot
-from designlab.api.rebuilding import rebuild
 from designlab.api.scoring import compare, criteria, criterion, report, score, t_value
-from designlab.api.studies import emulate, extend
 from designlab.criteria.base import Criterion, Score
 from designlab.design import Design
-from designlab.emulation.emulator import Emulator
-from designlab.emulation.validation import Validation
 from designlab.errors import DesignError
-from designlab.experiments.accuracy import Accuracy
-from designlab.experiments.frontier import Frontier
-from designlab.experiments.race import Race
 from designlab.factors.space import Space
 from designlab.methods.base import Method
 from designlab.run.runner import Step
 from designlab.version import __version__
 
 if TYPE_CHECKING:
+    from designlab.api.experiments import accuracy, frontier, race
+    from designlab.api.plotting import plot
     from designlab.api.qmc import Engine
+    from designlab.api.rebuilding import rebuild
+    from designlab.api.studies import emulate, extend
+    from designlab.emulation.emulator import Emulator
+    from designlab.emulation.validation import Validation
+    from designlab.experiments.accuracy import Accuracy
+    from designlab.experiments.frontier import Frontier
+    from designlab.experiments.race import Race
 else:
+    # These are imported on first use, so that a first design comes sooner.
+    _LATE = {
+        "api.experiments": ("accuracy", "frontier", "race"),
+        "api.plotting": ("plot",),
+        "api.qmc": ("Engine",),
+        "api.rebuilding": ("rebuild",),
+        "api.studies": ("emulate", "extend"),
+        "emulation.emulator": ("Emulator",),
+        "emulation.validation": ("Validation",),
+        "experiments.accuracy": ("Accuracy",),
+        "experiments.frontier": ("Frontier",),
+        "experiments.race": ("Race",),
+    }
 
-    def __getattr__(name: str) -> type:
-        if name != "Engine":
-            raise AttributeError(f"module 'designlab' has no attribute {name!r}")
-        from designlab.api.qmc import Engine  # SciPy's statistics are slow to import
+    def __getattr__(name: str) -> object:
+        for module, names in _LATE.items():
+            if name in names:
+                return getattr(import_module(f"designlab.{module}"), name)
+        raise AttributeError(f"module 'designlab' has no attribute {name!r}")
 
-        return Engine
+    def __dir__() -> list[str]:
+        return __all__
 
 
 __all__ = [

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,6 +60,18 @@ def digits_for(low: float, high: float) -> int:
     return 3 + max(int(math.log10(size) + 0.5), 0)
 
 
+def _round_ends(low: float, high: float) -> tuple[float, float]:
+    """Moved outwards a little, to numbers that are short to write. Neither reaches zero."""
+
+    def outwards(end: float, move: Callable[[float], int]) -> float:
+        if not 0 < (size := min(abs(end), high - low)) < math.inf:
+            return float(end)
+        step = 10.0 ** (math.floor(math.log10(size)) - 1)
+        return move(end / step) * step
+
+    return outwards(low, math.floor), outwards(high, math.ceil)
+
+
 def label_ticks(axis: Any, marks: Iterable[tuple[float, str]]) -> None:
     """Give a Bokeh axis these positions and labels."""
     marks = sorted(marks)  # labels are checked for overlap in this order
@@ -86,8 +98,9 @@ class Axis:
         low, high = factor.bounds
         margin = min(0.25 / design.n, 0.01)
         inner = factor.to_values(np.array([margin, 1 - margin]))
-        low = float(min(inner[0], values.min())) if factor.open_ends[0] else low
-        high = float(max(inner[1], values.max())) if factor.open_ends[1] else high
+        least, most = _round_ends(min(inner[0], values.min()), max(inner[1], values.max()))
+        low = max(least, low) if factor.open_ends[0] else low
+        high = min(most, high) if factor.open_ends[1] else high
         if factor.when:
             low, high = min(low, factor.idle_value), max(high, factor.idle_value)
         if not factor.count and not factor.is_continuous and high - low < _MOST_SLOTS:

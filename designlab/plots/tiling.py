@@ -24,10 +24,10 @@ _MOST_MARKERS = 100_000  # a browser takes a second for these; more are drawn as
 _LEAST_TILE = 45  # pixels that a panel needs for the values at its ends
 
 
-def histogram_bins(n: int) -> int:
+def histogram_bins(n: int, is_flat: bool = True) -> int:
     """About √n bins, and a divisor of n if one is near, so that a Latin hypercube looks flat."""
     if n <= 24:
-        return n
+        return n if is_flat else min(n, 7)
     aim = min(max(n**0.5, 6), 20)
     divisors = [bins for bins in range(4, 33) if n % bins == 0]
     return min(divisors, key=lambda bins: abs(bins - aim)) if divisors else round(aim)
@@ -105,7 +105,8 @@ class Tiling:
         """The left, bottom, right and top of the bars of the diagonal's histograms."""
         parts = []
         for i, axis in enumerate(self.axes):
-            bins = axis.slots if 0 < axis.slots <= 32 else histogram_bins(len(positions))
+            is_flat = axis.ends is None or axis.factor.type in ("uniform", "loguniform")
+            bins = axis.slots if 0 < axis.slots <= 32 else histogram_bins(len(positions), is_flat)
             count = np.bincount(cells_of(positions[:, i], bins), minlength=bins)
             tallest = max(count.max() / 0.8, 2 * len(positions) / bins)
             left, bottom = self.corner(i, i)

@@ -3,6 +3,7 @@
 import ast
 import doctest
 import inspect
+import pickle
 import re
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import typing
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import designlab as dl
@@ -104,3 +106,20 @@ def test_the_package_declares_what_it_imports():
     } - {*sys.stdlib_module_names, "designlab"}
     owners = packages_distributions()
     assert {owners[name][0].lower().replace("_", "-") for name in imported} == declared
+
+
+def test_what_the_functions_return_can_be_pickled():
+    design = dl.generate("lhs", n=6, p=2, constraints="x1 < 0.9", seed=1)
+    for result in (
+        dl.criterion("phi_p", power=20),
+        dl.methods()["sobol"],
+        dl.compare([design], ["maximin", "largest_hole", np.std]),
+        dl.race(6, 2, searches=["anneal"], evaluations=100),
+        dl.frontier(6, 2, effort=0.01),
+        dl.accuracy("additive", n=8, repeats=1),
+    ):
+        assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
+
+
+def test_every_public_name_is_offered_to_tab_completion():
+    assert set(dl.__all__) <= set(dir(dl))
