@@ -28,6 +28,9 @@ try:
     subprocess.run([command, "generate", "lhs", "--seed", "1", *flags], check=True)
     assert dl.load("study.json").to_frame().shape == (12, 8)
     subprocess.run([command, "score", "study.json", "--criterion", "centered_l2"], check=True)
+    subprocess.run([command, "plot", "study.json", "-o", "matrix.pdf"], check=True)
+    assert Path("matrix.pdf").read_bytes().startswith(b"%PDF")
+    assert dl.engine("sobol", d=2).fast_forward(1).random(1).tolist() == [[0.5, 0.5]]
     deadline = time.monotonic() + 120
     while True:
         try:

@@ -11,11 +11,9 @@ The names in `__all__` are the public library. Every module under this one is in
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from designlab.analysis.comparison import Comparison
-from designlab.analysis.nets import TValue
+from designlab.api import pickling  # noqa: F401 (it registers itself)
 from designlab.api.files import load, read_factors
-from designlab.api.making import engine, generate, methods, search, select
-from designlab.api.scoring import compare, criteria, criterion, report, score, t_value
+from designlab.api.making import criteria, engine, generate, methods, search, select
 from designlab.criteria.base import Criterion, Score
 from designlab.design import Design
 from designlab.errors import DesignError
@@ -25,10 +23,13 @@ from designlab.run.runner import Step
 from designlab.version import __version__
 
 if TYPE_CHECKING:
+    from designlab.analysis.comparison import Comparison
+    from designlab.analysis.nets import TValue
     from designlab.api.experiments import accuracy, frontier, race
     from designlab.api.plotting import plot
     from designlab.api.qmc import Engine
     from designlab.api.rebuilding import rebuild
+    from designlab.api.scoring import compare, criterion, report, score, t_value
     from designlab.api.studies import emulate, extend
     from designlab.emulation.emulator import Emulator
     from designlab.emulation.validation import Validation
@@ -36,12 +37,16 @@ if TYPE_CHECKING:
     from designlab.experiments.frontier import Frontier
     from designlab.experiments.race import Race
 else:
-    # These are imported on first use, so that a first design comes sooner.
+    # These are imported on first use, so that a first design comes sooner. `criteria`, `engine`
+    # and `methods` cannot be: they must take the place of the packages that share their names.
     _LATE = {
+        "analysis.comparison": ("Comparison",),
+        "analysis.nets": ("TValue",),
         "api.experiments": ("accuracy", "frontier", "race"),
         "api.plotting": ("plot",),
         "api.qmc": ("Engine",),
         "api.rebuilding": ("rebuild",),
+        "api.scoring": ("compare", "criterion", "report", "score", "t_value"),
         "api.studies": ("emulate", "extend"),
         "emulation.emulator": ("Emulator",),
         "emulation.validation": ("Validation",),

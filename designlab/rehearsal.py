@@ -98,6 +98,6 @@ def pieces() -> Iterator[Piece]:
     yield "views", _views
     yield "regions", _problems
     yield from ((key, partial(_method, method)) for key, method in making.methods().items())
-    yield from ((key, partial(_criterion, key)) for key in scoring.criteria())
+    yield from ((key, partial(_criterion, key)) for key in making.criteria())
     yield "free points", _free_points
     yield "experiments", _experiments

@@ -1,6 +1,5 @@
 """A design's scores. All that are shown or exported are of the values as they are run."""
 
-import copyreg
 from typing import Any, cast
 
 from designlab.analysis.region import REGION_SCORES, Constraints, constraints_of
@@ -23,15 +22,6 @@ def as_measure(choice: Any) -> Criterion:
         if isinstance(choice, str) and choice in REGION_SCORES
         else as_criterion(choice)
     )
-
-
-def _pickled(criterion: Criterion) -> tuple[Any, ...]:
-    """By its key and settings, since it holds lambdas and kernels."""
-    own = getattr(criterion.evaluate, "function", None) if criterion.has(Trait.FUNCTION) else None
-    return as_measure, (own or criterion.plain,)
-
-
-copyreg.pickle(Criterion, _pickled)
 
 
 def value_as_run(

@@ -1,4 +1,4 @@
-"""Making a design."""
+"""Making a design, and the methods and criteria to make it by."""
 
 from __future__ import annotations
 
@@ -19,6 +19,8 @@ from designlab.api.inputs import (
     is_path,
     with_index,
 )
+from designlab.criteria.base import Criterion
+from designlab.criteria.registry import all_criteria
 from designlab.design import Design
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
@@ -214,3 +216,13 @@ def methods() -> Mapping[str, Method]:
     ['skip', 'scramble']
     """
     return MappingProxyType(all_methods())
+
+
+def criteria() -> Mapping[str, Criterion]:
+    """Every criterion by key, each with a `title`, `summary`, `options` and `reference`.
+
+    >>> import designlab as dl
+    >>> [option.name for option in dl.criteria()["phi_p"].options]
+    ['power', 'norm']
+    """
+    return MappingProxyType(all_criteria())

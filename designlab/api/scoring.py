@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from designlab.analysis import nets, scores
@@ -11,7 +10,7 @@ from designlab.analysis.comparison import USUAL, Comparison, comparing, with_reg
 from designlab.analysis.nets import TValue
 from designlab.api.inputs import given_design, is_frame
 from designlab.criteria.base import Criterion, Score
-from designlab.criteria.registry import all_criteria, as_criterion
+from designlab.criteria.registry import as_criterion
 from designlab.design import Design
 from designlab.errors import DesignError
 from designlab.hints import CriterionKey, DesignLike, ScoreLike
@@ -120,13 +119,3 @@ def t_value(design: DesignLike, base: int | None = None) -> TValue:
     if base is None:
         base = design.structure.get("base", 2) if isinstance(design, Design) else 2
     return nets.judge(given_design(design).points, nets.BASE.check(base)).t
-
-
-def criteria() -> Mapping[str, Criterion]:
-    """Every criterion by key, each with a `title`, `summary`, `options` and `reference`.
-
-    >>> import designlab as dl
-    >>> [option.name for option in dl.criteria()["phi_p"].options]
-    ['power', 'norm']
-    """
-    return MappingProxyType(all_criteria())

@@ -16,8 +16,7 @@ from tornado.web import RedirectHandler
 from tornado.websocket import WebSocketClosedError
 
 from designlab import jit
-from designlab.api.making import methods
-from designlab.api.scoring import criteria
+from designlab.api.making import criteria, methods
 from designlab.app import access
 from designlab.app.warm_up import warm_up
 from designlab.errors import DesignError

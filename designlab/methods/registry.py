@@ -1,6 +1,5 @@
 """Methods by key."""
 
-import copyreg
 from functools import cache
 from typing import Any
 
@@ -19,6 +18,3 @@ def as_method(key: Any) -> Method:
     if not isinstance(key, str) or key not in all_methods():
         raise unknown("method", key, all_methods(), "method")
     return all_methods()[key]
-
-
-copyreg.pickle(Method, lambda method: (as_method, (method.key,)))  # it holds lambdas
