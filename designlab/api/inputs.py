@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 from designlab.design import Design, unit_points, with_columns, without_constants
 from designlab.errors import DesignError
 from designlab.factors.correlation import is_pair
-from designlab.factors.rows import COLUMNS
 from designlab.factors.space import Space, as_space
 from designlab.options import Table
 from designlab.results import FRAME_MARK
@@ -47,12 +46,11 @@ def given_space(
     factors: Any, encoding: str | None = None, decimal: str | None = None, is_shared: bool = False
 ) -> Space | None:
     """`is_shared` says that the encoding and decimal mark were given for a design's file too."""
-    is_table = is_frame(factors) and not ("name" in factors and {*factors} <= {*COLUMNS})
-    if not (is_path(factors) or is_table):
+    if not (is_path(factors) or is_frame(factors)):
         return None if factors is None else as_space(factors)
     from designlab.io import factor_table, files, text
 
-    if is_table:
+    if is_frame(factors):
         space, notes = factor_table.from_frame(factors)
     else:
         dialect = text.Dialect(encoding, decimal)
@@ -118,6 +116,8 @@ def read_frame(
     from designlab.tables import frames
 
     ranges, names = reading.checked_ranges(ranges, space), reading.checked_names(columns)
+    if (filled := frame.notna().any(axis=1)).any() and not frames.has_own_index(frame):
+        frame = frame[filled].reset_index(drop=True)  # as read from a sheet with empty rows
     wanted = {*(names or ()), *(space.names if space else ())}
     responses = [r for r in frame.attrs.get(FRAME_MARK, ()) if r in frame and r not in wanted]
     table = frames.with_run_numbers(frames.table_of_frame(frame.drop(columns=responses)), frame)

@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from numpy import ndarray
+import numpy as np
 
 from designlab.errors import DesignError, shown, unknown
 from designlab.factors import bounds
 from designlab.factors.cells import spelt
 from designlab.factors.factor import Factor
 from designlab.factors.rows import COLUMNS
-from designlab.factors.space import Space
+from designlab.factors.space import Space, as_space
 from designlab.io import delimited, npy, study, workbook
 from designlab.io.text import AS_FOUND, Dialect, decode
 from designlab.limits import LIBRARY, Limits
@@ -135,13 +135,25 @@ def read_space(
 
 
 def from_frame(frame: "pd.DataFrame") -> tuple[Space, list[str]]:
-    """A DataFrame, read as its CSV file would be. An index of text has names, or titles."""
+    """A DataFrame, read as its CSV file would be. An index of text has names, or titles.
+
+    One with just our own columns is taken as it stands, if it holds lists or is refused as a file.
+    """
 
     def cell(value: Any) -> Any:
-        return spelt(list(value)) if isinstance(value, list | tuple | ndarray) else value
+        return spelt(list(value)) if isinstance(value, list | tuple | np.ndarray) else value
 
-    text = frame.astype(object).map(cell).to_csv(index=frame.index.dtype.kind not in "iu")
-    return read_space(text.encode(), Dialect(decimal="."))
+    is_ours = "name" in frame and {*frame} <= {*COLUMNS}
+    if is_ours and not all(x is None or np.isscalar(x) for x in frame.to_numpy().flat):
+        return as_space(frame), []
+    has_titles = frame.index.dtype.kind not in "iu" and not is_ours
+    text = frame.astype(object).map(cell).to_csv(index=has_titles)
+    try:
+        return read_space(text.encode(), Dialect(decimal="."))
+    except DesignError:
+        if not is_ours:
+            raise
+    return as_space(frame), []
 
 
 def write_rows(rows: Iterable[Mapping[str, Any]]) -> bytes:

@@ -49,6 +49,7 @@ def test_a_design_reads_its_own_frame_as_it_does_its_file(design, tmp_path):
     [
         lambda frame: frame.iloc[:, ::-1],
         lambda frame: frame.convert_dtypes(),
+        lambda frame: frame.reset_index().reindex([0, -1, *range(1, 17)]).reset_index(drop=True),
         lambda frame: frame.astype(object),
         lambda frame: frame.astype(str),
         lambda frame: frame.astype({"gas": "category", "stages": "category"}),
@@ -158,6 +159,14 @@ def test_factor_tables(table):
     expected = dl.generate("lhs", n=4, factors=PLANE, seed=1)
     assert dl.read_factors(table) == expected.factors
     assert dl.generate("lhs", n=4, factors=table, seed=1).to_frame().equals(expected.to_frame())
+
+
+def test_a_factor_tables_empty_rows_and_total_are_no_factors():
+    rows = [["T", 300, 400], [None] * 3, ["P", 1, 5], ["Total", 301, 405]]
+    with pytest.warns(UserWarning, match="Total"):
+        assert dl.read_factors(pd.DataFrame(rows, columns=["name", "low", "high"])).names == [
+            *PLANE
+        ]
 
 
 def test_a_factor_table_with_lists_and_gaps():
