@@ -41,7 +41,7 @@ def history_table(rows: Floats | None = None) -> np.recarray:
 class Outputs:
     """How a design is saved, shown and given results. `api` sets these: they build on Design."""
 
-    save: ClassVar[Callable[[Design, str | os.PathLike[str], bool, bool], list[str]]]
+    save: ClassVar[Callable[..., list[str]]]
     attach: ClassVar[Callable[..., tuple[Design, list[str]]]]
     html: ClassVar[Callable[[Design], str]]
 
@@ -226,6 +226,9 @@ class Design:
 
         columns = zip(self.factors, self.table.values.T, strict=True)
         table = {f.name: x.copy() if f.is_continuous else f.cells(x) for f, x in columns}
+        if self.candidates is not None:  # a table's truth values were chosen among as labels
+            truths = (f.name for f in self.factors if f.labels and {*f.labels} <= {"False", "True"})
+            table |= {name: np.equal(table[name], "True") for name in truths}
         if not _flag("results", results):
             return pd.DataFrame(table, index=frame_index(self))
         found = self.table.results
@@ -298,11 +301,9 @@ class Design:
         >>> import designlab as dl
         >>> dl.generate("lhs", n=8, p=2, seed=1).save("design.xlsx")
         """
-        if _flag("levels", levels):
-            check_levels(path, unit)
-        whole = in_levels(self) if levels else self
-        chosen = to_write(whole, _flag("new_only", new_only), _flag("pending_only", pending_only))
-        for note in Outputs.save(chosen, path, _flag("unit", unit), _flag("results", results)):
+        given = {"unit": unit, "levels": levels, "new_only": new_only}
+        given |= {"results": results, "pending_only": pending_only}
+        for note in Outputs.save(self, path, **{k: _flag(k, flag) for k, flag in given.items()}):
             warnings.warn(note, stacklevel=2)
 
     def drop(self, runs: int | Iterable[int]) -> Design:
@@ -360,43 +361,6 @@ def without_results(design: Design) -> Design:
     if not (design.table.results.names or design.table.validation.any()):
         return design
     return with_columns(design, validation=None, results=Results.awaited(design.n))
-
-
-def to_write(design: Design, new_only: bool, pending_only: bool) -> Design:
-    """The last batch alone, or the pending runs. It knows that its own file holds more."""
-    chosen = design.batches >= design.batches.max() * new_only
-    chosen &= design.table.results.pending if pending_only else True
-    if not chosen.any():
-        raise DesignError(f"No {'new ' * new_only}run is pending.", "pending_only")
-    if (part := part_of(design, chosen)) is design:
-        return design
-    loss = "pending_only leaves out the other runs."
-    return _with_loss(part, "new_only leaves out the old runs." if new_only else loss)
-
-
-def _with_loss(design: Design, loss: str) -> Design:
-    source = design.source
-    return replace(design, source=source and replace(source, losses=(*source.losses, loss)))
-
-
-def check_levels(path: object, unit: bool) -> None:
-    """Refuse what cannot go with writing levels."""
-    if unit:
-        raise DesignError("Write unit coordinates or levels, not both.", "levels")
-    if str(path).lower().endswith(".json"):
-        message = "A study file keeps the design itself. Write its levels in another format."
-        raise DesignError(message, "levels")
-
-
-def in_levels(design: Design) -> Design:
-    """The same runs, with factors whose values are their levels."""
-    levels = design.levels()
-    ranges = zip(design.names, np.minimum(levels.min(axis=0), 1), levels.max(axis=0), strict=True)
-    space = as_space(
-        {name: {"type": "integer", "low": low, "high": max(high, 2)} for name, low, high in ranges}
-    )
-    numbered = from_values(levels.astype(float), space, source=design.source, **design.table.record)
-    return _with_loss(numbered, "Levels leave out the factors' values.")
 
 
 def with_change(recipe: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:

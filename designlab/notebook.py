@@ -3,7 +3,9 @@
 from html import escape
 from itertools import combinations
 
-from designlab.design import Design, without_constants
+import numpy as np
+
+from designlab.design import Design, as_run, part_of, without_constants
 from designlab.factors.correlation import lines_of
 
 _ROWS, _COLUMNS, _DRAWN_RUNS, _DRAWN_FACTORS = 5, 10, 500, 4
@@ -11,7 +13,7 @@ _SIDE = 130
 
 
 def _panel(design: Design, across: int, up: int) -> str:
-    points = design.points[:_DRAWN_RUNS]
+    points = as_run(part_of(design, np.arange(design.n) < _DRAWN_RUNS))
     radius = min(max(22 / len(points) ** 0.5, 1.0), 3.5)
     dots = "".join(
         f'<circle cx="{x * _SIDE:.1f}" cy="{(1 - y) * _SIDE:.1f}" r="{radius:.1f}" '
@@ -34,7 +36,11 @@ def _panel(design: Design, across: int, up: int) -> str:
 def _table(design: Design) -> str:
     factors = list(design.factors)[:_COLUMNS]
     columns = [factor.cells(design.table.values[:_ROWS, k]) for k, factor in enumerate(factors)]
-    more = ["…"] * (design.p > _COLUMNS)
+    found = design.table.results[:_ROWS]
+    responses = found.names[: max(_COLUMNS - design.p, 0)]
+    columns += map(found.cells, range(len(responses)))
+    titles = [*(factor.title for factor in factors), *responses]
+    more = ["…"] * (design.p + len(found.names) > _COLUMNS)
 
     def row(cells: list[object], tag: str) -> str:
         texts = (
@@ -43,8 +49,8 @@ def _table(design: Design) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(text)}</{tag}>' for text in texts)}</tr>"
 
     body = [row(list(cells), "td") for cells in zip(design.runs, *columns, strict=False)]
-    body += [row(["…"] * (len(factors) + 1), "td")] * (design.n > _ROWS)
-    return f"<table>{row(['run', *(f.title for f in factors)], 'th')}{''.join(body)}</table>"
+    body += [row(["…"] * (len(titles) + 1), "td")] * (design.n > _ROWS)
+    return f"<table>{row(['run', *titles], 'th')}{''.join(body)}</table>"
 
 
 def html_of(design: Design) -> str:
@@ -58,8 +64,9 @@ def html_of(design: Design) -> str:
     varying = without_constants(design)
     pairs = combinations(range(min(varying.p, _DRAWN_FACTORS)), 2)
     panels = "".join(_panel(varying, *pair) for pair in pairs)
-    part = f", first {_DRAWN_RUNS} runs" if design.n > _DRAWN_RUNS else ""
-    caption = f"<br><small>Unit coordinates{part}</small>" if panels else ""
+    part = f", for the first {_DRAWN_RUNS} runs" if design.n > _DRAWN_RUNS else ""
+    words = f"Each axis above runs through its factor’s quantiles{part}."
+    caption = f"<br><small>{words}</small>" if panels else ""
     # These classes keep MathJax from typesetting a name that holds dollar signs.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p>{"<br>".join(filter(None, lines))}</p>'

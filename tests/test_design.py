@@ -45,3 +45,9 @@ def test_the_notebook_view_draws_the_runs_and_keeps_names_as_text():
     np.testing.assert_allclose(drawn, design.points[:, 0], atol=1e-3)
     assert [cell.text for cell in page.iter("th")] == ["run", "<b>", "c"]
     assert "<i>" in [cell.text for cell in page.iter("td")]
+
+
+def test_a_notebook_shows_results_beside_the_runs():
+    study = dl.generate("lhs", n=2, p=1, seed=1).with_results({"lift": [0.125, "failed"]})
+    page = ElementTree.fromstring(study._repr_html_().replace("<br>", " "))
+    assert [row[-1].text for row in page.iter("tr")] == ["lift", "0.125", "failed"]

@@ -77,10 +77,21 @@ def load(
     return reading.with_ties_noted(design)
 
 
-def _save(design: Design, path: FilePath, unit: bool, results: bool) -> list[str]:
-    from designlab.io import files
+def _save(
+    design: Design,
+    path: FilePath,
+    unit: bool,
+    levels: bool,
+    new_only: bool,
+    results: bool,
+    pending_only: bool,
+) -> list[str]:
+    from designlab.io import extracts, files
 
-    return files.save(design, path, unit, results)
+    if levels:
+        extracts.check_levels(path, unit)
+        design = extracts.in_levels(design)
+    return files.save(extracts.to_write(design, new_only, pending_only), path, unit, results)
 
 
 def _attach(

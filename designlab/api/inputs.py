@@ -148,7 +148,7 @@ def frame_as_design(frame: pd.DataFrame, space: Space | None = None) -> Design:
         if error.field != "ranges" or space is not None:
             raise
         cause = str(error).partition(" Give the factors")[0]
-        advice = "Give its factors first, as in designlab.load(frame, factors=factors)."
+        advice = "Make it a Design first, with designlab.load(frame, factors=factors)."
         raise DesignError(f"{cause} {advice}", "design") from None
     warn(design.warnings)
     return design

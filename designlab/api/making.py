@@ -192,8 +192,9 @@ def engine(
 ) -> Engine:
     """One of `methods()` in `d` dimensions, as a `scipy.stats.qmc.QMCEngine`.
 
-    The keywords are those of `generate`, and the first `random(n)` gives its points. After that a
-    sequence goes on, and any other method makes a new design, as SciPy's `LatinHypercube` does.
+    The keywords are those of `generate`, but sequences are scrambled by default, as in SciPy. The
+    first `random(n)` gives the points of `generate`. After that a sequence goes on, and any other
+    method makes a new design, as SciPy's `LatinHypercube` does.
 
     >>> import designlab as dl
     >>> from scipy.stats import qmc

@@ -19,6 +19,7 @@ from designlab.run.runner import Run
 
 _DIMENSIONS = Integer("d", None, "The number of dimensions.", low=1, high=limits.LIBRARY.factors)
 _COUNT = Integer("n", 1, "The number of points.", low=0)
+_EXPONENT = Integer("m", 0, "The logarithm of the number of points.", low=0, high=62)
 _NOT_UNIFORM = ("factors", "constraints", "correlation", "weight")
 
 
@@ -49,6 +50,8 @@ class Engine(qmc.QMCEngine):
             raise DesignError(message, name)
         for name in sorted(given.keys() & {"n", "p"}):
             raise DesignError(f"An engine takes no {name}: give d, and call random(n).", name)
+        if "scramble" in (option.name for option in chosen.options):
+            given.setdefault("scramble", True)  # as in SciPy, whose callers cannot take a 0
         tables = (o for o in chosen.options if isinstance(o, Table) and o.name in given)
         self._options = given | {o.name: given_table(o, given[o.name], None) for o in tables}
         self._settings, criterion, _ = checked_keywords(chosen, self._options)
@@ -81,6 +84,10 @@ class Engine(qmc.QMCEngine):
         if self._unbiased and not scrambles:
             return _shifted(design.points, rng, "centered" in self._settings)
         return design.points.copy()
+
+    def random_base2(self, m: int) -> Floats:
+        """2^m points, as SciPy's `Sobol` gives."""
+        return self.random(2 ** _EXPONENT.check(m))
 
     def fast_forward(self, n: int) -> "Engine":
         """Go on as if `random(n)` had been called, without making those points."""

@@ -10,7 +10,7 @@ from designlab.arrays import Bools, Ints
 from designlab.design import Design, with_columns
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
-from designlab.factors.space import as_space, unit_space
+from designlab.factors.space import as_space, points_of, unit_space
 from designlab.results import VALIDATION, Results, runs_in_words
 from designlab.run.request import make_request, problem_in, problem_of
 from designlab.run.runner import Run
@@ -48,7 +48,7 @@ def rebuild(design: Design | Mapping[str, object]) -> Design:
         raise DesignError("The recipe's changes are not a list of drops and additions.", "design")
     made = _first_runs(recipe, original)
     for step in changes:
-        made = made.drop(step["drop"]) if "drop" in step else _extended(made, step, original)
+        made = made.drop(step["drop"]) if "drop" in step else _extended_alike(made, step, original)
     if original is None:
         return made
     same = _agreement(made, original)[1]
@@ -108,6 +108,21 @@ def _first_runs(recipe: Step, original: Design | None) -> Design:
         # It was given these factors when it was loaded, which moved none of its points.
         return with_columns(made, factors=original.factors, values=None)
     return made
+
+
+def _extended_alike(made: Design, step: Step, original: Design | None) -> Design:
+    """The step may have begun from a workbook, which keeps the values but not their points."""
+    longer = _extended(made, step, original)
+    if (
+        original is None
+        or _agreement(longer, original)[1][np.isin(original.runs, longer.runs)].all()
+    ):
+        return longer
+    points = points_of(made.factors, made.table.values)
+    if np.array_equal(points, made.points):
+        return longer
+    again = _extended(with_columns(made, points=points), step, original)
+    return max(longer, again, key=lambda one: _agreement(one, original)[1].sum())
 
 
 def _extended(made: Design, step: Step, original: Design | None) -> Design:

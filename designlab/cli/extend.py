@@ -22,7 +22,7 @@ from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.progress import Watch
 from designlab.cli.reading import Reader, read_candidates, read_correlation, with_reader
 from designlab.criteria.registry import as_criterion
-from designlab.design import Design, in_levels, to_write
+from designlab.design import Design
 from designlab.emulation import next_runs
 from designlab.engine.options import LATIN, WEIGHT
 from designlab.engine.pace import Pace
@@ -30,6 +30,7 @@ from designlab.errors import DesignError, listed
 from designlab.factors.constraints import parse_all
 from designlab.factors.correlation import as_correlation, lines_of
 from designlab.io import files
+from designlab.io.extracts import in_levels, to_write
 from designlab.options import Integers
 from designlab.results import runs_in_words
 from designlab.run import selection

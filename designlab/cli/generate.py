@@ -22,11 +22,11 @@ from designlab.cli.making import (
 )
 from designlab.cli.output import INTERRUPTED, note
 from designlab.cli.reading import DIALECT_FLAGS, FACTORS_HELP, read_correlation, read_factors
-from designlab.design import in_levels
 from designlab.engine.options import LATIN, SLICES, WEIGHT
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError
 from designlab.io import files
+from designlab.io.extracts import in_levels
 from designlab.io.text import Dialect
 from designlab.methods.base import Method
 from designlab.methods.registry import all_methods, as_method

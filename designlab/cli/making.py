@@ -4,8 +4,9 @@ import click
 
 from designlab.cli.output import note, write_bytes
 from designlab.cli.progress import Watch
-from designlab.design import Design, check_levels, without_results
+from designlab.design import Design, without_results
 from designlab.io import delimited, files
+from designlab.io.extracts import check_levels
 from designlab.run.runner import Run, Step
 
 OUTPUT = click.Option(

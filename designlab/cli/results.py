@@ -7,9 +7,9 @@ import click
 from designlab.cli.making import LEVELS, OUTPUT, PENDING_ONLY, UNIT, check_output, deliver
 from designlab.cli.output import note
 from designlab.cli.reading import Reader, with_reader
-from designlab.design import in_levels, to_write
 from designlab.errors import DesignError
 from designlab.io import files
+from designlab.io.extracts import in_levels, to_write
 from designlab.results import FAILED, runs_in_words
 
 

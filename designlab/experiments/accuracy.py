@@ -88,7 +88,7 @@ class Accuracy:
         from scipy.stats import mannwhitneyu
 
         if self.repeats < FEWEST_SEEDS:
-            return f"A comparison needs at least {FEWEST_SEEDS} seeds."
+            return f"A comparison needs at least {FEWEST_SEEDS} seeds, or repeats."
         random, *others = self.table[measure]
         lower, higher, unclear = [], [], []
         for title, errors in sorted(zip(TITLES[1:], others, strict=True), key=_median):

@@ -116,7 +116,7 @@ def as_space(given: Any) -> Space:
         if all(isinstance(row, Mapping) for row in table):
             return Space(tuple(map(Factor.from_row, table)))
     raise DesignError(
-        "factors must come from read_factors, or be a list of rows such as "
+        "factors must be a dict such as {'x': (0, 5)}, a factor table, or a list of rows such as "
         f"{{'name': 'x', 'low': 0, 'high': 5}}, not {shown(given)}.",
         "factors",
     )

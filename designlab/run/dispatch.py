@@ -10,7 +10,7 @@ from designlab.engine.coordinates import own_value_words
 from designlab.engine.job import Job, Progress
 from designlab.engine.problem import Problem
 from designlab.engine.strata import with_balanced_levels
-from designlab.errors import DesignError
+from designlab.errors import DesignError, listed
 from designlab.methods.base import Method
 from designlab.run.sieve import CORRELATED, sieved
 
@@ -78,4 +78,10 @@ def _evened(progress: Progress, job: Job, problem: Problem) -> Progress:
     points = stratified(problem, with_balanced_levels(problem, progress.points), True, rng)
     intact = np.array_equal(points, progress.points)
     structure = progress.structure if intact else {}
+    if not intact and job.options.get("levels") is not None:
+        if len(np.unique(progress.points, axis=0)) < len(np.unique(points, axis=0)):
+            warnings = warnings[len(progress.warnings) :]  # of repeated runs
+        cells = zip(problem.space, progress.structure.get("cells", ()), strict=False)
+        if own := [factor.name for factor, count in cells if factor.count not in (0, count)]:
+            warnings += (f"levels does not apply to {listed(own, 'and')}, whose own are used.",)
     return replace(progress, points=points, warnings=warnings, structure=structure)

@@ -246,6 +246,8 @@ def _refuse_strays(method: Method, given: Mapping[str, Any], criterion: Any) -> 
         if name in (SLICES.name, LATIN.name, WEIGHT.name):
             message = f"{method.key} takes no option {name}. auto, lhs and the swap searches do."
             raise DesignError(message, name, [{"method": "auto"}])
+        if name in ("rng", "random_state"):
+            raise DesignError(f"designlab calls {name} seed. It takes a Generator too.", name)
         if name == START.name:
             raise DesignError(f"{method.key} takes no start design. auto and anneal do.", name)
         if method.search is None:

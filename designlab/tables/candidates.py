@@ -72,7 +72,9 @@ def _columns(table: Table, names: Sequence[str] | None) -> tuple[list[Column], l
     columns = list(filter(_counts, possible))
     return columns, [
         *note((c for c in table.columns if c not in possible), "empty, or an identifier"),
-        *note((c for c in possible if c not in columns), "text that is not a few repeated labels"),
+        *note(
+            (c for c in possible if c not in columns), "neither numbers nor a few repeated labels"
+        ),
     ]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from designlab.design import Design
+from designlab.design import Design, frame_index
 from designlab.errors import DesignError, shown
 from designlab.results import FRAME_MARK, runs_in_words
 from designlab.tables import columns as choice
@@ -21,6 +21,9 @@ def _frame_of(given: Any) -> Any:
         return given.to_frame()
     if isinstance(given, pd.DataFrame):
         return given
+    if isinstance(given, pd.Series):
+        message = "A Series needs the name of its response, as in series.rename('lift')."
+        raise DesignError(message, "results")
     try:
         if not isinstance(given, Mapping):
             raise TypeError
@@ -84,11 +87,13 @@ def _by_run(frame: Any, design: Design) -> Any:
     is_numbered = index.name == "run" != labels.index.name or titles & {*RUN_NAMES}
     if is_numbered or not has_own_index(frame):
         return frame
-    known = set(labels.index.tolist())
+    known = set(frame_index(design).tolist())
     strays = [label for label in index.tolist() if label not in known]
     is_doubtful = strays or (index.name is None and index.dtype.kind in "iu")
     if is_doubtful and titles & {*map(name_key, design.names)}:  # their values are surer
         return frame.reset_index(drop=True)
+    if strays and index.name is None and {*index.tolist()} <= {*design.runs.tolist()}:
+        return frame
     for stray in strays[:1]:
         advice = "To go by run numbers, name the index run."
         raise DesignError(f"The design's index has no {shown(stray)}. {advice}", "results")

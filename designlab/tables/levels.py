@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from designlab.arrays import Floats
+from designlab.factors.space import Space
 from designlab.tables.table import Column, Table
 
 _MOST_LEVELS = 2**50
@@ -36,6 +37,23 @@ def read(table: Table, columns: Sequence[Column], values: Floats) -> Floats:
     for index, k in np.argwhere((steps != np.round(steps)) | (bounded != values))[:1]:
         raise table.refusal(columns[k], index, "is not a whole number of levels above the lowest")
     return centres(values)
+
+
+def read_marked(table: Table, columns: Sequence[Column], space: Space) -> Floats:
+    """The points for levels as designlab writes them: from 1, and 0 where none applies."""
+    levels = table.numbers(columns)
+    points = np.empty(levels.shape)
+    is_latin = [not f.grid and len({*x}) == len(x) for f, x in zip(space, levels.T, strict=True)]
+    for k, (factor, x) in enumerate(zip(space, levels.T, strict=True)):
+        # A hypercube's factors have equally many levels, though one may have lost its highest.
+        count = factor.count or max(levels[:, is_latin].max() if is_latin[k] else x.max(), 1)
+        wrong = (x % 1 != 0) | (x < (not factor.when)) | (x > min(count, _MOST_LEVELS))
+        for index in np.flatnonzero(wrong)[:1]:
+            most = f" to {factor.count:,}" * bool(factor.count)
+            raise table.refusal(columns[k], index, f"is not a level's number, from 1{most}")
+        places = np.maximum(x - 1, 0).astype(np.int64)
+        points[:, k] = factor.grid.middles(places) if factor.grid else (places + 0.5) / count
+    return points
 
 
 def note(coding: str) -> str:

@@ -11,6 +11,7 @@ SLICE_NAMES = ("slice", "slice_no", "slice_id")  # the first that no factor has
 ROLE_NAMES = ("role", "run_role")
 OWN_COLUMNS = ("batch", "slice", "sliceno", "sliceid", "role", "runrole")  # as `name_key`s
 UNIT_PREFIX = "unit:"  # heads a column that holds a factor's unit coordinates
+LEVEL_PREFIX = "level:"  # and one that holds the numbers of its levels, from 1
 _MOST_NAMED = 12
 
 

@@ -16,7 +16,7 @@ from designlab.factors.factor import Factor
 from designlab.factors.space import Space, applying, outside
 from designlab.tables import columns as choice
 from designlab.tables import levels, numerals
-from designlab.tables.names import as_word, folded, some
+from designlab.tables.names import LEVEL_PREFIX, Loss, as_word, folded, some
 from designlab.tables.table import Column, Table
 
 _ROUNDING = 1e-5  # of the range: how far beyond it a value may be printed
@@ -208,6 +208,11 @@ def read(
     table: Table, space: Space, ranges: str | None, names: Sequence[str] | None
 ) -> tuple[Design, list[Column], list[str]]:
     """The design, the columns that it came from, and what was assumed."""
+    numbered = choice.by_name([LEVEL_PREFIX + name for name in space.names], table.columns)
+    if len(numbered) == len(space):
+        columns = [numbered[k] for k in range(len(space))]
+        design = Design(levels.read_marked(table, columns, space), factors=space)
+        return design, columns, [Loss(levels.note("counted from 1"))]
     try:
         columns, marked, notes = choice.matched(table, space, names)
     except DesignError as error:

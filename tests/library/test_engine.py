@@ -28,7 +28,8 @@ def test_every_method_is_an_engine(key):
     engine = dl.engine(key, d=d, seed=3, **budget(key))
     assert isinstance(engine, qmc.QMCEngine) and engine.random(0).shape == (0, d)
     first, second = engine.random(n), engine.random(n)
-    assert (first == dl.generate(key, n=n, p=d, seed=3, **budget(key)).points).all()
+    options = budget(key) | ({"scramble": True} if key in SEQUENCES else {})
+    assert (first == dl.generate(key, n=n, p=d, seed=3, **options).points).all()
     assert first.flags.writeable and engine.num_generated == 2 * n
     assert (engine.reset().fast_forward(n).random(n) == second).all()
 
@@ -43,11 +44,11 @@ def test_a_sequence_goes_on(key, scramble):
 
 
 def test_sequences_equal_scipys():
-    ours, theirs = dl.engine("halton", d=4, skip=0), qmc.Halton(4, scramble=False)
+    ours, theirs = dl.engine("halton", d=4, skip=0, scramble=False), qmc.Halton(4, scramble=False)
     assert np.allclose(ours.fast_forward(900).random(30), theirs.fast_forward(900).random(30))
-    ours, theirs = dl.engine("sobol", d=4), qmc.Sobol(4, scramble=False)
+    ours, theirs = dl.engine("sobol", d=4, scramble=False), qmc.Sobol(4, scramble=False)
     for _ in range(2):
-        assert sorted(map(tuple, ours.random(64))) == sorted(map(tuple, theirs.random(64)))
+        assert sorted(map(tuple, ours.random_base2(6))) == sorted(map(tuple, theirs.random(64)))
 
 
 def test_each_draw_of_a_search_is_a_new_latin_hypercube():
@@ -73,10 +74,15 @@ def test_qmc_quad_is_right_within_its_own_error(key):
     assert found.standard_error < 0.05  # random points would give 0.12
 
 
+def test_a_sequence_is_scrambled_and_so_avoids_a_pole_at_zero():
+    found = qmc_quad(lambda x: x[0] ** -0.5, [0], [1], qrng=dl.engine("sobol", d=1, seed=1))
+    assert found.integral == pytest.approx(2, abs=0.1)
+
+
 @pytest.mark.parametrize("key", ["anneal", "sobol"])
 def test_multivariate_normal(key):
     mean, cov = [1, -2], [[2, 0.6], [0.6, 1]]
-    options = budget(key) or {"scramble": True}
+    options = budget(key)
     sampler = qmc.MultivariateNormalQMC(mean, cov, engine=dl.engine(key, d=2, seed=1, **options))
     sample = sampler.random(512)
     assert np.allclose(sample.mean(axis=0), mean, atol=0.01)
@@ -108,6 +114,7 @@ def test_a_generator_seeds_everything_and_its_draw_is_recorded():
     ("call", "message"),
     [
         (lambda: dl.engine("aneal", d=2), "Did you mean 'anneal'"),
+        (lambda: dl.engine("lhs", d=2, rng=1), "calls rng seed"),
         (lambda: dl.engine("lhs", d=0), "d must"),
         (lambda: dl.engine("lhs", d=2, n=5), r"call random\(n\)"),
         (lambda: dl.engine("lhs", d=2, constraints="x1 < x2"), "takes no constraints"),

@@ -100,6 +100,20 @@ def test_chosen_rows_keep_their_index_and_their_numbers():
     assert by_run.results.y.iloc[0] == 5
 
 
+def test_run_numbers_in_an_unnamed_index_still_serve_results():
+    chosen = dl.select(pd.DataFrame(ROWS, [2, 1, 3, 9]), 4, seed=1)
+    study = chosen.with_results(pd.DataFrame({"y": [1.0, 2.0, 3.0, 4.0]}, chosen.runs))
+    assert study.results.y.to_dict() == {2: 1, 1: 2, 3: 3, 9: 4}
+
+
+def test_chosen_truth_values_stay_truth_values():
+    table = pd.DataFrame({"a": np.arange(8.0) ** 2 / 3, "lit": [True, False] * 4})
+    chosen = dl.select(table, 4, seed=1)
+    assert chosen.to_frame().lit.tolist() == table.lit.iloc[chosen.runs - 1].tolist()
+    study = chosen.with_results(chosen.to_frame().assign(y=[1.0, 2.0, 3.0, 4.0]))
+    assert study.status.tolist() == ["done"] * 4
+
+
 def test_dropping_warns_where_a_number_is_also_another_runs_label():
     chosen = dl.select(pd.DataFrame(ROWS, [2, 1, 3, 9]), 4, seed=1)
     with pytest.warns(UserWarning, match="not the DataFrame's index"):

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from pandas.testing import assert_frame_equal
 from scipy.stats import rankdata
 
 import designlab as dl
@@ -72,6 +73,33 @@ def test_saved_levels_are_read_back(suffix, tmp_path):
     design, path = dl.generate("lhs", n=7, p=3, centered=True, seed=1), tmp_path / f"u{suffix}"
     design.save(path, levels=True)
     assert np.allclose(dl.load(path).points, design.points)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".dat", ".npy", ".xlsx"])
+def test_the_levels_of_real_factors_are_not_taken_for_values(suffix, tmp_path):
+    factors = {
+        "a": (0, 10),
+        "b": (0, 100),
+        "c": [*"ABCDEFGH"],
+        "k": {"type": "integer", "low": 1, "high": 20},
+        "g": 9.81,
+        "dose": {"levels": [1, 2, 4], "type": "discrete", "when": "k > 10", "otherwise": 0},
+    }
+    whole, path = dl.generate("lhs", n=5, factors=factors, centered=True, seed=1), tmp_path / "u"
+    design = whole.drop(whole.to_frame().a.idxmax())
+    design.save(path := path.with_suffix(suffix), levels=True)
+    loaded = dl.load(path, factors=factors)
+    assert_frame_equal(loaded.to_frame(), design.to_frame())
+    assert "read as levels" in " ".join(loaded.warnings)
+    assert dl.load(path, ranges="observed").names[0] == "level:a"
+    with pytest.raises(dl.DesignError, match="is not a level's number, from 1 to 2"):
+        dl.load(path, factors={"c": ["A", "B"]})
+
+
+def test_a_factors_own_levels_win_and_the_design_says_so():
+    factors = {"a": (0, 1), "k": {"type": "integer", "low": 5, "high": 14}}
+    design = dl.generate("uniform_design", n=6, factors=factors, levels=3, seed=1)
+    assert design.warnings == ("levels does not apply to k, whose own are used.",)
 
 
 def test_levels_replace_no_values(tmp_path):

@@ -105,6 +105,15 @@ def test_chosen_rows():
         dl.rebuild(design.recipe)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_runs_that_were_added_to_a_workbook(seed, tmp_path):
+    design = dl.generate("lhs", n=10, factors=FACTORS, seed=seed)
+    for _ in range(2):
+        design.save(path := tmp_path / "study.xlsx")
+        design = dl.extend(dl.load(path), add=3, iterations=200, seed=seed)
+    assert_same(dl.rebuild(design), design)
+
+
 def test_factors_that_were_given_on_loading(tmp_path):
     dl.generate("lhs", n=6, p=2).save(tmp_path / "study.json")
     design = dl.load(tmp_path / "study.json", factors={"a": (0, 1), "b": (0, 1)})

@@ -7,8 +7,9 @@ from typing import Any
 from urllib.parse import urlencode
 
 from designlab import limits
-from designlab.design import Design, in_levels, part_of
+from designlab.design import Design, part_of
 from designlab.errors import DesignError, listed
+from designlab.io.extracts import in_levels
 from designlab.io.text import for_excel
 from designlab.io.writing import FORMATS, preview
 from designlab.results import PENDING
@@ -54,7 +55,7 @@ class Order:
         assert self.made is not None
         stopped = f"-{int(100 * self.made.share)}-percent-done" * (self.made.share < 1)
         stem = "study" if self.suffix == ".json" else "pending" if self.pending_only else "design"
-        return f"{stem}{stopped}{self.suffix}"
+        return f"{stem}{'-levels' * self.levels}{stopped}{self.suffix}"
 
     def write(self) -> bytes:
         data = FORMATS[self.suffix].write(self.design, self.unit)
@@ -215,8 +216,10 @@ class Export:
             yield soft("To come back to this design, download it as a study file.")
             return
         files = {option: file.name for option, file in made.plan.tables.items()}
-        yield _code("Python", rebuild.python_call(request, files))
-        yield _code("Command line", rebuild.command_line(request, files))
+        levels = "\nlevels = design.levels()" * order.levels
+        flag = " --levels" * order.levels + " --unit" * order.unit
+        yield _code("Python", rebuild.python_call(request, files) + levels)
+        yield _code("Command line", rebuild.command_line(request, files) + flag)
         if missing := rebuild.needs_files(request):
             table = " Download factors.csv under Factors." * ("factors" in missing)
             yield soft(f"A link cannot carry the {listed(missing)}, but a study file does.{table}")
