@@ -27,6 +27,10 @@ _KEYWORDS = {
     "nets": ("only", "base"),
     "pairs": ("only", "measure", "base"),
 }
+_INSTEAD = {
+    "Emulator": " Plot its design to see the runs coloured by their results.",
+    "Comparison": ' To see its designs side by side, use plot(designs, "spacing").',
+}
 
 
 def picture_format(suffix: str) -> str:
@@ -41,6 +45,15 @@ def _check_keywords(kind: str, given: Iterable[str]) -> None:
         if name not in _KEYWORDS.get(kind, ()):
             takers = listed((key for key, own in _KEYWORDS.items() if name in own), "and")
             raise DesignError(f"{name} is for {takers}, and not for {kind}. Leave it out.", name)
+
+
+def _check_subject(subject: Any) -> None:
+    """designlab's other results have no plot."""
+    kind = type(subject)
+    if kind.__module__.startswith("designlab.") and not isinstance(subject, Design):
+        takes = "plot takes a design, a table of runs, or the result of race, frontier or accuracy."
+        advice = _INSTEAD.get(kind.__name__, "")
+        raise DesignError(f"{takes} This {kind.__name__} has no plot.{advice}", "design")
 
 
 def _is_table(given: Any) -> bool:
@@ -69,6 +82,7 @@ def _described(subject: Any, kind: str, given: dict[str, Any]) -> Any:
             name = type(subject).__name__
             raise DesignError(f"{name} has just one plot. Leave out {stray[0]}.", stray[0])
         return draw(subject)
+    _check_subject(subject)
     _check_keywords(kind, given)
     if is_path(subject):
         raise DesignError(f"plot takes a design. Read {shown(str(subject))} with load.", "design")

@@ -167,19 +167,22 @@ class Axis:
             return np.exp(math.log(low) + positions * (math.log(high) - math.log(low)))
         return low + positions * (high - low)
 
+    def level_ticks(self, most: int) -> list[tuple[float, str]]:
+        """Each level with its whole label, or the first and last if there are more than `most`."""
+        assert self._levels is not None
+        levels = np.arange(self.slots) if self.slots <= most else np.array([0, self.slots - 1])
+        labels = map(spelt, self.factor.cells(self._levels.values(levels)))
+        return list(zip(((levels + 0.5) / self.slots).tolist(), labels, strict=True))
+
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """Positions and their labels."""
         if self.ends is None:
             return [(0.0, "0"), (1.0, "1")]
-        factor, count = self.factor, self.slots
         if self._levels:
-            levels = np.arange(count) if count <= _MOST_LEVEL_TICKS else np.array([0, count - 1])
-            room = max(18 // len(levels), 4)
-            labels = [spelt(cell) for cell in factor.cells(self._levels.values(levels))]
-            if factor.is_categorical:
-                labels = [cut(text, room) for text in labels]
-            return list(zip(((levels + 0.5) / count).tolist(), labels, strict=True))
+            ticks = self.level_ticks(_MOST_LEVEL_TICKS)
+            room = max(18 // len(ticks), 4)
+            return [(at, cut(t, room)) for at, t in ticks] if self.factor.is_categorical else ticks
         return [(0.0, self.word(self.ends[0])), (1.0, self.word(self.ends[1]))]
 
     @property

@@ -116,7 +116,8 @@ def test_the_heat_map_opens_on_the_worst_pair_and_follows_a_click(app):
     app.page.mouse.wheel(0, -300)
     app.wait_for("heat_map", "m.x_range.end - m.x_range.start < 6")
     app.click("Export")
-    assert b"Factor across" in app.download("Heat map SVG")
+    drawing = app.download("Heat map SVG")
+    assert b"Absolute correlation" in drawing and b">x3<" in drawing
     app.page.keyboard.press("Escape")
     app.choose("Colour by", "2-D t")
     app.sees("use 16 or 32")

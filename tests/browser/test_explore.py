@@ -132,6 +132,18 @@ def test_nets_pass_and_fail_in_words_and_pictures(app):
     assert b"16 " in app.download("Grids SVG")
 
 
+def test_net_grids_fill_a_laptops_screen_without_scrolling(app):
+    app.page.set_viewport_size({"width": 1366, "height": 768})
+
+    def fills():
+        box = app.page.locator(".fitted").bounding_box()
+        assert box and box["y"] + box["height"] > 720
+        assert app.page.evaluate("document.documentElement.scrollHeight") == 768
+
+    for p in (2, 3):
+        app.open(f"view=nets&method=sobol&n=16&p={p}").eventually(fills)
+
+
 def test_panel_serve_works_and_a_first_compile_says_so(context, tmp_path):
     command = sys.executable, "-m", "panel", "serve", "app.py"
     with serving(*command, env={"NUMBA_CACHE_DIR": str(tmp_path)}) as server:

@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import holoviews as hv
@@ -108,6 +109,25 @@ def test_interactive_mode_stays_on(design, tmp_path):
     with plt.ion():
         dl.plot(design, path=tmp_path / "plot.png")
         assert plt.isinteractive()
+
+
+def test_the_manuals_recipe_for_a_figure_leaves_interactive_mode_on(tmp_path, monkeypatch):
+    import matplotlib.pyplot as plt
+
+    page = (Path(__file__).parents[2] / "docs" / "plots.md").read_text("utf-8")
+    (recipe,) = (code for code in re.findall(r"```python\n(.*?)```", page, re.S) if "hv." in code)
+    monkeypatch.chdir(tmp_path)
+    with plt.ion():
+        exec(recipe, {"dl": dl, "design": dl.generate("lhs", n=5, p=2, seed=1)})
+        assert plt.isinteractive() and (tmp_path / "titled.pdf").exists()
+
+
+def test_other_results_are_refused_with_what_plot_takes():
+    design = dl.generate("lhs", n=12, p=2, seed=1)
+    emulator = dl.emulate(design.with_results({"y": design.points.sum(axis=1)}))
+    for subject, advice in ((emulator, "its design"), (dl.compare([design] * 2), "spacing")):
+        with pytest.raises(dl.DesignError, match=f"plot takes a design.*race.*{advice}"):
+            dl.plot(subject)
 
 
 def test_a_failed_write_keeps_the_old_file(design, tmp_path, monkeypatch):

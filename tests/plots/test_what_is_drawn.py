@@ -9,6 +9,9 @@ from scipy.spatial.distance import pdist, squareform
 from scipy.stats import qmc
 
 import designlab as dl
+from designlab.analysis.projections import MEASURES, PairMap
+from designlab.plots import style
+from designlab.plots.still.pairs import heat_map
 from designlab.plots.tiling import PITCH
 
 FACTORS = {
@@ -117,6 +120,23 @@ def test_every_box_of_a_net_holds_what_brute_force_counts(n, base):
     assert 0 < wrong == sum(int(text.split()[-2]) for text in texts(plot) if "✗" in text)
 
 
+def test_counts_lie_under_the_runs_in_their_own_boxes_and_runs_are_not_orange():
+    plot = dl.plot(dl.generate("lhs", n=16, p=2, seed=1), "nets")
+    order = list(plot)
+    counts = [one for one in layers(plot, hv.Labels) if all(map(str.isdigit, one["text"]))]
+    runs = [one for one in layers(plot, hv.Points) if len(one) > 1]
+    places = [[k for k, one in enumerate(order) if one is x] for x in (counts[-1], runs[0])]
+    assert places[0] < places[1]
+    rows = [row for one in counts for row in zip(one["x"], one["y"], one["text"], strict=True)]
+    boxes = np.vstack([one.array() for one in layers(plot, hv.Rectangles)])
+    assert len(rows) == len(boxes) == 80
+    for x, y, text in rows:
+        (box,) = boxes[((boxes[:, :2] < [x, y]) & (boxes[:, 2:4] > [x, y])).all(axis=1)]
+        assert int(text) == box[4]
+    colours = {one.opts.get(backend="bokeh").kwargs["color"] for one in runs}
+    assert len(colours) == 2 and not colours & {style.ORANGE, style.VERMILION, style.GREY}
+
+
 def test_sobol_points_pass_every_grid():
     words = texts(dl.plot(dl.generate("sobol", n=16, p=2), "nets"))
     assert sum("✓" in text for text in words) == 5
@@ -142,6 +162,29 @@ def test_the_pair_map_has_each_pairs_value_and_shows_the_worst(measure, value, w
     np.testing.assert_array_equal(dots.array(["x", "y"]), points[:, worst(values, key=values.get)])
 
 
+def test_the_pair_map_states_its_worst_pair_on_a_scale_that_matters():
+    points = np.random.default_rng(3).random((400, 3))
+    matrix = np.abs(np.corrcoef(points.T) - np.eye(3))
+    i, j = sorted(np.unravel_index(matrix.argmax(), matrix.shape))
+    cells = next(iter(dl.plot(points, "pairs")))
+    figure = hv.render(cells, backend="bokeh")
+    words = f"Worst pair: x{i + 1} and x{j + 1}\nAbsolute correlation = {matrix.max():.3g}"
+    assert figure.xaxis[0].axis_label.text == words and matrix.max() < 0.2
+    assert figure.renderers[0].glyph.color_mapper.high == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize("measure", ["correlation", "separation"])
+@pytest.mark.parametrize(("theme", "paper"), [("light", 255), ("dark", 24)])
+def test_worse_pairs_stand_out_more_from_the_page(measure, theme, paper):
+    pairs = PairMap(MEASURES[measure], np.array([[np.nan, 0.5], [0.5, np.nan]]))
+    (image,) = layers(heat_map(pairs, ["a", "b"], theme), hv.Image)
+    colours = image.opts.get(backend="bokeh").kwargs["cmap"][
+        :: 1 if measure == "correlation" else -1
+    ]
+    contrast = [abs(np.mean([*bytes.fromhex(colour[1:7])]) - paper) for colour in colours]
+    assert contrast == sorted(contrast)
+
+
 def test_convergence_ends_on_the_designs_score_also_from_a_study_file(tmp_path):
     design = dl.generate("anneal", n=10, p=2, criterion="maximin", iterations=500, seed=1)
     design.save(tmp_path / "study.json")
@@ -161,6 +204,21 @@ def test_spacing_has_every_designs_nearest_neighbours():
         np.testing.assert_allclose(line["x"][::2], np.sort(nearest))
         assert line["name"][0] == name and line["y"][[0, -1]].tolist() == [0, 1]
     assert texts(projections)[:10] == list(designs)
+
+
+def test_a_single_design_has_coloured_markers_in_bokeh():
+    projections, _, separations, _ = dl.plot(dl.generate("lhs", n=20, p=3, seed=1), "spacing")
+    for plot in (projections, separations):
+        glyphs = [one.glyph for one in hv.render(plot, backend="bokeh").renderers]
+        (dots,) = (glyph for glyph in glyphs if type(glyph).__name__ == "Scatter")
+        assert getattr(dots.fill_color, "value", dots.fill_color) == style.BLUE
+
+
+def test_the_runs_of_one_factor_lie_on_a_line():
+    projections, *_ = dl.plot([[0.1], [0.7], [0.4]], "spacing")
+    (dots,) = layers(projections, hv.Points)
+    np.testing.assert_array_equal(dots.array(["x", "y"]), [[0.1, 0.5], [0.7, 0.5], [0.4, 0.5]])
+    assert "The one factor, in unit coordinates." in texts(projections)
 
 
 def test_a_list_is_one_design_if_it_holds_rows_and_several_if_it_holds_tables():

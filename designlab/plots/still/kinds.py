@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from designlab.analysis.nets import BASE, judge, net_exponent
 from designlab.analysis.projections import MEASURES, pair_map
 from designlab.analysis.radii import radii_of
@@ -27,7 +25,7 @@ from designlab.plots.still.frames import PANEL, panels
 from designlab.plots.still.frontier import frontier_points
 from designlab.plots.still.matrix import scatter_matrix
 from designlab.plots.still.nets import MOST_BOXES, interval_grids
-from designlab.plots.still.pairs import heat_map, pair_plot
+from designlab.plots.still.pairs import heat_map, pair_plot, verdict
 from designlab.plots.still.race import race_curves
 from designlab.plots.still.spacing import MOST_DESIGNS, PITCH, projections, spacing_curves
 from designlab.plots.tiling import USUAL_FACTORS
@@ -149,11 +147,13 @@ def pairs(
     points = (design.points if measure == "t" else as_run(design))[:, columns]
     (found,) = deque(pair_map(points, measure, _base(design, base)), maxlen=1)
     assert found is not None
+    names = [design.names[k] for k in columns]
+    caption = verdict(found, names)
     if (count := len(found.values)) < len(columns):
         title = f"{found.measure.title}, of the first {count:,} factors"
         found = replace(found, measure=replace(found.measure, title=title))
     worst = pair_plot(design, *(columns[k] for k in found.worst))
-    return panels([heat_map(found, [design.names[k] for k in columns]), worst], 2)
+    return panels([heat_map(found, names, caption=caption), worst], 2)
 
 
 def spacing(designs: Mapping[str, Design]) -> Any:
@@ -170,12 +170,14 @@ def spacing(designs: Mapping[str, Design]) -> Any:
             raise DesignError(few, "design")
         (found,) = deque(measuring(as_run(design)), maxlen=1)
         assert found is not None
-        planes[name] = as_run(design)[:, np.minimum([0, 1], design.p - 1)]
+        planes[name] = as_run(design)[:, :2]
         measured[name] = found, radii_of(design)
     columns = math.ceil(math.sqrt(len(designs)))
     side = max(int(min(PANEL[0] / columns / PITCH, 0.8 * PANEL[1])), _LEAST_PROJECTION)
     side = min(side, 140) if len(designs) > 2 else side
-    caption = "The first two factors, in unit coordinates."
+    widths = {plane.shape[1] for plane in planes.values()}
+    caption = f"The {'first two factors' if 2 in widths else 'one factor'}, in unit coordinates."
+    caption += " A design of one factor lies on a line." * (len(widths) > 1)
     if any(found.sampled for found, _ in measured.values()):
         caption += " The curves are of a sample of runs or projections."
     return panels([projections(planes, columns, side, caption), *spacing_curves(measured)], 2)

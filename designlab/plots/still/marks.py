@@ -88,6 +88,8 @@ def series(groups: Sequence[Floats], sizes: Sequence[float], shaped: bool = Fals
     turns = np.repeat(np.arange(len(groups)) % lap, counts).astype(np.int8)
     data = {"x": places[:, 0], "y": places[:, 1], "turn": turns, "size": np.repeat(sizes, counts)}
     shared = {"color": hv.dim("turn"), "cmap": list(style.SERIES), "clim": (-0.5, lap - 0.5)}
+    if len(groups) == 1:  # HoloViews would hand Bokeh the one turn itself as the colour
+        shared = {"color": style.SERIES[0]}
     bokeh = {**shared, "size": hv.dim("size"), "line_color": None}
     hooks: list[Any] = [_rasterise] * (len(places) > _MOST_VECTOR_MARKERS)
     if shaped:

@@ -12,16 +12,16 @@ from designlab.plots import style
 from designlab.plots.colouring import Colouring
 from designlab.plots.scales import Axis, wrapped
 from designlab.plots.shading import infeasible_areas
-from designlab.plots.still import marks
+from designlab.plots.still import marks, ticks
 from designlab.plots.still.frames import sheet
 from designlab.plots.still.key import Entry, key, lines
-from designlab.plots.tiling import DENSITY, LETTER_PIXELS, Marks, Tiling
+from designlab.plots.tiling import DENSITY, Marks, Tiling
 
 _INK = style.INK["light"]
 _SHADE = 0.22  # the opacity over what is infeasible
-_ROOMY = 130  # pixels of a panel that has a value at its middle too
 _LONGEST_NAME, _LONGEST_LABEL = 18, 32
-_LINE_PIXELS, _GAP_PIXELS = 16, 5
+_NAME_PIXELS, _GAP_PIXELS, _NOTCH_PIXELS = 12, 6, 3
+_LEADING = 1.33  # a line's height, in sizes of its type
 _MOST_IN_A_STRIP = 20_000  # runs of a single factor, which are drawn above its histogram
 
 
@@ -88,21 +88,27 @@ def _names(tiling: Tiling, below: bool) -> Marks:
 
 def _margin(tiling: Tiling, below: bool, scale: float) -> tuple[list[Any], float]:
     """One side's values and names, and how far out they reach."""
-    is_roomy = tiling.tile_pixels >= _ROOMY
-    ticks = [
-        a.fine_ticks[::2] if is_roomy and a.ends and not a.slots else a.ticks for a in tiling.axes
-    ]
-    layers, out = [], _GAP_PIXELS / scale
-    for found, size in ((tiling.values(below, ticks), 11), (_names(tiling, below), 12)):
-        if not found.visible:
-            continue
-        rows = [(at, -out, text) if below else (-out, at, text) for at, text in found.words]
-        anchor: dict[str, Any] = {"up": "top"} if below else {"across": "right"}
-        layers.append(marks.words(rows, _INK, size, turned=found.turned, **anchor))
-        if found.turned == below:
-            depth = LETTER_PIXELS * max(len(text) for _, text in found.words)
-        else:
-            depth = _LINE_PIXELS * max(text.count("\n") + 1 for _, text in found.words)
+    starts, notch, layers = tiling.starts(below), _NOTCH_PIXELS / scale, []
+    values, notches = [], []
+    for start, axis in zip(starts, tiling.axes, strict=True):
+        own = ticks.values(axis, scale, below)
+        values += [(start + at, text, own.turned) for at, text in own.words]
+        notches += [start + at for at in ticks.notches(axis, scale, below)]
+    if notches:
+        ends = [(at, 0, at, -notch) if below else (0, at, -notch, at) for at in notches]
+        layers.append(marks.segments(ends, style.GREY, 0.8))
+    names, out = _names(tiling, below), _GAP_PIXELS / scale
+    titles = [(at, text, names.turned) for at, text in names.words]
+    anchor: dict[str, Any] = {"up": "top"} if below else {"across": "right"}
+    for words, size in ((values, ticks.SIZE), (titles, _NAME_PIXELS)):
+        for turned in sorted({turned for *_, turned in words}):
+            own_words = ((at, text) for at, text, is_turned in words if is_turned == turned)
+            rows = [(at, -out, text) if below else (-out, at, text) for at, text in own_words]
+            layers.append(marks.words(rows, _INK, size, turned=turned, **anchor))
+        depth = max(
+            ticks.width(text, size) if turned == below else _LEADING * size * (text.count("\n") + 1)
+            for _, text, turned in words
+        )
         out += (depth + _GAP_PIXELS) / scale
     return layers, out
 

@@ -27,8 +27,14 @@ from designlab.plots.still import marks
 from designlab.plots.still.frames import chart
 from designlab.plots.tiling import MAX_CELL_LINES
 
-_GOOD_TO_BAD = list(interp_palette(YlOrBr9[-2::-1], 64))
-_LONGEST_TICK, _LONGEST_LABEL, _MOST_TICKS = 14, 44, 20
+# By the page's theme: harmless pairs are near its background, and the worst stand out from it.
+_GOOD_TO_BAD = {
+    "light": list(interp_palette(YlOrBr9[-2::-1], 64)),
+    "dark": list(interp_palette(("#3b2b24", "#7d3a14", "#c4560c", "#f59527", "#ffe9a0"), 64)),
+}
+_DIAGONAL = {"light": f"{style.GREY}22", "dark": f"{style.GREY}0c"}
+_REACH = 6  # the least scale, in slight values: 0.3 for a correlation
+_LONGEST_TICK, _LONGEST_NAME, _LONGEST_LABEL, _MOST_TICKS = 14, 20, 44, 20
 _MOST_DRAWN = 2**16  # runs
 _NAME = "return names[tick] ?? ''"
 _PAIR = "return `${names[Math.round(special_vars.x)]} and ${names[Math.round(special_vars.y)]}`"
@@ -81,7 +87,20 @@ def _finish_axes(title: str, is_crowded: bool, plot: Any, _: Any) -> None:
     axes.tick_params("x", labelrotation=90 * is_crowded)
 
 
-def heat_map(pairs: PairMap, names: Sequence[str]) -> Any:
+def is_level(pairs: PairMap) -> bool:
+    """Whether every pair has the same value."""
+    return bool(np.isclose(np.nanmin(pairs.values), np.nanmax(pairs.values), rtol=1e-9, atol=0))
+
+
+def verdict(pairs: PairMap, names: Sequence[str]) -> str:
+    """The worst pair and its value, on two lines."""
+    both = " and ".join(abridged(names[k], _LONGEST_NAME) for k in pairs.worst)
+    subject = "Every pair is alike" if is_level(pairs) else f"Worst pair: {both}"
+    subject = both if len(pairs.values) == 2 else subject
+    return f"{subject}\n{pairs.measure.title} = {round(pairs.values[pairs.worst], 12):.3g}"
+
+
+def heat_map(pairs: PairMap, names: Sequence[str], theme: str = "light", caption: str = "") -> Any:
     """Factor k is at coordinate k on both axes, with the first at the top left.
 
     It is one image, so 248 factors draw as fast as 4. The worst pair is marked.
@@ -89,9 +108,9 @@ def heat_map(pairs: PairMap, names: Sequence[str]) -> Any:
     p, measure, (across, up) = len(pairs.values), pairs.measure, pairs.worst
     # From zero, and to at least a value that matters, so that slight differences look slight.
     shared = {
-        "cmap": _GOOD_TO_BAD if measure.larger_is_worse else _GOOD_TO_BAD[::-1],
-        "clim": (0, max(float(np.nanmax(pairs.values)), measure.slight) or 1.0),
-        "clipping_colors": {"NaN": f"{style.GREY}22"},
+        "cmap": _GOOD_TO_BAD[theme][:: 1 if measure.larger_is_worse else -1],
+        "clim": (0, max(float(np.nanmax(pairs.values)), _REACH * measure.slight) or 1.0),
+        "clipping_colors": {"NaN": _DIAGONAL[theme]},
     }
     outline = _outline(across, up)
     cells = hv.Image((np.arange(p), np.arange(p), pairs.values.astype(np.float32)))
@@ -106,7 +125,7 @@ def heat_map(pairs: PairMap, names: Sequence[str]) -> Any:
     return chart(
         layers,
         "heat_map",
-        ("Factor across", "Factor up"),
+        (caption, ""),
         (-0.5, p - 0.5),
         (-0.5, p - 0.5),
         size=(460, 370),

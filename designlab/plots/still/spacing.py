@@ -39,7 +39,10 @@ def _curves(names: Iterable[str], found: Iterable[Line]) -> list[Any]:
 
 
 def projections(planes: Mapping[str, Floats], columns: int, side: int, caption: str = "") -> Any:
-    """Rows of square panels, `side` pixels wide, each with a design's two columns and its name."""
+    """Rows of square panels, `side` pixels wide, each with a design's two columns and its name.
+
+    The runs of a single column lie on a line across the middle.
+    """
     names = [wrapped(name, int(side / _LETTER_PIXELS)) for name in planes]
     down = 1.14 + _LINE_PIXELS * max(name.count("\n") + 1 for name in names) / side
     rows, places = np.divmod(np.arange(len(planes)), columns)
@@ -47,7 +50,13 @@ def projections(planes: Mapping[str, Floats], columns: int, side: int, caption: 
     layers = [marks.boxes(np.hstack([corners, corners + 1]), style.GREY, 0.06, 0.45)]
     samples = [(np.array([x, x + 1]), np.full(2, y + 1.05)) for x, y in corners]
     layers += _curves(planes, samples)
-    drawn = [x[:_MOST_DRAWN] + corner for x, corner in zip(planes.values(), corners, strict=True)]
+    drawn = []
+    for points, (x, y) in zip(planes.values(), corners, strict=True):
+        runs = points[:_MOST_DRAWN]
+        if runs.shape[1] == 1:
+            runs = np.column_stack([runs, np.full(len(runs), 0.5)])
+            layers.append(marks.segments([x, y + 0.5, x + 1, y + 0.5], style.GREY, 1, 0.45))
+        drawn.append(runs + np.array([x, y]))
     layers.append(
         marks.series(drawn, [style.marker_size(len(x), max(600 / side, 4)) for x in drawn])
     )

@@ -8,7 +8,7 @@ from designlab.design import Design, without_constants
 from designlab.errors import DesignError
 from designlab.maths.primes import digits_needed
 from designlab.plots import style
-from designlab.plots.still.nets import MOST_BOXES, arrangement, interval_grids
+from designlab.plots.still.nets import LEAST_SIDE, MOST_BOXES, arrangement, interval_grids
 from designlab.plots.still.rendering import bokeh_figure
 from designlab.ui.views.view import View
 from designlab.ui.widgets.form import Form
@@ -16,7 +16,9 @@ from designlab.ui.widgets.html import Html, notice, soft, tag
 
 _LEGIBLE_BOXES = 16  # in one grid
 _WORK = 3 * 10**8
-_ABOVE_AND_BELOW = 310  # pixels of the window that are not the grids'
+_AROUND, _NOTICE, _KEY = 178, 35, 18  # pixels of height: the page's own, a verdict's, the key's
+_PRIMER_WIDTH, _PRIMER_HEIGHT = 240, 44  # pixels, beside the grids or under them
+_GROWTH = 1.12  # of the drawn grids, since the window's height is known only roughly
 _PRIMER = (
     "In a (t, m, s)-net in base b, each box that is cut by powers of b and has room for b^t of the "
     "b^m runs holds exactly that many. Smaller t is better. Orange boxes hold too many, grey "
@@ -47,6 +49,14 @@ def _grids(design: Design, base: int, pair: tuple[int, int], block: slice, *look
     return interval_grids(points, runs, base, depth, names, *size_and_ink)
 
 
+def _layout(grids: int, width: int, height: int) -> tuple[tuple[int, int], bool]:
+    """The grids' columns and side, and whether they gain by having the primer beside them."""
+    under = arrangement(grids, width, height - _PRIMER_HEIGHT)
+    beside = arrangement(grids, max(width - _PRIMER_WIDTH, LEAST_SIDE), height)
+    gains = beside[0] > 1 and beside[1] > max(under[1], LEAST_SIDE)
+    return beside if gains else under, gains
+
+
 class Nets(View):
     def render(self) -> Any:
         if self.state.final is None:
@@ -73,11 +83,16 @@ class Nets(View):
         depth = powers.index(form.menu("boxes", "Boxes in a grid", counts, legible, False)) + 1
         if across == up:
             raise DesignError("Choose two different factors.")
-        window = self.tab.window
-        layout = arrangement(depth + 1, window.width, window.height - _ABOVE_AND_BELOW)
+        window, taken = self.tab.window, _AROUND + _NOTICE * (1 + (design.p > 2))
+        layout, is_beside = _layout(depth + 1, window.width, window.height - taken - _KEY)
         asked = design, base, (across, up), slice(start, start + size)
         verdicts = self.need("Finding t", _verdicts, *asked).result
         ink = style.INK[self.state.theme]
         grids = self.need("Drawing", _grids, *asked, depth, *layout, ink).result
         figure = None if grids is None else self.draw(bokeh_figure, grids)
-        return tag("div.notices", verdicts), self.fitted("Grids", figure), soft(_PRIMER)
+        shown: Any = self.fitted("Grids", figure), soft(_PRIMER)
+        if is_beside and figure is not None:
+            fill = f"(100vh - {taken}px) * {figure.width / figure.height:.4f}"
+            width = f"clamp({figure.width}px, {fill}, {figure.width * _GROWTH:.0f}px)"
+            shown = tag("div.nets", shown, style=f"--width: {width}")
+        return tag("div.notices", verdicts), shown

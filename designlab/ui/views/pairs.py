@@ -9,7 +9,7 @@ from designlab.analysis.nets import BASE
 from designlab.analysis.projections import MEASURES, PairMap, pair_map
 from designlab.design import Design, as_run, without_constants
 from designlab.errors import DesignError
-from designlab.plots.still.pairs import heat_map, move_mark, pair_plot
+from designlab.plots.still.pairs import heat_map, is_level, move_mark, pair_plot
 from designlab.plots.still.rendering import bokeh_figure
 from designlab.ui.state.model import State, clear_controls, set_control
 from designlab.ui.tab import Tab
@@ -73,7 +73,7 @@ class Pairs(View):
         if across == up:
             raise DesignError("Choose two different factors.")
         names = design.names[across], design.names[up]
-        cells = self.need("Drawing", heat_map, pairs, tuple(design.names)).result
+        cells = self.need("Drawing", heat_map, pairs, tuple(design.names), self.state.theme).result
         points = self.need("Drawing", pair_plot, design, across, up).result
         if self.changed("design", design):
             self._pair = None
@@ -88,7 +88,7 @@ class Pairs(View):
         low, high = np.nanmin(pairs.values), np.nanmax(pairs.values)
         standing = (
             "Every pair has this value."
-            if np.isclose(low, high, rtol=1e-9, atol=0)
+            if is_level(pairs)
             else f"{'This is the worst pair. ' if value == worst else ''}"
             f"The pairs range from {number(low)} to {number(high)}."
         )
@@ -103,7 +103,8 @@ class Pairs(View):
             ),
             soft(
                 pairs.measure.meaning,
-                " Darker is worse. Click a cell to see its pair.",
+                " Brighter" if self.state.theme == "dark" else " Darker",
+                " is worse. Click a cell to see its pair.",
                 count < design.p and partial,
             ),
         )

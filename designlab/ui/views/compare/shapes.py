@@ -33,7 +33,8 @@ def _measured(designs: dict[str, Design]) -> Experiment[tuple[list[Any], bool]]:
 def _panels(designs: dict[str, Design], pair: list[int], width: int) -> Any:
     rows = math.ceil(len(designs) / max(width // _NARROWEST, 1))
     columns = math.ceil(len(designs) / rows)
-    planes = {name: as_run(design)[:, pair] for name, design in designs.items()}
+    shown = list(dict.fromkeys(pair))  # a factor against itself would be a diagonal
+    planes = {name: as_run(design)[:, shown] for name, design in designs.items()}
     return projections(planes, columns, int(min(width / columns, _WIDEST) / PITCH))
 
 
