@@ -1,5 +1,7 @@
 """Experiments on the methods themselves, each run to its end."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Iterable
 from typing import Literal, TypeAlias, TypeVar

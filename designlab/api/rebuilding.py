@@ -1,5 +1,7 @@
 """Making a design again, by following its recipe."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -39,7 +41,8 @@ def rebuild(design: Design | Mapping[str, object]) -> Design:
         raise DesignError(f"rebuild takes a Design or its recipe, not {shown(design)}.", "design")
     if "method" not in recipe:
         raise DesignError(
-            "This design has no recipe for its first runs: they came from a table or an array. "
+            "This design has no recipe for its first runs: they came from a table, an array or a "
+            "frontier. "
             "A study file (.json) or a workbook keeps the recipe of what designlab made.",
             "design",
         )

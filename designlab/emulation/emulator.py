@@ -1,5 +1,7 @@
 """An emulator of one response."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -57,7 +59,7 @@ class Emulator:
     warnings: tuple[str, ...]
     design: Design  # without its constants
     inputs: Inputs
-    process: "Process"
+    process: Process
     has_pattern: bool
 
     @property
