@@ -65,7 +65,9 @@ class Shapes(TrayView):
             for k, side in enumerate(("Across", "Up"), 1)
         ]
         panels = self.need("Drawing", _panels, designs, pair, self.tab.window.width).result
-        spacings = self.need("Measuring", _measured, designs).result
+        # The curves are slow to draw, so they wait until the last design has arrived.
+        is_filling = not self.state.halted and any(pin.design is None for pin in tray)
+        spacings = None if is_filling else self.need("Measuring", _measured, designs).result
         figure = None if panels is None else self.draw(bokeh_figure, panels)
         pictures = [self.fitted("Projections", figure)]
         words = (
