@@ -46,7 +46,7 @@ def test_every_link_of_the_class_shows_what_the_manual_says_on_one_screen(app):
 def test_swapping_by_click_and_by_keyboard(app):
     app.open("view=lessons&lesson=latin&n=6&start=sideways", settled=False)
     app.sees("start must be diagonal, random or maximin, not 'sideways'")
-    concludes(app, "6 slices")
+    concludes(app, "6 strata")
     expected = points(app, "latin_points")
     for place in [app.screen_position("latin", *expected[run]) for run in (1, 4)]:
         app.page.mouse.click(*place)

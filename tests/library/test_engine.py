@@ -74,6 +74,7 @@ def test_qmc_quad_is_right_within_its_own_error(key):
     assert found.standard_error < 0.05  # random points would give 0.12
 
 
+@pytest.mark.filterwarnings("ignore:divide by zero")  # qmc_quad tries the limits first
 def test_a_sequence_is_scrambled_and_so_avoids_a_pole_at_zero():
     found = qmc_quad(lambda x: x[0] ** -0.5, [0], [1], qrng=dl.engine("sobol", d=1, seed=1))
     assert found.integral == pytest.approx(2, abs=0.1)
