@@ -30,7 +30,8 @@ try:
     subprocess.run([command, "score", "study.json", "--criterion", "centered_l2"], check=True)
     subprocess.run([command, "plot", "study.json", "-o", "matrix.pdf"], check=True)
     assert Path("matrix.pdf").read_bytes().startswith(b"%PDF")
-    assert dl.engine("sobol", d=2).fast_forward(1).random(1).tolist() == [[0.5, 0.5]]
+    engine = dl.engine("sobol", d=2, scramble=False)
+    assert engine.fast_forward(1).random(1).tolist() == [[0.5, 0.5]]
     deadline = time.monotonic() + 120
     while True:
         try:

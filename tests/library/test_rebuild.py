@@ -85,11 +85,14 @@ def test_a_stopped_search():
     assert_same(dl.rebuild(design), design)
 
 
-def test_guided_runs_use_only_the_results_that_they_had():
+def test_guided_runs_use_only_the_results_that_they_had(tmp_path):
     early = simulated(dl.generate("lhs", n=20, p=2, seed=1), slice(14))
     guided = simulated(dl.extend(early, add=4, guided_by="y"))
     design = dl.extend(dl.extend(guided, add=3, guided_by="y"), add=5, role="validation")
     assert_same(dl.rebuild(design), design)
+    for name in ("study.json", "study.xlsx"):
+        design.save(tmp_path / name)
+        assert_same(dl.rebuild(dl.load(tmp_path / name)), design)
     with pytest.raises(dl.DesignError, match="results of run 3, which were dropped"):
         dl.rebuild(design.drop(3))
     with pytest.raises(dl.DesignError, match="Give the Design itself"):
