@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from designlab.arrays import Floats
 from designlab.design import Design, as_run, part_of, without_constants
 from designlab.factors.correlation import lines_of
 
@@ -12,8 +13,7 @@ _ROWS, _COLUMNS, _DRAWN_RUNS, _DRAWN_FACTORS = 5, 10, 500, 4
 _SIDE = 130
 
 
-def _panel(design: Design, across: int, up: int) -> str:
-    points = as_run(part_of(design, np.arange(design.n) < _DRAWN_RUNS))
+def _panel(design: Design, points: Floats, across: int, up: int) -> str:
     radius = min(max(22 / len(points) ** 0.5, 1.0), 3.5)
     dots = "".join(
         f'<circle cx="{x * _SIDE:.1f}" cy="{(1 - y) * _SIDE:.1f}" r="{radius:.1f}" '
@@ -63,7 +63,8 @@ def html_of(design: Design) -> str:
     lines += [f"<b>Warning:</b> {escape(warning)}" for warning in design.warnings]
     varying = without_constants(design)
     pairs = combinations(range(min(varying.p, _DRAWN_FACTORS)), 2)
-    panels = "".join(_panel(varying, *pair) for pair in pairs)
+    drawn = as_run(part_of(varying, np.arange(design.n) < _DRAWN_RUNS))
+    panels = "".join(_panel(varying, drawn, *pair) for pair in pairs)
     part = f", for the first {_DRAWN_RUNS} runs" if design.n > _DRAWN_RUNS else ""
     words = f"Each axis above runs through its factor’s quantiles{part}."
     caption = f"<br><small>{words}</small>" if panels else ""

@@ -90,8 +90,8 @@ def _save(
 
     if levels:
         extracts.check_levels(path, unit)
-        design = extracts.in_levels(design)
-    return files.save(extracts.to_write(design, new_only, pending_only), path, unit, results)
+    chosen = extracts.to_write(design, levels, new_only, pending_only)
+    return files.save(chosen, path, unit, results)
 
 
 def _attach(

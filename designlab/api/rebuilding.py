@@ -12,13 +12,13 @@ from designlab.arrays import Bools, Ints
 from designlab.design import Design, with_columns
 from designlab.engine.pace import Pace
 from designlab.errors import DesignError, shown
-from designlab.factors.space import as_space, points_of, unit_space
+from designlab.factors.space import points_of
 from designlab.results import VALIDATION, Results, runs_in_words
 from designlab.run.request import make_request, problem_in, problem_of
 from designlab.run.runner import Run
 from designlab.version import __version__
 
-Step = Mapping[str, Any]
+Recipe = Mapping[str, Any]  # a whole one, or one of its changes
 
 
 def rebuild(design: Design | Mapping[str, object]) -> Design:
@@ -42,8 +42,7 @@ def rebuild(design: Design | Mapping[str, object]) -> Design:
     if "method" not in recipe:
         raise DesignError(
             "This design has no recipe for its first runs: they came from a table, an array or a "
-            "frontier. "
-            "A study file (.json) or a workbook keeps the recipe of what designlab made.",
+            "frontier. A study file (.json) or a workbook keeps the recipe of what designlab made.",
             "design",
         )
     changes = recipe.get("changes", [])
@@ -71,7 +70,7 @@ def rebuild(design: Design | Mapping[str, object]) -> Design:
     return with_columns(_with_results(made, original), labels=labels, **said)
 
 
-def _options(step: Step) -> dict[str, Any]:
+def _options(step: Recipe) -> dict[str, Any]:
     if not isinstance(options := step.get("options", {}), Mapping):
         raise DesignError("The recipe's options are not a dict.", "design")
     if (goal := str(options.get("criterion"))).startswith("function "):
@@ -83,13 +82,13 @@ def _options(step: Step) -> dict[str, Any]:
     return dict(options)
 
 
-def _seed(step: Step) -> Any:
+def _seed(step: Recipe) -> Any:
     if step.get("seed") is None:
         raise DesignError("The recipe has no seed.", "design")
     return step["seed"]
 
 
-def _first_runs(recipe: Step, original: Design | None) -> Design:
+def _first_runs(recipe: Recipe, original: Design | None) -> Design:
     from designlab.run import selection
 
     options, seed, n = _options(recipe), _seed(recipe), recipe.get("n")
@@ -106,14 +105,13 @@ def _first_runs(recipe: Step, original: Design | None) -> Design:
     problem = problem_of(factors, recipe.get("constraints"), p, recipe.get("correlation"))
     request = make_request(recipe["method"], n, p, seed, options, problem=problem)
     made = Run(request, Pace(seconds=0.1)).finish()
-    own = unit_space(made.p) if factors is None else as_space(factors)
-    if original is not None and original.factors != own and original.p == made.p:
+    if original is not None and original.factors != made.factors and original.p == made.p:
         # It was given these factors when it was loaded, which moved none of its points.
         return with_columns(made, factors=original.factors, values=None)
     return made
 
 
-def _extended_alike(made: Design, step: Step, original: Design | None) -> Design:
+def _extended_alike(made: Design, step: Recipe, original: Design | None) -> Design:
     """The step may have begun from a workbook, which keeps the values but not their points."""
     longer = _extended(made, step, original)
     if (
@@ -128,7 +126,7 @@ def _extended_alike(made: Design, step: Step, original: Design | None) -> Design
     return max(longer, again, key=lambda one: _agreement(one, original)[1].sum())
 
 
-def _extended(made: Design, step: Step, original: Design | None) -> Design:
+def _extended(made: Design, step: Recipe, original: Design | None) -> Design:
     from designlab.emulation import next_runs
     from designlab.run import selection
     from designlab.run.extension import GUIDED
@@ -151,7 +149,7 @@ def _extended(made: Design, step: Step, original: Design | None) -> Design:
     return next_runs.in_role(longer, step.get("role"))
 
 
-def _as_it_was(made: Design, step: Step, original: Design | None) -> Design:
+def _as_it_was(made: Design, step: Recipe, original: Design | None) -> Design:
     """With the results that an emulator had when it guided this step."""
     if original is None:
         message = "Guided runs depend on results, which no recipe holds. Give the Design itself."

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from designlab.api.inputs import (
     whole_design,
     with_index,
 )
+from designlab.arrays import Ints
 from designlab.design import Design, with_columns
 from designlab.emulation.emulator import Emulator
 from designlab.engine.pace import Pace
@@ -30,6 +32,7 @@ from designlab.hints import (
     Seed,
     TableLike,
 )
+from designlab.lazy_types import Series
 from designlab.run.runner import Run
 
 
@@ -73,7 +76,8 @@ def extend(
 
     base = whole_design(design)
     if is_frame(design) and constraints is not None:
-        constraints = constraints if isinstance(constraints, str) else _listed(constraints)
+        if isinstance(constraints, Iterator):  # they are read more than once
+            constraints = list(constraints)
         base = _named_as_in(constraints, base)
     options |= {"criterion": criterion, "iterations": iterations, "seconds": seconds}
     options |= {"weight": weight, "method": method}
@@ -90,11 +94,7 @@ def extend(
         longer = next_runs.in_role(run.finish(), role)
     if is_frame(table):
         return with_index(longer, table, np.arange(1, len(table) + 1))
-    return with_labels_of(base, longer)
-
-
-def _listed(given: Any) -> Any:
-    return list(given) if hasattr(given, "__next__") else given
+    return longer if base.labels is None else _with_labels(longer, base.labels, base.runs)
 
 
 def _named_as_in(constraints: Constraints, design: Design) -> Design:
@@ -108,15 +108,15 @@ def _named_as_in(constraints: Constraints, design: Design) -> Design:
     return design
 
 
-def with_labels_of(base: Design, longer: Design) -> Design:
-    """An extension, under the index of the DataFrame that its first runs came from."""
+def _with_labels(longer: Design, labels: Series, old: Ints) -> Design:
+    """An extension, under the index of the DataFrame that its `old` runs came from."""
     from designlab.tables.frames import labels_after
 
-    if base.labels is None or longer.candidates is not None:
-        return replace(longer, labels=base.labels)
-    labels = labels_after(base.labels, base.runs, longer.runs[base.n :])
+    if longer.candidates is not None:  # every row of its table has a label
+        return replace(longer, labels=labels)
+    after = labels_after(labels, old, longer.runs[len(old) :])
     note = "A new run's number is in the index already, so run numbers replace the index."
-    return replace(longer, labels=labels, warnings=(*longer.warnings, *[note] * (labels is None)))
+    return replace(longer, labels=after, warnings=(*longer.warnings, *[note] * (after is None)))
 
 
 def emulate(study: Design, response: str | None = None) -> Emulator:

@@ -30,7 +30,7 @@ from designlab.errors import DesignError, listed
 from designlab.factors.constraints import parse_all
 from designlab.factors.correlation import as_correlation, lines_of
 from designlab.io import files
-from designlab.io.extracts import in_levels, to_write
+from designlab.io.extracts import to_write
 from designlab.options import Integers
 from designlab.results import runs_in_words
 from designlab.run import selection
@@ -154,8 +154,7 @@ def extend(
 
     def finish(design: Design) -> None:
         design = next_runs.in_role(design, role)
-        whole = in_levels(design) if as_levels else design
-        deliver(to_write(whole, new_only, pending_only), output, unit, results)
+        deliver(to_write(design, as_levels, new_only, pending_only), output, unit, results)
         for warning in design.warnings if add else ():
             note(f"Warning: {warning}")
 

@@ -9,7 +9,7 @@ from designlab.cli.output import note
 from designlab.cli.reading import Reader, with_reader
 from designlab.errors import DesignError
 from designlab.io import files
-from designlab.io.extracts import in_levels, to_write
+from designlab.io.extracts import to_write
 from designlab.results import FAILED, runs_in_words
 
 
@@ -60,7 +60,8 @@ def results(
         note("There are no results yet.")
     if failed := design.runs[found.status == FAILED].tolist():
         note(f"Failed: {runs_in_words(failed)}.")
-    whole = in_levels(design) if as_levels else design
-    deliver(to_write(whole, False, pending_only), output, unit, results=not pending_only)
+    deliver(
+        to_write(design, as_levels, False, pending_only), output, unit, results=not pending_only
+    )
     if sources and (output is None or pending_only or as_levels):
         note("The results are not kept until the whole study is written, as with -o study.json.")

@@ -9,8 +9,9 @@ from designlab.factors.space import Space
 from designlab.tables.names import LEVEL_PREFIX
 
 
-def to_write(design: Design, new_only: bool, pending_only: bool) -> Design:
-    """The last batch alone, or the pending runs. It knows that its own file holds more."""
+def to_write(design: Design, levels: bool, new_only: bool, pending_only: bool) -> Design:
+    """Its levels, its last batch or its pending runs. It knows that its own file holds more."""
+    design = in_levels(design) if levels else design  # they are counted over all the runs
     chosen = design.batches >= design.batches.max() * new_only
     chosen &= design.table.results.pending if pending_only else True
     if not chosen.any():

@@ -55,7 +55,7 @@ def test_a_log_axis_names_the_decades_that_fit_and_notches_them_all():
     assert [t for _, t in labels(factor, 116, False)[1].words] == [f"1e{k}" for k in range(-9, -3)]
     axis, found = labels(factor, 116, True)
     assert [text for _, text in found.words] == ["1e-9", "1e-7", "1e-5"] and not found.turned
-    assert ticks.notches(axis, 116, True) == pytest.approx(np.linspace(0, 1, 6))
+    assert ticks.notches(axis, 116, found) == pytest.approx(np.linspace(0, 1, 6))
 
 
 def test_labels_are_whole_and_turn_only_if_they_must():

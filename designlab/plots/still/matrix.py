@@ -93,7 +93,7 @@ def _margin(tiling: Tiling, below: bool, scale: float) -> tuple[list[Any], float
     for start, axis in zip(starts, tiling.axes, strict=True):
         own = ticks.values(axis, scale, below)
         values += [(start + at, text, own.turned) for at, text in own.words]
-        notches += [start + at for at in ticks.notches(axis, scale, below)]
+        notches += [start + at for at in ticks.notches(axis, scale, own)]
     if notches:
         ends = [(at, 0, at, -notch) if below else (0, at, -notch, at) for at in notches]
         layers.append(marks.segments(ends, style.GREY, 0.8))

@@ -121,11 +121,11 @@ def values(axis: Axis, pixels: float, below: bool) -> Marks:
     return found
 
 
-def notches(axis: Axis, pixels: float, below: bool) -> list[float]:
-    """Exactly where a continuous axis has its values, and on a log axis the decades between."""
+def notches(axis: Axis, pixels: float, labels: Marks) -> list[float]:
+    """Exactly where a continuous axis has its `labels`, and on a log axis the decades between."""
     if axis.ends is None or axis.slots:
         return []
-    named = {text for _, text in values(axis, pixels, below).words}
+    named = {text for _, text in labels.words}
     decades = _decades(axis)
     ticks = decades or next(_choices(axis, pixels, False))
     return [at for at, text in ticks if text in named or 0 < len(decades) <= _MOST_NOTCHES]
